@@ -1,0 +1,109 @@
+namespace Dta.Tables;
+
+/// <summary>A table's header row and separator, found by looking for the columns that the caller expects.</summary>
+internal sealed record TableHeader(char Separator, long Row, string[] Titles)
+{
+    public const int MostRowsAbove = 100;
+    public const int MostColumns = 16_384;
+
+    private const int PreviewLength = 1 << 16;
+
+    private readonly string[] keys = [.. Titles.Select(title => Key(WithoutUnit(title)))];
+
+    /// <summary>The number of columns up to the last that has a name.</summary>
+    public int Width { get; } = Array.FindLastIndex(Titles, title => title.Length > 0) + 1;
+
+    public static TableHeader Find(TextFile file, FaultList faults, string[] columns)
+    {
+        var preview = Preview(file);
+        var required = columns.Where(column => column[0] != '?').ToArray();
+        var (best, bestScore) = ((TableHeader?)null, (-1, -1, 0L, 0));
+        foreach (var header in ",;\t|".SelectMany(separator => Candidates(preview, separator)))
+        {
+            var score = (required.Count(header.Has), columns.Count(header.Has), -header.Row, header.Titles.Length);
+            if (score.CompareTo(bestScore) > 0)
+            {
+                (best, bestScore) = (header, score);
+            }
+        }
+
+        var expected = string.Join(", ", (required.Length > 0 ? required : columns).Select(FirstName));
+        if (best is null)
+        {
+            faults.Add(file.Name, "The file is empty.", $"It needs a header with the columns {expected}.");
+        }
+        else if (!columns.Any(best.Has))
+        {
+            faults.Add(
+                file.Name,
+                $"No header was found in the first {MostRowsAbove} rows.",
+                $"Start the table with a row that names the columns {expected}.");
+        }
+        else if (required.Where(column => !best.Has(column)).ToArray() is { Length: > 0 } missing)
+        {
+            faults.Add(
+                $"{file.Name}, row {best.Row}",
+                $"The header has no column {string.Join(" and no column ", missing.Select(FirstName))}.",
+                $"The table needs the columns {expected}.");
+        }
+        else
+        {
+            return best;
+        }
+
+        faults.ThrowIfAny();
+        throw new System.Diagnostics.UnreachableException();
+    }
+
+    /// <summary>Every position of the first of the names, joined by <c>|</c>, that the header has.</summary>
+    public int[] Positions(string names)
+    {
+        foreach (var key in names.Split('|').Select(Key))
+        {
+            if (keys.Contains(key))
+            {
+                return [.. Enumerable.Range(0, keys.Length).Where(index => keys[index] == key)];
+            }
+        }
+
+        return [];
+    }
+
+    /// <summary>The text in brackets after a column's name, as in <c>length (km)</c>.</summary>
+    public string? Unit(int column) =>
+        column >= 0 && Titles[column][WithoutUnit(Titles[column]).Length..] is [_, .. var unit, _] ? unit.Trim() : null;
+
+    private bool Has(string names) => Positions(names).Length > 0;
+
+    private static string FirstName(string names) => names.TrimStart('?').Split('|')[0];
+
+    private static string WithoutUnit(string title) =>
+        title is [.., ')' or ']'] && title.AsSpan().LastIndexOfAny('(', '[') is var open and > 0 ? title[..open] : title;
+
+    private static string Key(string title) => string.Concat(title.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    private static string Preview(TextFile file)
+    {
+        using var reader = file.Open();
+        var letters = new char[PreviewLength];
+        return new string(letters, 0, reader.ReadBlock(letters));
+    }
+
+    private static IEnumerable<TableHeader> Candidates(string preview, char separator)
+    {
+        using var rows = new RowScanner(new StringReader(preview), separator);
+        while (rows.Next() && rows.Row <= MostRowsAbove)
+        {
+            var titles = new string[Math.Min(rows.Count, MostColumns)];
+            for (var index = 0; index < titles.Length; index++)
+            {
+                titles[index] = rows[index].Trim().ToString();
+            }
+
+            if (titles.Any(title => title.Length > 0))
+            {
+                yield return new TableHeader(separator, rows.Row, titles);
+            }
+        }
+    }
+}
