@@ -1,0 +1,56 @@
+using System.CommandLine;
+
+namespace Dta.Cli;
+
+/// <summary>What every command that writes a result folder takes, and how it ends.</summary>
+internal sealed class RunFlags
+{
+    private readonly ScenarioArgument scenario = new();
+    private readonly Option<string> folder = new("--out") { Description = "The result folder.", HelpName = "dir", Required = true };
+    private readonly Option<double?> timeLimit = Flags.Number("--time-limit", "Stop with the best result so far.", "seconds");
+    private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
+    private readonly Option<bool> summaryOnly = new("--summary-only") { Description = "Skip flows.csv, guidance.csv and prices.csv." };
+
+    public RunFlags(Command command)
+    {
+        command.Add(folder);
+        command.Add(timeLimit);
+        command.Add(threads);
+        command.Add(summaryOnly);
+        scenario.AddTo(command);
+    }
+
+    public string Folder(ParseResult parsed) => parsed.GetRequiredValue(folder);
+
+    public bool SummaryOnly(ParseResult parsed) => parsed.GetValue(summaryOnly);
+
+    public int? Threads(ParseResult parsed) => parsed.GetValue(threads);
+
+    public TimeSpan? TimeLimit(ParseResult parsed) =>
+        parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1e9, 1e9)) : null;
+
+    public T Apply<T>(ParseResult parsed, T options)
+        where T : RunOptions => options with { TimeLimit = TimeLimit(parsed), Threads = Threads(parsed) };
+
+    /// <summary>Reads the scenario, and makes sure that the result can be written.</summary>
+    public Scenario Load(ParseResult parsed, Terminal terminal)
+    {
+        var loaded = scenario.Load(parsed, terminal);
+        ResultFolder.Check(Folder(parsed));
+        return loaded;
+    }
+
+    /// <summary>Writes the folder, prints the summary and any <paramref name="more"/> lines, and gives the exit status.</summary>
+    public int Finish(ParseResult parsed, Terminal terminal, RunResult result, params IEnumerable<string> more)
+    {
+        result.Save(Folder(parsed), SummaryOnly(parsed));
+        terminal.Out.WriteLine(result);
+        foreach (var line in more)
+        {
+            terminal.Out.WriteLine(line);
+        }
+
+        terminal.Out.WriteLine($"The result is in {Folder(parsed)}; open report.html there.");
+        return result.Summary.StoppedEarly ? ExitStatus.StoppedEarly : ExitStatus.Done;
+    }
+}

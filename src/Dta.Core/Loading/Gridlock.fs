@@ -1,0 +1,54 @@
+namespace Dta.Core
+
+/// A ring of full cells, each waiting for the next.
+type GridlockCycle =
+    {
+        Cells: int[]
+        /// The step from which nothing moves in it.
+        Since: int
+    }
+
+module Gridlock =
+    /// With delta < 1 a cell only approaches full, so "no room" and "no flow" mean this part of its capacity.
+    [<Literal>]
+    let Standstill = 1e-3
+
+    /// The cells of a blocking cycle, or none. `want` is by connector, with red lights not applied.
+    let findCycle (network: Network) (occupancy: float[]) (want: float[]) : int[] =
+        let stuck =
+            Array.init network.CellCount (fun cell ->
+                occupancy[cell] > 0.0
+                && network.Role[cell] = CellRole.Road
+                && Network.room network cell occupancy[cell] < Standstill * network.MaxFlow[cell])
+
+        let blockedWant connector =
+            if stuck[network.To[connector]] then want[connector] else 0.0
+
+        // Free each full cell whose vehicles can leave, which may free the cells behind it.
+        let doubtful = System.Collections.Generic.Stack(seq { 0 .. network.CellCount - 1 })
+
+        while doubtful.Count > 0 do
+            let cell = doubtful.Pop()
+
+            if
+                stuck[cell]
+                && Array.sumBy blockedWant network.Leaving[cell] < (1.0 - Standstill) * occupancy[cell]
+            then
+                stuck[cell] <- false
+
+                network.Entering[cell]
+                |> Array.iter (fun connector -> doubtful.Push network.From[connector])
+
+        match Array.tryFindIndex id stuck with
+        | None -> [||]
+        | Some start ->
+            let position = Array.create network.CellCount -1
+            let walk = ResizeArray()
+            let mutable cell = start
+
+            while position[cell] < 0 do
+                position[cell] <- walk.Count
+                walk.Add cell
+                cell <- network.To[Array.maxBy blockedWant network.Leaving[cell]]
+
+            walk.ToArray()[position[cell] ..]

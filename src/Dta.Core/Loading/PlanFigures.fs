@@ -1,0 +1,121 @@
+namespace Dta.Core
+
+open System
+
+/// Totals for one OD pair.
+[<Struct>]
+type PairFigures = { Trips: float; Arrived: float; StepsSpent: float }
+
+/// What becomes of the trips that are unfinished at T, if they carry on.
+type Outlook =
+    {
+        /// The horizon in which all of them finish, or -1.
+        StepsNeeded: int
+        /// How far the loading was continued.
+        StepsTried: int
+        /// The cycle that stops them for good, or none.
+        BlockedBy: int[]
+    }
+
+module PlanFigures =
+    /// Fewer unfinished vehicles than this count as none.
+    let negligible (plan: Plan) : float =
+        1e-6 * (plan.Completed + plan.Unfinished)
+
+    /// Vehicle steps spent standing still, in sources too.
+    let queueSteps (plan: Plan) : float =
+        let moved = plan.Outflow |> Array.sumBy Array.sum
+        max 0.0 (plan.VehicleSteps - plan.Unfinished - moved)
+
+    /// One step back: from each slot's expected steps and chance of arriving at t + 1, those at t.
+    let private expect (streams: Streams) (shares: float[]) (pass: float[]) (later: float[]) (now: float[]) =
+        for slot in 0 .. streams.Cell.Length - 1 do
+            let mutable staying = 1.0
+            let mutable steps = 1.0
+            let mutable arrives = 0.0
+
+            for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
+                let moving = shares[arc] * pass[streams.Connector[arc]]
+                let target = streams.Target[arc]
+                staying <- staying - moving
+
+                if target < 0 then
+                    arrives <- arrives + moving
+                else
+                    steps <- steps + moving * later[2 * target]
+                    arrives <- arrives + moving * later[2 * target + 1]
+
+            arrives <- arrives + staying * later[2 * slot + 1]
+            now[2 * slot] <- steps + staying * later[2 * slot]
+            now[2 * slot + 1] <- if arrives > 1e-30 then arrives else 0.0
+
+    /// By OD pair. One backward pass gives what pushing each origin's demand through the shares would.
+    let pairs (plan: Plan) : PairFigures[] =
+        let streams, scenario = plan.Streams, plan.Scenario
+        let totals = Array.zeroCreate<PairFigures> scenario.Pairs.Length
+        let shares = StepShares streams
+        let pass = Array.zeroCreate scenario.Network.ConnectorCount
+
+        let tables =
+            Array.init 2 (fun _ -> Array.init (2 * streams.Cell.Length) (fun at -> float (1 - at % 2)))
+
+        for step in scenario.Steps .. -1 .. 0 do
+            let now = tables[step % 2]
+
+            if step < scenario.Steps then
+                shares.Use(plan.Shares, step)
+                Array.Fill(pass, 1.0)
+
+                for holdup in plan.Holdups[step] do
+                    pass[holdup.At] <- holdup.Passing
+
+                expect streams shares.Values pass tables[(step + 1) % 2] now
+
+            Streams.iterFeeds streams step (fun feed ->
+                let sum = totals[feed.OdPair]
+
+                totals[feed.OdPair] <-
+                    {
+                        Trips = sum.Trips + feed.PerStep
+                        Arrived = sum.Arrived + feed.PerStep * now[2 * feed.Slot + 1]
+                        StepsSpent = sum.StepsSpent + feed.PerStep * now[2 * feed.Slot]
+                    })
+
+        totals
+
+    /// Continues past T on the default ways, until the network is empty or locked, or a few seconds' work is spent.
+    let outlook (plan: Plan) : Outlook =
+        let network, horizon = plan.Scenario.Network, plan.Scenario.Steps
+        let traffic = Traffic(network, plan.Streams, [||])
+        let occupancy = Array.zeroCreate network.CellCount
+
+        let affordable =
+            400_000_000 / (plan.Streams.Connector.Length + network.ConnectorCount + 1)
+
+        let last = horizon + min affordable (1000 + 20 * horizon)
+        let mutable step = horizon
+        let mutable left = plan.Unfinished
+        let mutable cycle = [||]
+
+        while left > negligible plan && step < last && cycle.Length = 0 do
+            if step = horizon then
+                // The last departures are in Remaining already, and Prepare adds them.
+                plan.Remaining.CopyTo(traffic.Vehicles, 0)
+                let present = traffic.Vehicles
+
+                Streams.iterFeeds plan.Streams step (fun feed ->
+                    present[feed.Slot] <- present[feed.Slot] - feed.PerStep)
+
+            traffic.Prepare(step, occupancy)
+
+            if (step - horizon) % 32 = 0 then
+                cycle <- Gridlock.findCycle network occupancy traffic.Want
+
+            left <- left - traffic.Move()
+            step <- step + 1
+
+        {
+            StepsNeeded = if left > negligible plan then -1 else step
+            StepsTried = step
+            BlockedBy = cycle
+        }

@@ -1,0 +1,107 @@
+namespace Dta.Core
+
+open System.Collections.Generic
+
+/// Vehicles that appear in a cell: `Rate` in each step of [Start, End), first standing there one step later.
+/// The initial state is the rows with Start = -1 and End = 0.
+[<Struct>]
+type Departures =
+    {
+        Origin: int
+        /// An index into Scenario.Sinks.
+        Destination: int
+        Start: int
+        End: int
+        Rate: float
+    }
+
+    member this.Vehicles: float = this.Rate * float (this.End - this.Start)
+
+[<Struct>]
+type OdPair = { From: int; To: int }
+
+/// A validated problem. Destinations are numbered 0 .. D - 1, and are the commodities of every method.
+type Scenario =
+    {
+        Network: Network
+        /// The horizon T: occupancy exists at 0 .. T, flow at 0 .. T - 1.
+        Steps: int
+        StepSeconds: float
+        /// By destination: its sink cell.
+        Sinks: int[]
+        /// By destination.
+        Ways: QuickestWays[]
+        /// The demand and the initial state.
+        Departures: Departures[]
+        /// Origin cell and destination number, in order of first appearance.
+        Pairs: OdPair[]
+        /// By row of Departures: its index in Pairs.
+        PairOf: int[]
+    }
+
+    member this.DestinationCount: int = this.Sinks.Length
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Scenario =
+    /// The same network and destinations with other departures.
+    let withDepartures (departures: Departures[]) (scenario: Scenario) : Scenario =
+        let numbers = Dictionary<struct (int * int), int>()
+        let pairs = ResizeArray()
+
+        let number (row: Departures) =
+            let key = struct (row.Origin, row.Destination)
+
+            if numbers.TryAdd(key, pairs.Count) then
+                pairs.Add { From = row.Origin; To = row.Destination }
+
+            numbers[key]
+
+        let pairOf = Array.map number departures
+
+        { scenario with Departures = departures; Pairs = pairs.ToArray(); PairOf = pairOf }
+
+    let create (network: Network) (steps: int) (stepSeconds: float) (sinks: int[]) (rows: Departures[]) : Scenario =
+        {
+            Network = network
+            Steps = steps
+            StepSeconds = stepSeconds
+            Sinks = sinks
+            Ways = Array.map (QuickestWays.towards network) sinks
+            Departures = [||]
+            Pairs = [||]
+            PairOf = [||]
+        }
+        |> withDepartures rows
+
+    let trips (scenario: Scenario) : float =
+        scenario.Departures |> Array.sumBy _.Vehicles
+
+    let hours (scenario: Scenario) (vehicleSteps: float) : float =
+        vehicleSteps * scenario.StepSeconds / 3600.0
+
+    /// A vehicle may enter only cells from which its own destination can be reached.
+    let inline reaches (scenario: Scenario) (destination: int) (cell: int) : bool =
+        scenario.Ways[destination].Moves[cell] >= 0
+
+    /// By cell: the first step at which a vehicle for this destination can stand in it, or Int32.MaxValue.
+    let earliestVisits (scenario: Scenario) (destination: int) : int[] =
+        let network = scenario.Network
+        let earliest = Array.create network.CellCount System.Int32.MaxValue
+        let queue = PriorityQueue<int, int>()
+
+        let offer cell step =
+            if step < earliest[cell] && reaches scenario destination cell then
+                earliest[cell] <- step
+                queue.Enqueue(cell, step)
+
+        for row in scenario.Departures do
+            if row.Destination = destination && row.Rate > 0.0 then
+                offer row.Origin (row.Start + 1)
+
+        while queue.Count > 0 do
+            let cell = queue.Dequeue()
+
+            for connector in network.Leaving[cell] do
+                offer network.To[connector] (earliest[cell] + 1)
+
+        earliest

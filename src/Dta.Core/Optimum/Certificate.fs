@@ -1,0 +1,105 @@
+namespace Dta.Core
+
+open System.Runtime.CompilerServices
+
+/// Prices of the three limits in steps per vehicle, each at step * cells + cell. They are never negative, and zero on
+/// red and wherever a cell has no such limit.
+type Prices = { Outflow: float[]; Inflow: float[]; Storage: float[] }
+
+/// The Lagrangian lower bound that any prices prove.
+module Certificate =
+    let noPrices (scenario: Scenario) : Prices =
+        let size = scenario.Steps * scenario.Network.CellCount
+
+        { Outflow = Array.zeroCreate size; Inflow = Array.zeroCreate size; Storage = Array.zeroCreate size }
+
+    /// One step of the backward pass: by cell, the cheapest priced trip from `step`, given those from step + 1.
+    /// Cells that cannot reach the destination cost infinity, and its sink 0.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let cheapestFrom (network: Network) (prices: Prices) (step: int) (later: float[]) (now: float[]) : unit =
+        let row = step * network.CellCount
+
+        for cell in 0 .. now.Length - 1 do
+            let wait = later[cell]
+
+            if wait = 0.0 || wait = infinity then
+                now[cell] <- wait
+            else
+                let mutable best = wait
+
+                if Network.isGreen network cell step then
+                    for connector in network.Leaving[cell] do
+                        let into = network.To[connector]
+
+                        let toll =
+                            prices.Outflow[row + cell]
+                            + prices.Inflow[row + into]
+                            + prices.Storage[row + into]
+
+                        if toll + later[into] < best then
+                            best <- toll + later[into]
+
+                now[cell] <- 1.0 + network.WaveRatio[cell] * prices.Storage[row + cell] + best
+
+    /// By cell: what a vehicle for this destination pays at T.
+    let finalCosts (scenario: Scenario) (destination: int) : float[] =
+        scenario.Ways[destination].Moves
+        |> Array.map (fun moves ->
+            if moves < 0 then infinity
+            elif moves = 0 then 0.0
+            else 1.0)
+
+    let private cheapestTrips (scenario: Scenario) (prices: Prices) (destination: int) =
+        let rows =
+            scenario.Departures |> Array.filter (fun row -> row.Destination = destination)
+
+        let costs = Array.init 2 (fun _ -> finalCosts scenario destination)
+        let mutable total = 0.0
+
+        for step in scenario.Steps .. -1 .. 0 do
+            let now = costs[step % 2]
+
+            if step < scenario.Steps then
+                cheapestFrom scenario.Network prices step costs[(step + 1) % 2] now
+
+            for row in rows do
+                if row.Start < step && step <= row.End then
+                    total <- total + row.Rate * now[row.Origin]
+
+        total
+
+    /// Price times right-hand side, over all limits.
+    let credit (scenario: Scenario) (prices: Prices) : float =
+        let network = scenario.Network
+
+        let inline worth price limit =
+            if price > 0.0 then price * limit else 0.0
+
+        let mutable total = 0.0
+
+        for step in 0 .. scenario.Steps - 1 do
+            for cell in 0 .. network.CellCount - 1 do
+                let at = step * network.CellCount + cell
+                let maxFlow = network.MaxFlow[cell]
+
+                if prices.Outflow[at] > 0.0 && Network.isGreen network cell step then
+                    total <- total + prices.Outflow[at] * maxFlow
+
+                total <- total + worth prices.Inflow[at] maxFlow
+
+                total <-
+                    total
+                    + worth prices.Storage[at] (network.WaveRatio[cell] * network.MaxVehicles[cell])
+
+        total
+
+    /// In vehicle steps. No feasible plan costs less.
+    let bound (threads: int) (scenario: Scenario) (prices: Prices) : float =
+        let trips =
+            Workers.init threads scenario.DestinationCount (cheapestTrips scenario prices)
+
+        Array.sum trips - credit scenario prices
+
+    /// (plan - bound) / plan, which rounding must not take below zero.
+    let gap (plan: float) (bound: float) : float =
+        if plan > 0.0 then max 0.0 ((plan - bound) / plan) else 0.0

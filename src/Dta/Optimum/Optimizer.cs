@@ -1,0 +1,58 @@
+using Dta.Core;
+
+namespace Dta;
+
+/// <summary>One way to find the system optimum.</summary>
+internal interface ISolveMethod
+{
+    SolveMethod Method { get; }
+
+    /// <summary>Runs on the driver's scenario, and returns <see cref="Driver.Result"/>.</summary>
+    RunResult Solve(Driver driver, SolveOptions options);
+}
+
+/// <summary>Finds the routing that is best for everyone.</summary>
+public static class Optimizer
+{
+    private static readonly ISolveMethod[] Methods =
+    [
+        .. typeof(Optimizer).Assembly.GetTypes()
+            .Where(type => type.IsClass && type.IsAssignableTo(typeof(ISolveMethod)))
+            .Select(type => (ISolveMethod)Activator.CreateInstance(type)!),
+    ];
+
+    /// <summary>
+    /// Minimises total travel time. At a time limit or on cancellation it returns the best plan so far, and
+    /// <see cref="RunSummary.Status"/> says so.
+    /// </summary>
+    /// <exception cref="InputException">An option is at fault, or the problem does not fit in memory.</exception>
+    public static RunResult Solve(
+        Scenario scenario,
+        SolveOptions? options = null,
+        IProgress<RunProgress>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        options ??= new SolveOptions();
+        var driver = new Driver(scenario, options, progress, cancellation);
+        return WithRoutingOnly(driver, Methods.Single(method => method.Method == options.Method).Solve(driver, options));
+    }
+
+    internal static RunResult WithRoutingOnly(Driver driver, RunResult result)
+    {
+        if (result.Summary.RoutingOnly is not null)
+        {
+            return result;
+        }
+
+        var started = driver.Seconds;
+        var unmetered = Loading.routingOnly(result.Plan);
+        return result.With(result.Summary with
+        {
+            RoutingOnly = new RoutingOnly(
+                result.Scenario.Hours(unmetered.VehicleSteps),
+                RunResult.UnfinishedIn(unmetered),
+                RunResult.GridlockIn(result.Scenario, unmetered)),
+            Seconds = result.Summary.Seconds + driver.Seconds - started,
+        });
+    }
+}

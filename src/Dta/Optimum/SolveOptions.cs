@@ -1,0 +1,46 @@
+namespace Dta;
+
+/// <summary>The ways to find the system optimum.</summary>
+public enum SolveMethod
+{
+    /// <summary>The fast primal-dual solver, with a proven gap.</summary>
+    Auto,
+
+    /// <summary>The whole linear program, given to a general solver.</summary>
+    Lp,
+
+    /// <summary>Dantzig-Wolfe decomposition by OD pair, with a proven gap.</summary>
+    DantzigWolfe,
+
+    /// <summary>Distributed gradient: regions that hear only their neighbours.</summary>
+    Gradient,
+
+    /// <summary>Rolling horizon by region, as a real-time controller would run.</summary>
+    Rolling,
+}
+
+/// <summary>How to solve.</summary>
+public sealed partial record SolveOptions : RunOptions
+{
+    /// <summary>The method.</summary>
+    public SolveMethod Method { get; init; }
+
+    /// <summary>The proven gap at which to stop, as a fraction. Null for 0.001, or 0.02 with Dantzig-Wolfe.</summary>
+    public double? Gap { get; init; }
+
+    internal double TargetGap => Gap ?? (Method == SolveMethod.DantzigWolfe ? 0.02 : 0.001);
+
+    internal override void Check(FaultList faults)
+    {
+        base.Check(faults);
+        if (!Enum.IsDefined(Method))
+        {
+            faults.Add("--method", $"It is {Method}.", $"Use one of {string.Join(", ", Words.All<SolveMethod>())}.");
+        }
+
+        if (Gap is not (null or (>= 0 and < 1)))
+        {
+            faults.Add("--gap", $"It is {Gap}.", "Use a fraction from 0 to below 1, such as 0.001 for 0.1%.");
+        }
+    }
+}

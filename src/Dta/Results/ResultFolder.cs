@@ -1,0 +1,202 @@
+namespace Dta;
+
+/// <summary>Which of the large files a result folder gets.</summary>
+internal enum ResultDetail
+{
+    /// <summary>None of flows, guidance and prices.</summary>
+    Summary,
+
+    All,
+}
+
+/// <summary>Writes a result folder so that an earlier one is never left half overwritten.</summary>
+internal static partial class ResultFolder
+{
+    private static readonly string[] UsualFiles =
+    [
+        SummaryFile.Name, "scenario.json", "flows.csv", "guidance.csv", "prices.csv", "od.csv", "roads.csv",
+        "iterations.csv", "allocation.csv", "report.html", "roads.geojson",
+    ];
+
+    /// <summary>Refuses, before a run is spent on it, a folder that <see cref="Write"/> would refuse.</summary>
+    public static void Check(string folder) => Guarded(folder, target =>
+    {
+        RefuseToReplace(target, UsualFiles);
+        var existing = target;
+        while (!Directory.Exists(existing))
+        {
+            existing = File.Exists(existing)
+                ? throw new InputException(folder, $"{existing} is a file.", "Name a folder for the result.")
+                : Path.GetDirectoryName(existing) ?? throw new DirectoryNotFoundException($"{existing} does not exist.");
+        }
+
+        Directory.CreateDirectory(Path.Combine(existing, ScratchName())).Delete();
+    });
+
+    public static void Write(RunResult result, string folder, ResultDetail detail) =>
+        Replace(folder, draft => WriteFiles(result, draft, detail));
+
+    /// <summary>Has <paramref name="write"/> fill an empty folder, and then puts its files in place of the old result.</summary>
+    public static void Replace(string folder, Action<string> write) => Guarded(folder, target =>
+    {
+        var swap = CanSwap(target);
+        var draft = Directory.CreateDirectory(Path.Combine(swap ? Path.GetDirectoryName(target)! : target, ScratchName()));
+        var draftPath = draft.FullName;
+        try
+        {
+            write(draftPath);
+            RefuseToReplace(target, draft.EnumerateFiles().Select(file => file.Name));
+            if (swap && CanSwap(target))
+            {
+                Swap(draftPath, target);
+            }
+            else
+            {
+                MoveFiles(draft, target);
+            }
+        }
+        finally
+        {
+            if (Directory.Exists(draftPath))
+            {
+                Directory.Delete(draftPath, recursive: true);
+            }
+        }
+    });
+
+    /// <summary>Writes report.html and roads.geojson.</summary>
+    static partial void WritePictures(RunResult result, string folder);
+
+    private static string ScratchName() => $".dta-{Path.GetRandomFileName()}";
+
+    private static void Guarded(string folder, Action<string> action)
+    {
+        if (string.IsNullOrWhiteSpace(folder))
+        {
+            throw new InputException("--out", "It is blank.", "Name a folder for the result.");
+        }
+
+        try
+        {
+            action(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw SafeFile.CannotWrite(folder, error);
+        }
+    }
+
+    private static void WriteFiles(RunResult result, string folder, ResultDetail detail)
+    {
+        string In(string name) => Path.Combine(folder, name);
+        var large = detail == ResultDetail.Summary
+            ? Task.CompletedTask
+            : Task.Run(() => ResultTables.WriteMoves(result, In("flows.csv"), In("guidance.csv")));
+        try
+        {
+            if (detail == ResultDetail.All && result.CorePrices is not null)
+            {
+                ResultTables.WritePrices(result, In("prices.csv"));
+            }
+
+            result.Scenario.Save(In("scenario.json"));
+            ResultTables.WriteOdTimes(result, In("od.csv"));
+            ResultTables.WriteRoads(result, In("roads.csv"));
+            ResultTables.WriteIterations(result, In("iterations.csv"));
+            foreach (var (name, write) in result.ExtraFiles)
+            {
+                write(In(name));
+            }
+
+            WritePictures(result, folder);
+        }
+        finally
+        {
+            large.GetAwaiter().GetResult();
+        }
+
+        SummaryFile.Write(result.Summary, new DirectoryInfo(folder).GetFiles().Select(file => file.Name), folder);
+    }
+
+    private static void RefuseToReplace(string target, IEnumerable<string> names)
+    {
+        var earlier = SummaryFile.FilesIn(target);
+        var faults = new FaultList();
+        foreach (var name in names.Where(name => !earlier.Contains(name) && Path.Exists(Path.Combine(target, name))))
+        {
+            faults.Add(
+                Path.Combine(target, name),
+                "It is not part of an earlier result, and would be overwritten.",
+                "Choose another folder, or move it away.");
+        }
+
+        faults.ThrowIfAny();
+    }
+
+    /// <summary>Renaming the whole folder is safest, unless it is a link, a mount, in use, or holds other files too.</summary>
+    private static bool CanSwap(string target)
+    {
+        var folder = new DirectoryInfo(target);
+        if (!folder.Exists)
+        {
+            return true;
+        }
+
+        var earlier = SummaryFile.FilesIn(target);
+        return earlier.Count > 0
+            && folder.LinkTarget is null
+            && target != Environment.CurrentDirectory
+            && !DriveInfo.GetDrives().Any(drive => drive.Name == target)
+            && folder.EnumerateFileSystemInfos().All(entry => earlier.Contains(entry.Name));
+    }
+
+    private static void Swap(string draft, string target)
+    {
+        if (!Directory.Exists(target))
+        {
+            Directory.Move(draft, target);
+            return;
+        }
+
+        var earlier = draft + ".earlier";
+        Directory.Move(target, earlier);
+        try
+        {
+            Directory.Move(draft, target);
+        }
+        catch (IOException)
+        {
+            Directory.Move(earlier, target);
+            throw;
+        }
+
+        Directory.Delete(earlier, recursive: true);
+    }
+
+    /// <summary>The summary goes first and comes last, so it never describes a mixture; a failure is undone.</summary>
+    private static void MoveFiles(DirectoryInfo draft, string target)
+    {
+        var fresh = draft.GetFiles().Select(file => file.Name).OrderBy(name => name == SummaryFile.Name).ToList();
+        var earlier = draft.CreateSubdirectory("earlier").FullName;
+        var moves = SummaryFile.FilesIn(target).OrderBy(name => name != SummaryFile.Name)
+            .Select(name => (From: Path.Combine(target, name), To: Path.Combine(earlier, name)))
+            .Where(move => File.Exists(move.From))
+            .Concat(fresh.Select(name => (From: Path.Combine(draft.FullName, name), To: Path.Combine(target, name))))
+            .ToList();
+        var done = 0;
+        try
+        {
+            for (; done < moves.Count; done++)
+            {
+                File.Move(moves[done].From, moves[done].To);
+            }
+        }
+        finally
+        {
+            foreach (var (from, to) in done < moves.Count ? moves.Take(done).Reverse() : [])
+            {
+                File.Move(to, from);
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+namespace Dta;
+
+/// <summary>A result in plain words, for the console and the report.</summary>
+internal static class ResultWording
+{
+    /// <summary>Routing alone must be this much worse before a plan is said to depend on metering.</summary>
+    private const double MeteringMatters = 0.01;
+
+    public static string Describe(RunResult result) => string.Join('\n', Figures(result).Concat(Cautions(result)));
+
+    public static string Hours(double hours) => hours >= 100 ? $"{hours:N2} h" : $"{hours:N4} h";
+
+    /// <summary>Rounded up, so that the words never claim more than was proven.</summary>
+    public static string Percent(double gap) => $"{Math.Ceiling(gap * 1e5 - 1e-6) / 1e3 + 0.0:0.###}%";
+
+    /// <summary>What a reader must know before trusting the total.</summary>
+    public static IEnumerable<string> Cautions(RunResult result)
+    {
+        var (summary, scenario) = (result.Summary, result.Scenario);
+        string Time(int steps) => $"{steps:N0} steps ({steps * scenario.StepSeconds / 60:#,0.#} min)";
+        if (summary.StoppedEarly)
+        {
+            yield return summary.Status switch
+            {
+                RunStatus.TimeLimit => "The time limit stopped the run",
+                RunStatus.Cancelled => "The run was cancelled",
+                RunStatus.IterationLimit => "The iteration limit stopped the run",
+                _ => "The method stopped improving",
+            } + "; this is the best result so far.";
+        }
+
+        if (summary.UnfinishedTrips > 0)
+        {
+            yield return $"{summary.UnfinishedTrips:#,0.###} trips are unfinished at the horizon of {Time(scenario.Steps)}, "
+                + "which flatters the total. "
+                + (summary.StepsNeeded is { } needed ? $"They need a horizon of about {Time(needed)}."
+                    : summary.Gridlock is not null ? "No horizon is long enough with this routing."
+                    : $"They need a horizon of more than {Time(summary.StepsTried ?? scenario.Steps)}.");
+        }
+
+        if (summary.Gridlock is { } gridlock)
+        {
+            yield return $"Gridlock by step {gridlock.Step:N0}: {Cycle(gridlock)}.";
+        }
+
+        if (summary.RoutingOnly is { } routing && routing.TotalTravelTimeHours > summary.TotalTravelTimeHours * (1 + MeteringMatters))
+        {
+            yield return "The plan depends on metering, since it holds vehicles back where they could move: its turn shares "
+                + $"alone take {routing.TotalTravelTimeHours / summary.TotalTravelTimeHours - 1:0.0%} longer"
+                + (routing.Gridlock is { } locked ? $" and end in gridlock: {Cycle(locked)}."
+                    : routing.UnfinishedTrips > 0 ? $" and leave {routing.UnfinishedTrips:#,0.###} trips unfinished."
+                    : ".");
+        }
+    }
+
+    private static string Cycle(Gridlock gridlock) => string.Join(" -> ", gridlock.Cells.Append(gridlock.Cells[0]));
+
+    private static IEnumerable<string> Figures(RunResult result)
+    {
+        var summary = result.Summary;
+        var iterations = summary.Iterations > 1 ? $"{summary.Iterations:N0} iterations in " : "";
+        yield return $"{summary.Scenario} ({summary.Method}): {iterations}{summary.Seconds:0.00#} s.";
+        yield return $"Total travel time: {Hours(summary.TotalTravelTimeHours)}, of which {Hours(summary.QueueHours)} in queues.";
+        if (summary is { LowerBoundHours: { } bound, Gap: { } gap })
+        {
+            yield return $"No plan can take less than {Hours(bound)}, so this one is proven within {Percent(gap)} of the optimum.";
+        }
+
+        if (summary.RoutingOnly is { } routing)
+        {
+            yield return $"By routing only, with no vehicle held back: {Hours(routing.TotalTravelTimeHours)}.";
+        }
+
+        var mean = summary.Trips > 0 ? $", {60 * summary.TotalTravelTimeHours / summary.Trips:N2} min each on average" : "";
+        yield return $"Trips completed: {summary.CompletedTrips:#,0.#} of {summary.Trips:#,0.#}{mean}.";
+    }
+}

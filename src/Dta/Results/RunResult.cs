@@ -1,0 +1,112 @@
+using Dta.Core;
+
+namespace Dta;
+
+/// <summary>Feasible traffic over the whole horizon, and what the method that found it proved.</summary>
+public sealed class RunResult
+{
+    private readonly Lazy<IReadOnlyList<OdTime>> odTimes;
+    private readonly Lazy<IReadOnlyList<RoadInterval>> roads;
+
+    internal RunResult(Scenario scenario, RunSummary summary, Plan plan, Prices? prices, IReadOnlyList<RunProgress> history)
+    {
+        (Scenario, Summary, Plan, CorePrices, Iterations) = (scenario, summary, plan, prices, history);
+        odTimes = new(() => [.. PlanFigures.pairs(plan).Select(ToOdTime)]);
+        roads = new(() => RoadTable.Of(this));
+    }
+
+    /// <summary>The scenario as it was run.</summary>
+    public Scenario Scenario { get; }
+
+    /// <summary>The headline figures.</summary>
+    public RunSummary Summary { get; private init; }
+
+    /// <summary>How the method converged.</summary>
+    public IReadOnlyList<RunProgress> Iterations { get; }
+
+    /// <summary>Travel times by OD pair.</summary>
+    public IReadOnlyList<OdTime> OdTimes => odTimes.Value;
+
+    /// <summary>Volume, delay and toll by road and interval, where there is traffic.</summary>
+    public IReadOnlyList<RoadInterval> Roads => roads.Value;
+
+    internal Plan Plan { get; }
+
+    internal Prices? CorePrices { get; }
+
+    /// <summary>More files for the result folder: each one's name, and what writes it to a path.</summary>
+    internal IReadOnlyList<(string Name, Action<string> Write)> ExtraFiles { get; private init; } = [];
+
+    /// <summary>The non-zero flows in order of step, worked out as they are read.</summary>
+    public IEnumerable<Flow> Flows() =>
+        from step in PlanModule.flows(Plan).Index()
+        from move in step.Item
+        let connector = Scenario.Connectors[move.Connector]
+        select new Flow(step.Index, connector.From, connector.To, Scenario.DestinationId(move.Destination), move.Value);
+
+    /// <summary>The turn shares wherever vehicles leave a cell that has a choice, in order of step.</summary>
+    public IEnumerable<TurnShare> Guidance() =>
+        from step in PlanModule.guidance(Plan).Index()
+        from move in step.Item
+        let connector = Scenario.Connectors[move.Connector]
+        select new TurnShare(step.Index, connector.From, Scenario.DestinationId(move.Destination), connector.To, move.Value);
+
+    /// <summary>The non-zero prices that prove the lower bound; none if the method has no bound.</summary>
+    public IEnumerable<Price> Prices()
+    {
+        double[][] byLimit = CorePrices is { } prices ? [prices.Outflow, prices.Inflow, prices.Storage] : [[]];
+        for (var at = 0; at < byLimit[0].Length; at++)
+        {
+            for (var limit = 0; limit < byLimit.Length; limit++)
+            {
+                if (byLimit[limit][at] > 0)
+                {
+                    var (step, cell) = Math.DivRem(at, Scenario.Cells.Count);
+                    yield return new Price(step, Scenario.Cells[cell].Id, (CellLimit)limit, byLimit[limit][at]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The vehicles in a cell at steps 0 to the horizon. A sink holds none.</summary>
+    /// <exception cref="InputException">There is no such cell.</exception>
+    public IReadOnlyList<double> Occupancy(string cell) =>
+        Scenario.CellNumbers.TryGetValue(cell, out var number)
+            ? [.. Plan.Occupancy.Select(step => step[number])]
+            : throw new InputException(nameof(cell), $"The cell \"{cell}\" is unknown.", "Use the id of a cell.");
+
+    /// <summary>
+    /// Writes the result folder. An earlier result there is replaced only once the new one is whole.
+    /// </summary>
+    /// <param name="folder">Where to write it.</param>
+    /// <param name="summaryOnly">Skips the large files: flows, prices and guidance.</param>
+    /// <exception cref="InputException">The folder cannot be written, or other files are in the way.</exception>
+    public void Save(string folder, bool summaryOnly = false) =>
+        ResultFolder.Write(this, folder, summaryOnly ? ResultDetail.Summary : ResultDetail.All);
+
+    /// <summary>The result in plain words.</summary>
+    public override string ToString() => ResultWording.Describe(this);
+
+    internal static double UnfinishedIn(Plan plan) => plan.Unfinished > PlanFigures.negligible(plan) ? plan.Unfinished : 0;
+
+    internal static Gridlock? GridlockIn(Scenario scenario, Plan plan) =>
+        plan.Gridlock?.Value is { } cycle
+            ? new Gridlock([.. cycle.Cells.Select(cell => scenario.Cells[cell].Id)], cycle.Since)
+            : null;
+
+    /// <summary>A copy with another summary and more files.</summary>
+    internal RunResult With(RunSummary summary, params (string Name, Action<string> Write)[] files) =>
+        new(Scenario, summary, Plan, CorePrices, Iterations) { ExtraFiles = [.. ExtraFiles, .. files] };
+
+    private OdTime ToOdTime(PairFigures figures, int index)
+    {
+        var pair = Scenario.Core.Pairs[index];
+        return new OdTime(
+            Scenario.Cells[pair.From].Id,
+            Scenario.DestinationId(pair.To),
+            figures.Trips,
+            figures.Arrived,
+            Scenario.Hours(figures.StepsSpent),
+            60 * Scenario.Hours(Scenario.Core.Ways[pair.To].Moves[pair.From]));
+    }
+}

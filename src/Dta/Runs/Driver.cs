@@ -1,0 +1,118 @@
+using System.Diagnostics;
+using Dta.Core;
+
+namespace Dta;
+
+/// <summary>One run of any method: it owns the clock, the limits, cancellation, progress and the history.</summary>
+internal sealed class Driver : IRunContext
+{
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly List<RunProgress> history = [];
+    private readonly double timeLimit;
+    private readonly IProgress<RunProgress>? progress;
+    private readonly CancellationToken cancellation;
+
+    public Driver(Scenario scenario, RunOptions options, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        var faults = new FaultList();
+        options.Check(faults);
+        faults.ThrowIfAny();
+        MemoryGuard.Require(
+            MemoryGuard.PlanBytes(scenario), scenario.Name, "Loading", "Use a shorter horizon or a longer step.");
+        Scenario = scenario;
+        Threads = Math.Min(options.Threads ?? int.MaxValue, Math.Max(2, Environment.ProcessorCount));
+        timeLimit = options.TimeLimit?.TotalSeconds ?? double.PositiveInfinity;
+        this.progress = progress;
+        this.cancellation = cancellation;
+    }
+
+    public Scenario Scenario { get; }
+
+    public int Threads { get; }
+
+    public double Seconds => clock.Elapsed.TotalSeconds;
+
+    public double SecondsLeft => Math.Max(0, timeLimit - Seconds);
+
+    public bool Interrupted => cancellation.IsCancellationRequested || SecondsLeft == 0;
+
+    public RunStatus Status { get; set; } = RunStatus.Done;
+
+    public IReadOnlyList<RunProgress> History => history;
+
+    public TState Run<TState>(IAlgorithm<TState> algorithm) => Resume(algorithm, algorithm.Init(this));
+
+    /// <summary>Steps until the method ends or is interrupted. <paramref name="afterStep"/> can save checkpoints.</summary>
+    public TState Resume<TState>(IAlgorithm<TState> algorithm, TState state, Action<TState>? afterStep = null)
+    {
+        Report(algorithm.Read(state));
+        while (algorithm.Ending(state) == Ending.Running && !Interrupted)
+        {
+            state = algorithm.Step(this, state);
+            Report(algorithm.Read(state));
+            afterStep?.Invoke(state);
+        }
+
+        Status = algorithm.Ending(state) switch
+        {
+            Ending.Done => RunStatus.Done,
+            Ending.GapReached => RunStatus.GapReached,
+            Ending.IterationLimit => RunStatus.IterationLimit,
+            Ending.Stalled => RunStatus.Stalled,
+            _ => cancellation.IsCancellationRequested ? RunStatus.Cancelled : RunStatus.TimeLimit,
+        };
+        return state;
+    }
+
+    public void Report(Reading reading)
+    {
+        static double? Known(double value) => double.IsFinite(value) ? value : null;
+        var line = new RunProgress(
+            reading.Iteration,
+            Seconds,
+            Known(Scenario.Hours(reading.Plan)),
+            Known(Scenario.Hours(reading.Bound)),
+            Known(reading.Gap))
+        {
+            Details = reading.Details.ToDictionary(),
+        };
+        history.Add(line);
+        progress?.Report(line);
+    }
+
+    /// <summary>The result of this run. With prices it has a bound and a gap, worked out here in double precision.</summary>
+    public RunResult Result(string method, Plan plan, Prices? prices = null)
+    {
+        var bound = prices is null ? (double?)null : Certificate.bound(Threads, Scenario.Core, prices);
+        var summary = new RunSummary
+        {
+            Scenario = Scenario.Name,
+            Method = method,
+            Status = Status,
+            TotalTravelTimeHours = Scenario.Hours(plan.VehicleSteps),
+            QueueHours = Scenario.Hours(PlanFigures.queueSteps(plan)),
+            Trips = Scenario.Trips,
+            CompletedTrips = plan.Completed,
+            UnfinishedTrips = RunResult.UnfinishedIn(plan),
+            Iterations = history.Count == 0 ? 0 : history[^1].Iteration,
+            Seconds = Seconds,
+            LowerBoundHours = bound is { } steps ? Scenario.Hours(Math.Min(steps, plan.VehicleSteps)) : null,
+            Gap = bound is { } proven ? Certificate.gap(plan.VehicleSteps, proven) : null,
+            Gridlock = RunResult.GridlockIn(Scenario, plan),
+        };
+        if (summary.UnfinishedTrips > 0 && summary.Gridlock is null)
+        {
+            var outlook = PlanFigures.outlook(plan);
+            summary = summary with
+            {
+                StepsNeeded = outlook.StepsNeeded < 0 ? null : outlook.StepsNeeded,
+                StepsTried = outlook.StepsNeeded < 0 ? outlook.StepsTried : null,
+                Gridlock = outlook.BlockedBy.Length == 0
+                    ? null
+                    : new Gridlock([.. outlook.BlockedBy.Select(cell => Scenario.Cells[cell].Id)], outlook.StepsTried),
+            };
+        }
+
+        return new RunResult(Scenario, summary, plan, prices, [.. history]);
+    }
+}

@@ -1,0 +1,60 @@
+namespace Dta;
+
+/// <summary>The limits that every run takes.</summary>
+public abstract record RunOptions
+{
+    /// <summary>When to stop with the best result so far. Null for no limit.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Threads to use; null for one per core. Results do not depend on it.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Adds what is wrong with these options, named as on the command line.</summary>
+    internal virtual void Check(FaultList faults)
+    {
+        if (TimeLimit <= TimeSpan.Zero)
+        {
+            faults.Add("--time-limit", $"It is {TimeLimit.Value.TotalSeconds} s.", "Use a time above 0.");
+        }
+
+        if (Threads < 1)
+        {
+            faults.Add("--threads", $"It is {Threads}.", "Use 1 or more.");
+        }
+    }
+}
+
+/// <summary>Why a run ended.</summary>
+public enum RunStatus
+{
+    /// <summary>The method ended by its own rule.</summary>
+    Done,
+
+    /// <summary>The requested gap was reached.</summary>
+    GapReached,
+
+    /// <summary>The time limit came first.</summary>
+    TimeLimit,
+
+    /// <summary>The run was cancelled.</summary>
+    Cancelled,
+
+    /// <summary>The method's iteration limit came first.</summary>
+    IterationLimit,
+
+    /// <summary>The method stopped improving before it reached the gap.</summary>
+    Stalled,
+}
+
+/// <summary>How far a run has come. Figures that the method does not have are null.</summary>
+/// <param name="Iteration">Iterations done.</param>
+/// <param name="Seconds">Computing time so far.</param>
+/// <param name="TravelTimeHours">Total travel time of the best feasible plan.</param>
+/// <param name="LowerBoundHours">The best lower bound.</param>
+/// <param name="Gap">The gap, as a fraction.</param>
+public sealed record RunProgress(
+    int Iteration, double Seconds, double? TravelTimeHours, double? LowerBoundHours, double? Gap)
+{
+    /// <summary>The method's own figures, by column name in iterations.csv.</summary>
+    public IReadOnlyDictionary<string, double> Details { get; init; } = new Dictionary<string, double>();
+}

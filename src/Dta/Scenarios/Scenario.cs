@@ -1,0 +1,116 @@
+using System.Text;
+using Dta.Tables;
+
+namespace Dta;
+
+/// <summary>
+/// A road network with its signals and demand. It is validated and immutable, so any number of runs can share it.
+/// </summary>
+public sealed partial class Scenario
+{
+    private const string ResourcePrefix = "scenarios/";
+
+    internal Scenario(ScenarioBuilder parts, Dictionary<string, int> cellNumbers, Core.Scenario core)
+    {
+        Name = parts.Name;
+        Cells = [.. parts.Cells.Select(Frozen)];
+        Connectors = [.. parts.Connectors];
+        Demand = [.. parts.Trips];
+        Initial = [.. parts.InitialState];
+        Market = parts.MarketSetup is { } market
+            ? market with { Bottlenecks = [.. market.Bottlenecks.Select(neck => neck with { Cells = [.. neck.Cells] })] }
+            : null;
+        CellNumbers = cellNumbers;
+        Core = core;
+    }
+
+    /// <summary>The names that <see cref="BuiltIn"/> takes.</summary>
+    public static IReadOnlyList<string> BuiltInNames { get; } =
+    [
+        .. typeof(Scenario).Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal))
+            .Select(name => name[ResourcePrefix.Length..])
+            .Order(StringComparer.Ordinal),
+    ];
+
+    /// <summary>A label.</summary>
+    public string Name { get; }
+
+    /// <summary>The length of a step.</summary>
+    public double StepSeconds => Core.StepSeconds;
+
+    /// <summary>The horizon.</summary>
+    public int Steps => Core.Steps;
+
+    /// <summary>The cells.</summary>
+    public IReadOnlyList<Cell> Cells { get; }
+
+    /// <summary>The connectors. Their order breaks ties between quickest routes.</summary>
+    public IReadOnlyList<Connector> Connectors { get; }
+
+    /// <summary>The trips that depart during the horizon.</summary>
+    public IReadOnlyList<Demand> Demand { get; }
+
+    /// <summary>The vehicles that are under way at step 0.</summary>
+    public IReadOnlyList<InitialVehicles> Initial { get; }
+
+    /// <summary>The permit market, if it has one.</summary>
+    public MarketSetup? Market { get; }
+
+    /// <summary>All vehicles: the demand and the initial state.</summary>
+    public double Trips => Dta.Core.ScenarioModule.trips(Core);
+
+    /// <summary>Cells and connectors have the same numbers in the core as in the lists here.</summary>
+    internal Core.Scenario Core { get; }
+
+    internal IReadOnlyDictionary<string, int> CellNumbers { get; }
+
+    /// <summary>Reads a <c>dta-scenario/1</c> file.</summary>
+    /// <exception cref="InputException">It is missing or at fault.</exception>
+    public static Scenario Load(string path)
+    {
+        var file = TextFile.FromPath(path);
+        var json = file.ReadAll();
+        return file.Encoding is { IsDoubtful: true } && !Ascii.IsValid(json)
+            ? throw new InputException(path, "Its letters are in an unknown code page.", "Save it as UTF-8.")
+            : Parse(json, path);
+    }
+
+    /// <summary>Reads <c>dta-scenario/1</c> text, which messages call <paramref name="source"/>.</summary>
+    /// <exception cref="InputException">It is at fault.</exception>
+    public static Scenario Parse(string json, string source = "scenario") => ScenarioReader.Read(json, source);
+
+    /// <summary>One of the scenarios that come with the library.</summary>
+    /// <exception cref="InputException">There is none of that name.</exception>
+    public static Scenario BuiltIn(string name)
+    {
+        using var stream = typeof(Scenario).Assembly.GetManifestResourceStream(ResourcePrefix + name)
+            ?? throw new InputException(
+                name, "No built-in scenario has this name.", $"Use one of {string.Join(", ", BuiltInNames)}.");
+        using var reader = new StreamReader(stream);
+        return Parse(reader.ReadToEnd(), name);
+    }
+
+    /// <summary>The scenario as <c>dta-scenario/1</c> text.</summary>
+    public string ToJson()
+    {
+        using var stream = new MemoryStream();
+        ScenarioWriter.Write(this, stream);
+        return Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
+    }
+
+    /// <summary>Writes a <c>dta-scenario/1</c> file. An earlier file is replaced whole or not at all.</summary>
+    public void Save(string path) => SafeFile.Write(path, stream => ScenarioWriter.Write(this, stream));
+
+    /// <summary>A builder that starts from this scenario, for making a changed copy.</summary>
+    public ScenarioBuilder ToBuilder() =>
+        new ScenarioBuilder(Name, StepSeconds, Steps).Add(Cells).Add(Connectors).Add(Demand).Add(Initial).Market(Market);
+
+    internal double Hours(double vehicleSteps) => Dta.Core.ScenarioModule.hours(Core, vehicleSteps);
+
+    /// <summary>The id of the sink with this destination number.</summary>
+    internal string DestinationId(int destination) => Cells[Core.Sinks[destination]].Id;
+
+    private static Cell Frozen(Cell cell) =>
+        cell.Signal is { } signal ? cell with { Signal = signal with { Green = [.. signal.Green] } } : cell;
+}

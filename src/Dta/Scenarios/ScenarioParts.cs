@@ -1,0 +1,86 @@
+namespace Dta;
+
+/// <summary>What a cell is for.</summary>
+public enum CellKind
+{
+    /// <summary>Trips start here, and any number of them can wait.</summary>
+    Source,
+
+    /// <summary>The stretch of road that a vehicle covers in one step at free flow.</summary>
+    Road,
+
+    /// <summary>Trips end here.</summary>
+    Sink,
+}
+
+/// <summary>One cell of the network.</summary>
+/// <param name="Id">Its unique name.</param>
+/// <param name="Kind">What it is for.</param>
+public sealed record Cell(string Id, CellKind Kind)
+{
+    /// <summary>Vehicles per step that can enter or leave. Required on roads.</summary>
+    public double? MaxFlow { get; init; }
+
+    /// <summary>Vehicles that it holds when jammed. Required on roads, and only allowed there.</summary>
+    public double? MaxVehicles { get; init; }
+
+    /// <summary>Backward wave speed over free-flow speed, above 0 and at most 1.</summary>
+    public double WaveRatio { get; init; } = 1;
+
+    /// <summary>The road under which results report it.</summary>
+    public string? Road { get; init; }
+
+    /// <summary>The region that it belongs to in the distributed methods.</summary>
+    public string? Region { get; init; }
+
+    /// <summary>Its position on maps, eastwards.</summary>
+    public double? X { get; init; }
+
+    /// <summary>Its position on maps, northwards.</summary>
+    public double? Y { get; init; }
+
+    /// <summary>The signal at its exit. It sends nothing on red.</summary>
+    public Signal? Signal { get; init; }
+}
+
+/// <summary>A fixed-time signal. Step t is green if (t - offset) mod cycle lies in a window.</summary>
+/// <param name="Cycle">The cycle's length in steps.</param>
+/// <param name="Offset">The step at which a cycle starts.</param>
+/// <param name="Green">The green windows.</param>
+public sealed record Signal(int Cycle, int Offset, IReadOnlyList<GreenWindow> Green);
+
+/// <summary>The steps [From, To) of a signal's cycle.</summary>
+/// <param name="From">The first green step.</param>
+/// <param name="To">The first step after it that is not.</param>
+public readonly record struct GreenWindow(int From, int To);
+
+/// <summary>Lets vehicles move from one cell to another.</summary>
+/// <param name="From">The id of the cell that they leave.</param>
+/// <param name="To">The id of the cell that they enter.</param>
+public readonly record struct Connector(string From, string To);
+
+/// <summary>Trips that depart at a steady rate. Rows for the same pair add up.</summary>
+/// <param name="Origin">A source's id.</param>
+/// <param name="Destination">A sink's id.</param>
+/// <param name="VehiclesPerStep">The rate.</param>
+/// <param name="Start">The first step.</param>
+/// <param name="End">The step after the last.</param>
+public sealed record Demand(string Origin, string Destination, double VehiclesPerStep, int Start, int End);
+
+/// <summary>Vehicles that are under way at step 0.</summary>
+/// <param name="Cell">The id of the cell that they are in.</param>
+/// <param name="Destination">A sink's id.</param>
+/// <param name="Vehicles">How many.</param>
+public sealed record InitialVehicles(string Cell, string Destination, double Vehicles);
+
+/// <summary>Cells that take a permit to cross.</summary>
+/// <param name="Id">Its unique name, without <c>+</c>.</param>
+/// <param name="Cells">The ids of its cells.</param>
+/// <param name="Capacity">Permits per window.</param>
+public sealed record Bottleneck(string Id, IReadOnlyList<string> Cells, int Capacity);
+
+/// <summary>The bottlenecks whose permits are for sale.</summary>
+/// <param name="ValueOfTimePerHour">What an hour of travel costs, in currency units.</param>
+/// <param name="WindowSteps">The length of a permit window; null for one window over the whole horizon.</param>
+/// <param name="Bottlenecks">The bottlenecks.</param>
+public sealed record MarketSetup(double ValueOfTimePerHour, int? WindowSteps, IReadOnlyList<Bottleneck> Bottlenecks);

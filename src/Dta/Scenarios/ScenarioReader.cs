@@ -1,0 +1,128 @@
+using System.Text.Json;
+using static Dta.Tables.TableReader;
+
+namespace Dta;
+
+/// <summary>Reads <c>dta-scenario/1</c>.</summary>
+internal static class ScenarioReader
+{
+    public const string Format = "dta-scenario/1";
+
+    public static Scenario Read(string json, string source)
+    {
+        json = json.TrimStart('\uFEFF');
+        var faults = new ScenarioFaults(new JsonPlaces(json, source).Of);
+        return new ScenarioValidator(ReadParts(json, source, faults), faults).Build();
+    }
+
+    private static ScenarioBuilder ReadParts(string json, string source, ScenarioFaults faults)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(json, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            return document.RootElement.ValueKind == JsonValueKind.Object
+                ? ReadRoot(new JsonField(document.RootElement, "", faults), source)
+                : throw new InputException(source, "It is not a scenario.", $"Give a JSON object of format {Format}.");
+        }
+        catch (JsonException error)
+        {
+            var place = error.LineNumber is { } line ? $"{source}, line {line + 1}, column {error.BytePositionInLine + 1}" : source;
+            var cause = error.Message.Split(" LineNumber:")[0].Replace(" Change the reader options.", "", StringComparison.Ordinal);
+            throw new InputException(place, $"The JSON is broken: {cause}", "Check the commas, quotes and brackets there.");
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
+        {
+            // System.Text.Json finds half of a surrogate pair only when the text is asked for.
+            throw new InputException(source, $"It holds text that is not Unicode: {error.Message}", "Correct its \\u escapes.");
+        }
+    }
+
+    private static ScenarioBuilder ReadRoot(JsonField root, string source)
+    {
+        root.Object("format", "name", "stepSeconds", "steps", "cells", "connectors", "demand", "initial", "market");
+        if (root["format"].IsAbsent)
+        {
+            root["format"].Fault("It is missing.", $"Add \"format\": \"{Format}\".");
+        }
+        else if (root["format"].Text() is var format and not Format)
+        {
+            root["format"].Fault($"It is {Quote(format)}.", $"This version reads {Format}; a later format needs a later version.");
+            root.Faults.ThrowIfAny();
+        }
+
+        var name = root["name"].OptionalText() ?? Path.GetFileNameWithoutExtension(source);
+        return new ScenarioBuilder(name, root["stepSeconds"].Number(), root["steps"].Whole())
+            .Add(root["cells"].List(ReadCell))
+            .Add(root["connectors"].List(ReadConnector))
+            .Add(root["demand"].List(ReadDemand))
+            .Add(root["initial"].IsAbsent ? [] : root["initial"].List(ReadInitial))
+            .Market(root["market"].IsAbsent ? null : ReadMarket(root["market"]));
+    }
+
+    private static Cell ReadCell(JsonField cell)
+    {
+        cell.Object("id", "kind", "maxFlow", "maxVehicles", "waveRatio", "road", "region", "x", "y", "signal");
+        return new Cell(cell["id"].Text(), ReadKind(cell["kind"]))
+        {
+            MaxFlow = cell["maxFlow"].OptionalNumber(),
+            MaxVehicles = cell["maxVehicles"].OptionalNumber(),
+            WaveRatio = cell["waveRatio"].OptionalNumber() ?? 1,
+            Road = cell["road"].OptionalText(),
+            Region = cell["region"].OptionalText(),
+            X = cell["x"].OptionalNumber(),
+            Y = cell["y"].OptionalNumber(),
+            Signal = cell["signal"].IsAbsent ? null : ReadSignal(cell["signal"]),
+        };
+    }
+
+    private static CellKind ReadKind(JsonField field)
+    {
+        var word = field.Text();
+        var kind = word switch
+        {
+            "source" => CellKind.Source,
+            "road" => CellKind.Road,
+            "sink" => CellKind.Sink,
+            _ => (CellKind)(-1),
+        };
+        if (!Enum.IsDefined(kind))
+        {
+            field.Fault($"It is {Quote(word)}.", "Use source, road or sink.");
+        }
+
+        return kind;
+    }
+
+    private static Signal ReadSignal(JsonField signal) => new(
+        signal.Object("cycle", "offset", "green")["cycle"].Whole(),
+        signal["offset"].OptionalWhole() ?? 0,
+        signal["green"].List(window =>
+        {
+            var (from, to) = window.Pair(step => step.Whole(), 0);
+            return new GreenWindow(from, to);
+        }));
+
+    private static Connector ReadConnector(JsonField connector)
+    {
+        var (from, to) = connector.Pair(id => id.Text(), "");
+        return new Connector(from, to);
+    }
+
+    private static Demand ReadDemand(JsonField row) => new(
+        row.Object("origin", "destination", "vehiclesPerStep", "start", "end")["origin"].Text(),
+        row["destination"].Text(),
+        row["vehiclesPerStep"].Number(),
+        row["start"].Whole(),
+        row["end"].Whole());
+
+    private static InitialVehicles ReadInitial(JsonField row) => new(
+        row.Object("cell", "destination", "vehicles")["cell"].Text(), row["destination"].Text(), row["vehicles"].Number());
+
+    private static MarketSetup ReadMarket(JsonField market) => new(
+        market.Object("valueOfTimePerHour", "windowSteps", "bottlenecks")["valueOfTimePerHour"].Number(),
+        market["windowSteps"].OptionalWhole(),
+        market["bottlenecks"].List(neck => new Bottleneck(
+            neck.Object("id", "cells", "capacity")["id"].Text(),
+            neck["cells"].List(id => id.Text()),
+            neck["capacity"].Whole())));
+}

@@ -1,0 +1,100 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Dta;
+
+/// <summary>Writes <c>dta-scenario/1</c> with one cell, connector or demand row to a line, so that files diff well.</summary>
+internal static class ScenarioWriter
+{
+    private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static string Word(CellKind kind) => kind switch
+    {
+        CellKind.Source => "source",
+        CellKind.Road => "road",
+        _ => "sink",
+    };
+
+    public static void Write(Scenario scenario, Stream target)
+    {
+        var stream = new BufferedStream(target, 1 << 16);
+        var buffer = new System.Buffers.ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(buffer, Options);
+        void Put(string before, JsonNode value)
+        {
+            value.WriteTo(json);
+            json.Flush();
+            stream.Write(Encoding.UTF8.GetBytes(before));
+            stream.Write(buffer.WrittenSpan);
+            buffer.ResetWrittenCount();
+            json.Reset();
+        }
+
+        void PutList<T>(string name, IEnumerable<T> items, Func<T, JsonNode> toJson)
+        {
+            stream.Write(Encoding.UTF8.GetBytes($",\n  \"{name}\": ["));
+            foreach (var (index, item) in items.Index())
+            {
+                Put(index == 0 ? "\n    " : ",\n    ", toJson(item));
+            }
+
+            stream.Write("\n  ]"u8);
+        }
+
+        Put("{\n  \"format\": ", ScenarioReader.Format);
+        Put(",\n  \"name\": ", scenario.Name);
+        Put(",\n  \"stepSeconds\": ", scenario.StepSeconds);
+        Put(",\n  \"steps\": ", scenario.Steps);
+        PutList("cells", scenario.Cells, ToJson);
+        PutList("connectors", scenario.Connectors, connector => new JsonArray(connector.From, connector.To));
+        PutList("demand", scenario.Demand, row => Fields(
+            ("origin", row.Origin),
+            ("destination", row.Destination),
+            ("start", row.Start),
+            ("end", row.End),
+            ("vehiclesPerStep", row.VehiclesPerStep)));
+        if (scenario.Initial.Count > 0)
+        {
+            PutList("initial", scenario.Initial, row =>
+                Fields(("cell", row.Cell), ("destination", row.Destination), ("vehicles", row.Vehicles)));
+        }
+
+        if (scenario.Market is { } market)
+        {
+            Put(",\n  \"market\": ", ToJson(market));
+        }
+
+        stream.Write("\n}\n"u8);
+        stream.Flush();
+    }
+
+    private static JsonObject Fields(params (string Name, JsonNode? Value)[] fields) =>
+        new(fields.Where(field => field.Value is not null).Select(field => KeyValuePair.Create(field.Name, field.Value)));
+
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> toJson) => new([.. items.Select(toJson)]);
+
+    private static JsonObject ToJson(Cell cell) => Fields(
+        ("id", cell.Id),
+        ("kind", Word(cell.Kind)),
+        ("maxFlow", cell.MaxFlow),
+        ("maxVehicles", cell.MaxVehicles),
+        ("waveRatio", cell.WaveRatio == 1 ? null : cell.WaveRatio),
+        ("road", cell.Road),
+        ("region", cell.Region),
+        ("x", cell.X),
+        ("y", cell.Y),
+        ("signal", cell.Signal is { } signal ? ToJson(signal) : null));
+
+    private static JsonObject ToJson(Signal signal) => Fields(
+        ("cycle", signal.Cycle),
+        ("offset", signal.Offset),
+        ("green", List(signal.Green, green => new JsonArray(green.From, green.To))));
+
+    private static JsonObject ToJson(MarketSetup market) => Fields(
+        ("valueOfTimePerHour", market.ValueOfTimePerHour),
+        ("windowSteps", market.WindowSteps),
+        ("bottlenecks", List(market.Bottlenecks, neck =>
+            Fields(("id", neck.Id), ("cells", List(neck.Cells, cell => cell)), ("capacity", neck.Capacity)))));
+}
