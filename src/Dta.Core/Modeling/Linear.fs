@@ -3,13 +3,15 @@ namespace Dta.Core.Modeling
 /// What all the decisions of one family have in common.
 [<ReferenceEquality>]
 type DecisionFamily =
-    { Name: string
-      Count: int
-      IsInteger: bool
-      /// The least and the greatest value of the decision at a position.
-      Bounds: int -> struct (float * float)
-      /// The key of the decision at a position.
-      KeyAt: int -> obj }
+    {
+        Name: string
+        Count: int
+        IsInteger: bool
+        /// The least and the greatest value of the decision at a position.
+        Bounds: int -> struct (float * float)
+        /// The key of the decision at a position.
+        KeyAt: int -> obj
+    }
 
 /// A linear expression. It stays a tree until a solver reads it, so building one copies nothing.
 [<NoEquality; NoComparison>]
@@ -36,18 +38,19 @@ type Linear =
     static member (-)(a: Linear, b: float) : Linear = Plus(a, Constant -b)
     static member (-)(a: float, b: Linear) : Linear = Plus(Constant a, -1.0 * b)
 
-    static member (<==)(a: Linear, b: float) : Constraint = { Body = a; Least = -infinity; Most = b }
-    static member (>==)(a: Linear, b: float) : Constraint = { Body = a; Least = b; Most = infinity }
+    static member (<==)(a: Linear, b: float) : Constraint =
+        { Body = a; Least = -infinity; Most = b }
+
+    static member (>==)(a: Linear, b: float) : Constraint =
+        { Body = a; Least = b; Most = infinity }
+
     static member (==)(a: Linear, b: float) : Constraint = { Body = a; Least = b; Most = b }
     static member (<==)(a: Linear, b: Linear) : Constraint = a - b <== 0.0
     static member (>==)(a: Linear, b: Linear) : Constraint = a - b >== 0.0
     static member (==)(a: Linear, b: Linear) : Constraint = a - b == 0.0
 
 /// Least <= Body <= Most.
-and [<Struct; NoEquality; NoComparison>] Constraint =
-    { Body: Linear
-      Least: float
-      Most: float }
+and [<Struct; NoEquality; NoComparison>] Constraint = { Body: Linear; Least: float; Most: float }
 
 [<RequireQualifiedAccess>]
 module Linear =

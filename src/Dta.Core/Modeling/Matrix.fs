@@ -55,7 +55,10 @@ module internal Matrix =
         let first = firstColumns model
         let columns = model.Decisions |> List.sumBy _.Count
         let rows = model.Constraints |> List.sumBy _.Count
-        let cost, least, most = Array.zeroCreate columns, Array.zeroCreate columns, Array.zeroCreate columns
+
+        let cost, least, most =
+            Array.zeroCreate columns, Array.zeroCreate columns, Array.zeroCreate columns
+
         let integrality = Array.zeroCreate columns
 
         for family in model.Decisions do
@@ -73,7 +76,10 @@ module internal Matrix =
                 cost[j] <- cost[j] + finite family coefficient)
 
         let offset = Linear.walk addCost model.Objective
-        let rowLeast, rowMost, rowStart = Array.zeroCreate rows, Array.zeroCreate rows, Array.zeroCreate (rows + 1)
+
+        let rowLeast, rowMost, rowStart =
+            Array.zeroCreate rows, Array.zeroCreate rows, Array.zeroCreate (rows + 1)
+
         let column, value = ResizeArray<int>(), ResizeArray<float>()
         // Where each column last stood in `column`, so that a decision named twice in a row gets one entry.
         let lastEntry = Array.create columns -1
@@ -100,17 +106,19 @@ module internal Matrix =
                 row.Value <- row.Value + 1
                 rowStart[row.Value] <- column.Count
 
-        { Maximize = model.Maximize
-          Offset = offset
-          Cost = cost
-          ColumnLeast = least
-          ColumnMost = most
-          Integrality = integrality
-          RowLeast = rowLeast
-          RowMost = rowMost
-          RowStart = rowStart
-          Column = column.ToArray()
-          Value = value.ToArray() }
+        {
+            Maximize = model.Maximize
+            Offset = offset
+            Cost = cost
+            ColumnLeast = least
+            ColumnMost = most
+            Integrality = integrality
+            RowLeast = rowLeast
+            RowMost = rowMost
+            RowStart = rowStart
+            Column = column.ToArray()
+            Value = value.ToArray()
+        }
 
     /// The entries column by column: where each column starts, and the row and value of each entry.
     let byColumn (matrix: Matrix) : int[] * int[] * float[] =
@@ -123,7 +131,9 @@ module internal Matrix =
             start[j] <- start[j] + start[j - 1]
 
         let next = Array.copy start
-        let rows, values = Array.zeroCreate matrix.Value.Length, Array.zeroCreate matrix.Value.Length
+
+        let rows, values =
+            Array.zeroCreate matrix.Value.Length, Array.zeroCreate matrix.Value.Length
 
         for row in 0 .. matrix.Rows - 1 do
             for entry in matrix.RowStart[row] .. matrix.RowStart[row + 1] - 1 do

@@ -43,11 +43,13 @@ module Decisions =
         let keys = Seq.toArray keys
 
         let family =
-            { Name = name
-              Count = keys.Length
-              IsInteger = isInteger
-              Bounds = fun position -> let least, most = bounds keys[position] in struct (least, most)
-              KeyAt = fun position -> box keys[position] }
+            {
+                Name = name
+                Count = keys.Length
+                IsInteger = isInteger
+                Bounds = fun position -> let least, most = bounds keys[position] in struct (least, most)
+                KeyAt = fun position -> box keys[position]
+            }
 
         Decisions(family, keys)
 
@@ -65,11 +67,7 @@ module Decisions =
 
 /// A named family of constraints. Each is made when a solver reads it, so a large model is never held as trees.
 [<ReferenceEquality>]
-type Constraints =
-    { Name: string
-      Count: int
-      At: int -> Constraint
-      KeyAt: int -> obj }
+type Constraints = { Name: string; Count: int; At: int -> Constraint; KeyAt: int -> obj }
 
 [<RequireQualifiedAccess>]
 module Constraints =
@@ -77,30 +75,27 @@ module Constraints =
     let forAll (name: string) (keys: 'Key seq) (rule: 'Key -> Constraint) : Constraints =
         let keys = Seq.toArray keys
 
-        { Name = name
-          Count = keys.Length
-          At = fun position -> rule keys[position]
-          KeyAt = fun position -> box keys[position] }
+        {
+            Name = name
+            Count = keys.Length
+            At = fun position -> rule keys[position]
+            KeyAt = fun position -> box keys[position]
+        }
 
     let single (name: string) (rule: Constraint) : Constraints = forAll name [ 0 ] (fun _ -> rule)
 
 /// A linear or mixed-integer program.
 [<NoEquality; NoComparison>]
 type Model =
-    { Maximize: bool
-      Objective: Linear
-      Decisions: DecisionFamily list
-      Constraints: Constraints list }
+    { Maximize: bool; Objective: Linear; Decisions: DecisionFamily list; Constraints: Constraints list }
 
 [<RequireQualifiedAccess>]
 module Model =
     let minimize (objective: Linear) : Model =
-        { Maximize = false
-          Objective = objective
-          Decisions = []
-          Constraints = [] }
+        { Maximize = false; Objective = objective; Decisions = []; Constraints = [] }
 
-    let maximize (objective: Linear) : Model = { minimize objective with Maximize = true }
+    let maximize (objective: Linear) : Model =
+        { minimize objective with Maximize = true }
 
     let over (decisions: Decisions<'Key>) (model: Model) : Model =
         if model.Decisions |> List.exists (fun other -> other.Name = decisions.Family.Name) then

@@ -9,17 +9,24 @@ open System.Threading
 /// Names such as flow(3,0,17). Blanks end a name in MPS, and no two names may be equal.
 let private names (families: (string * int * (int -> obj)) list) : string[] =
     let taken = HashSet [ "objective" ]
-    let plain = String.map (fun c -> if c > ' ' && c <= '~' && c <> '$' && c <> '*' then c else '_')
 
-    [| for family, count, keyAt in families do
-           for position in 0 .. count - 1 do
-               let key = Convert.ToString(keyAt position, Globalization.CultureInfo.InvariantCulture)
-               let mutable name = plain (family + "(" + key.Trim('(', ')').Replace(", ", ",") + ")")
+    let plain =
+        String.map (fun c -> if c > ' ' && c <= '~' && c <> '$' && c <> '*' then c else '_')
 
-               while not (taken.Add name) do
-                   name <- name + "#" + string position
+    [|
+        for family, count, keyAt in families do
+            for position in 0 .. count - 1 do
+                let key =
+                    Convert.ToString(keyAt position, Globalization.CultureInfo.InvariantCulture)
 
-               name |]
+                let mutable name =
+                    plain (family + "(" + key.Trim('(', ')').Replace(", ", ",") + ")")
+
+                while not (taken.Add name) do
+                    name <- name + "#" + string position
+
+                name
+    |]
 
 let private card (lead: string) (name: string) (value: float) : string =
     String.Concat(" ", lead, " ", name, " ") + string value
@@ -54,20 +61,29 @@ let private boundCards (matrix: Matrix) (columns: string[]) : string seq =
         for j in 0 .. matrix.Columns - 1 do
             let least, most = matrix.ColumnLeast[j], matrix.ColumnMost[j]
 
-            if Double.IsInfinity least then " MI bounds " + columns[j]
-            elif least <> 0.0 then card "LO bounds" columns[j] least
+            if Double.IsInfinity least then
+                " MI bounds " + columns[j]
+            elif least <> 0.0 then
+                card "LO bounds" columns[j] least
 
             // Some readers take an integer column without bounds to be binary.
-            if Double.IsFinite most then card "UP bounds" columns[j] most
-            elif matrix.Integrality[j] = 1 then " PL bounds " + columns[j]
+            if Double.IsFinite most then
+                card "UP bounds" columns[j] most
+            elif matrix.Integrality[j] = 1 then
+                " PL bounds " + columns[j]
     }
 
 /// The lines of the file, made as they are read.
 let lines (model: Model) : string seq =
     seq {
         let matrix = Matrix.ofModel CancellationToken.None model
-        let columns = names [ for family in model.Decisions -> family.Name, family.Count, family.KeyAt ]
-        let rows = names [ for family in model.Constraints -> family.Name, family.Count, family.KeyAt ]
+
+        let columns =
+            names [ for family in model.Decisions -> family.Name, family.Count, family.KeyAt ]
+
+        let rows =
+            names [ for family in model.Constraints -> family.Name, family.Count, family.KeyAt ]
+
         let least, most = matrix.RowLeast, matrix.RowMost
         "NAME model FREE"
 

@@ -17,9 +17,7 @@ type Standing =
     | AtMost = 2uy
 
 /// A simplex basis as plain data: for each family's name, the standing at each position.
-type Basis =
-    { OfDecisions: Map<string, Standing[]>
-      OfConstraints: Map<string, Standing[]> }
+type Basis = { OfDecisions: Map<string, Standing[]>; OfConstraints: Map<string, Standing[]> }
 
 type Settings =
     {
@@ -40,12 +38,14 @@ type Settings =
 [<RequireQualifiedAccess>]
 module Settings =
     let using (backend: Backend) : Settings =
-        { Backend = backend
-          Start = None
-          Primal = false
-          Stop = CancellationToken.None
-          Tolerance = 1e-4
-          MostNodes = None }
+        {
+            Backend = backend
+            Start = None
+            Primal = false
+            Stop = CancellationToken.None
+            Tolerance = 1e-4
+            MostNodes = None
+        }
 
 [<RequireQualifiedAccess>]
 type Outcome =
@@ -58,16 +58,14 @@ type Outcome =
 
 /// What a back end found, in the order of the matrix. An array is empty where it has nothing to give.
 type internal Answer =
-    { Outcome: Outcome
-      Values: float[]
-      Duals: float[]
-      /// The columns, then the rows.
-      Standings: Standing[]
-      Iterations: int }
+    {
+        Outcome: Outcome
+        Values: float[]
+        Duals: float[]
+        /// The columns, then the rows.
+        Standings: Standing[]
+        Iterations: int
+    }
 
     static member Without(outcome: Outcome) : Answer =
-        { Outcome = outcome
-          Values = [||]
-          Duals = [||]
-          Standings = [||]
-          Iterations = 0 }
+        { Outcome = outcome; Values = [||]; Duals = [||]; Standings = [||]; Iterations = 0 }

@@ -6,9 +6,13 @@ open Dta.Core.Modeling.Backends
 /// What a solver found for a model.
 [<Sealed>]
 type Solution internal (model: Model, answer: Answer, objective: float) =
-    let spans (counts: int list) (first: int) = List.zip (List.scan (+) first counts |> List.take counts.Length) counts
+    let spans (counts: int list) (first: int) =
+        List.zip (List.scan (+) first counts |> List.take counts.Length) counts
+
     let columns = spans (model.Decisions |> List.map _.Count) 0
-    let rows (first: int) = spans (model.Constraints |> List.map _.Count) first
+
+    let rows (first: int) =
+        spans (model.Constraints |> List.map _.Count) first
 
     let part (what: string) (source: float[]) (span: (int * int) option) =
         match span with
@@ -22,7 +26,9 @@ type Solution internal (model: Model, answer: Answer, objective: float) =
     member _.Objective: float = objective
 
     member _.HasValues: bool = not (Double.IsNaN objective)
-    member _.HasDuals: bool = answer.Duals.Length = (model.Constraints |> List.sumBy _.Count)
+
+    member _.HasDuals: bool =
+        answer.Duals.Length = (model.Constraints |> List.sumBy _.Count)
 
     /// Simplex pivots; 0 from the back ends that do not tell.
     member _.Iterations: int = answer.Iterations
@@ -42,14 +48,19 @@ type Solution internal (model: Model, answer: Answer, objective: float) =
     /// The last basis of CLP or HiGHS, for `Settings.Start`.
     member _.Basis: Basis option =
         let named (names: string list) (places: (int * int) list) =
-            places |> List.map (fun (start, count) -> Array.sub answer.Standings start count) |> List.zip names |> Map
+            places
+            |> List.map (fun (start, count) -> Array.sub answer.Standings start count)
+            |> List.zip names
+            |> Map
 
         if answer.Standings.Length = 0 then
             None
         else
             Some
-                { OfDecisions = named (model.Decisions |> List.map _.Name) columns
-                  OfConstraints = named (model.Constraints |> List.map _.Name) (rows (List.sumBy snd columns)) }
+                {
+                    OfDecisions = named (model.Decisions |> List.map _.Name) columns
+                    OfConstraints = named (model.Constraints |> List.map _.Name) (rows (List.sumBy snd columns))
+                }
 
 [<RequireQualifiedAccess>]
 module Solver =
@@ -59,8 +70,12 @@ module Solver =
             Array.init count (fun i -> if i < known.Length then known[i] else others)
 
         Array.concat
-            [ for family in model.Decisions -> padded (basis.OfDecisions.TryFind family.Name) family.Count Standing.AtLeast
-              for family in model.Constraints -> padded (basis.OfConstraints.TryFind family.Name) family.Count Standing.Basic ]
+            [
+                for family in model.Decisions ->
+                    padded (basis.OfDecisions.TryFind family.Name) family.Count Standing.AtLeast
+                for family in model.Constraints ->
+                    padded (basis.OfConstraints.TryFind family.Name) family.Count Standing.Basic
+            ]
 
     /// Solvers disagree about a model without decisions.
     let private withoutDecisions (matrix: Matrix) : Answer =
@@ -89,7 +104,9 @@ module Solver =
             let found = answer settings model matrix
 
             if found.Values.Length = matrix.Columns && found.Outcome <> Outcome.NoOptimum then
-                let cost = Array.fold2 (fun sum cost value -> sum + cost * value) matrix.Offset matrix.Cost found.Values
+                let cost =
+                    Array.fold2 (fun sum cost value -> sum + cost * value) matrix.Offset matrix.Cost found.Values
+
                 Solution(model, found, cost)
             else
                 Solution(model, found, nan)

@@ -11,7 +11,19 @@ extern nativeint private create()
 extern void private destroy(nativeint model)
 
 [<DllImport(Native.Clp, EntryPoint = "Clp_loadProblem")>]
-extern void private load(nativeint model, int columns, int rows, int[] start, int[] row, float[] value, float[] columnLeast, float[] columnMost, float[] cost, float[] rowLeast, float[] rowMost)
+extern void private load(
+    nativeint model,
+    int columns,
+    int rows,
+    int[] start,
+    int[] row,
+    float[] value,
+    float[] columnLeast,
+    float[] columnMost,
+    float[] cost,
+    float[] rowLeast,
+    float[] rowMost
+)
 
 [<DllImport(Native.Clp, EntryPoint = "Clp_setLogLevel")>]
 extern void private setLogLevel(nativeint model, int level)
@@ -76,7 +88,21 @@ let solve (settings: Settings) (start: Standing[] option) (matrix: Matrix) : Ans
         let columnStart, row, value = Matrix.byColumn matrix
         let m = matrix
         setLogLevel (model, 0)
-        load (model, m.Columns, m.Rows, columnStart, row, value, m.ColumnLeast, m.ColumnMost, m.Cost, m.RowLeast, m.RowMost)
+
+        load (
+            model,
+            m.Columns,
+            m.Rows,
+            columnStart,
+            row,
+            value,
+            m.ColumnLeast,
+            m.ColumnMost,
+            m.Cost,
+            m.RowLeast,
+            m.RowMost
+        )
+
         setDirection (model, (if matrix.Maximize then -1.0 else 1.0))
         setPerturbation (model, PerturbFromTheStart)
         use _ = settings.Stop.Register(fun () -> setMostIterations (model, 0))
@@ -87,11 +113,13 @@ let solve (settings: Settings) (start: Standing[] option) (matrix: Matrix) : Ans
         (if settings.Primal then primal (model, 0) else dual (model, 0)) |> ignore
 
         let found (outcome: Outcome) =
-            { Outcome = outcome
-              Values = read (values model) matrix.Columns
-              Duals = read (duals model) matrix.Rows
-              Standings = read (basis model) (matrix.Columns + matrix.Rows) |> Array.map toStanding
-              Iterations = iterations model }
+            {
+                Outcome = outcome
+                Values = read (values model) matrix.Columns
+                Duals = read (duals model) matrix.Rows
+                Standings = read (basis model) (matrix.Columns + matrix.Rows) |> Array.map toStanding
+                Iterations = iterations model
+            }
 
         match status model with
         | 0 -> found Outcome.Optimal

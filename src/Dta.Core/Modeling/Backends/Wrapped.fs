@@ -35,7 +35,8 @@ let private solveWith (name: string) (parameters: string) (settings: Settings) (
     let found (outcome: Outcome) =
         { Answer.Without outcome with
             Values = Array.init matrix.Columns solver.VariableValue
-            Duals = Array.init matrix.Rows solver.DualValue }
+            Duals = Array.init matrix.Rows solver.DualValue
+        }
 
     match solver.Status() with
     | ModelBuilder.SolveStatus.OPTIMAL -> found Outcome.Optimal
@@ -47,5 +48,7 @@ let private solveWith (name: string) (parameters: string) (settings: Settings) (
 let glop (settings: Settings) (matrix: Matrix) : Answer = solveWith "glop" "" settings matrix
 
 let pdlp (settings: Settings) (matrix: Matrix) : Answer =
-    let accuracy = $"eps_optimal_relative:{settings.Tolerance} eps_optimal_absolute:{settings.Tolerance}"
+    let accuracy =
+        $"eps_optimal_relative:{settings.Tolerance} eps_optimal_absolute:{settings.Tolerance}"
+
     solveWith "pdlp" ("termination_criteria{simple_optimality_criteria{" + accuracy + "}}") settings matrix
