@@ -1,0 +1,25 @@
+using Orleans.Concurrency;
+
+namespace Dta.Market.Contracts;
+
+/// <summary>One per round, keyed by its id. It owns the round's life. <c>actor</c> names who asked.</summary>
+internal interface IManagerGrain : IGrainWithStringKey
+{
+    /// <summary>Stores a new round. If it is already there, it is returned as it stands.</summary>
+    Task<Round> OpenAsync(Round round, string actor);
+
+    /// <summary>Replaces the round's simulated bids.</summary>
+    Task<Round> SimulateAsync(int count, int seed, string actor);
+
+    /// <summary>Closes the round and starts its allocation, without waiting for it.</summary>
+    Task<Round> AllocateAsync(SettingsRequest? settings, string actor);
+
+    Task<Round> CancelAsync(string actor);
+
+    /// <summary>Does what is due: closes on time, resumes an allocation, tells clients what they have missed.</summary>
+    Task TendAsync();
+
+    /// <summary>The progress of the allocation that this activation runs, if any.</summary>
+    [AlwaysInterleave]
+    Task<RoundProgress?> GetProgressAsync();
+}

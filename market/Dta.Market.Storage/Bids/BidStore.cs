@@ -1,0 +1,73 @@
+namespace Dta.Market.Storage;
+
+internal sealed record Charge(
+    string Traveler, string Name, string Origin, string Destination, int DepartureStep, string Via, long Cents);
+
+/// <summary>Bids and their outcomes. Travelers' own changes go through the <see cref="BidWriter"/>.</summary>
+internal sealed class BidStore(Database database)
+{
+    private const string Select = """
+        SELECT round_id, traveler, simulated, origin, destination, departure_step, offers, placed_at,
+          won, via, charge_cents, cells, seconds, reason
+        FROM bids LEFT JOIN outcomes USING (round_id, traveler)
+        """;
+
+    public static Task<int> AddAsync(Session session, IEnumerable<PlacedBid> bids) => session.ExecuteManyAsync(
+        "INSERT INTO bids VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+        bids.Select(bid => new object?[]
+        {
+            bid.RoundId, bid.Traveler, bid.Simulated, bid.Origin, bid.Destination, bid.DepartureStep,
+            Row.ToJson(bid.Offers), bid.PlacedAt,
+        }));
+
+    public static Task AddOutcomesAsync(
+        Session session, string roundId, IReadOnlyDictionary<string, Outcome> outcomes) => session.ExecuteManyAsync(
+            "INSERT INTO outcomes VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+            outcomes.Select(pair => new object?[]
+            {
+                roundId, pair.Key, pair.Value.Won, pair.Value.Via, pair.Value.ChargeCents,
+                Row.ToJson(pair.Value.Cells), pair.Value.Seconds, pair.Value.Reason,
+            }));
+
+    public Task<PlacedBid?> FindAsync(string roundId, string traveler) =>
+        database.FindAsync($"{Select} WHERE round_id = $1 AND traveler = $2", Read, roundId, traveler);
+
+    public Task<List<PlacedBid>> ListAsync(string roundId) =>
+        database.QueryAsync($"{Select} WHERE round_id = $1 ORDER BY traveler", Read, roundId);
+
+    public Task<List<PlacedBid>> ListRealAsync(string roundId) =>
+        database.QueryAsync($"{Select} WHERE round_id = $1 AND simulated = 0", Read, roundId);
+
+    public Task<List<Charge>> ListChargesAsync(string roundId) => database.QueryAsync(
+        """
+        SELECT traveler, name, origin, destination, departure_step, via, charge_cents
+        FROM outcomes JOIN bids USING (round_id, traveler) JOIN accounts ON accounts.id = traveler
+        WHERE round_id = $1 AND won = 1 ORDER BY traveler
+        """,
+        row => new Charge(row.Text(), row.Text(), row.Text(), row.Text(), row.Int(), row.Text(), row.Long()),
+        roundId);
+
+    public Task<Round> ReplaceSimulatedAsync(string roundId, IReadOnlyList<PlacedBid> bids, AuditEntry audit) =>
+        database.WriteAsync(async session =>
+        {
+            var round = await RoundStore.LockAsync(session, roundId);
+            if (!RoundRules.TakesBids(round, audit.At))
+            {
+                throw RoundRules.Closed(round);
+            }
+
+            await session.ExecuteAsync("DELETE FROM bids WHERE round_id = $1 AND simulated = 1", roundId);
+            await AddAsync(session, bids);
+            var total = round.BidCount - round.SimulatedBidCount + bids.Count;
+            await session.ExecuteAsync(
+                "UPDATE rounds SET bid_count = $2, simulated_bid_count = $3 WHERE id = $1", roundId, total, bids.Count);
+            await AuditTrail.AddAsync(session, audit);
+            return round with { BidCount = total, SimulatedBidCount = bids.Count };
+        });
+
+    private static PlacedBid Read(Row row) => new(
+        row.Text(), row.Text(), row.Bool(), row.Text(), row.Text(), row.Int(), row.Json<Offer[]>(), row.Time(),
+        row.NextIsNull
+            ? null
+            : new Outcome(row.Bool(), row.Text(), row.Long(), row.Json<string[]>(), row.Double(), row.OptionalText()));
+}

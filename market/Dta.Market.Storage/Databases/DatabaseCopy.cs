@@ -1,0 +1,63 @@
+namespace Dta.Market.Storage;
+
+/// <summary>Copies between any two databases. Backup, restore and the move to PostgreSQL are all this.</summary>
+internal static class DatabaseCopy
+{
+    /// <summary>Copies one moment of the source into an unused target, all or nothing, and counts the rows.</summary>
+    /// <exception cref="InvalidDataException">The source is of another version, or the target is in use.</exception>
+    public static Task<long> RunAsync(Database source, Database target) => source.SnapshotAsync(async from =>
+    {
+        var version = await Schema.VersionOfAsync(from);
+        if (version != Schema.Version)
+        {
+            throw new InvalidDataException(version == 0
+                ? "The source holds no Dta.Market data. Check its path or connection string."
+                : $"The source has the older schema version {version}. Use the version of dta-market that wrote it.");
+        }
+
+        await Schema.MigrateAsync(target);
+        return await target.WriteAsync(async to =>
+        {
+            await to.ExecuteAsync(target.TakeGlobalLock);
+            await RequireUnusedAsync(to);
+            var rows = 0L;
+            foreach (var table in Schema.Tables)
+            {
+                rows += await CopyTableAsync(from, to, table);
+            }
+
+            return rows;
+        });
+    });
+
+    private static async Task RequireUnusedAsync(Session target)
+    {
+        // A service that was started once, and never used, has written only these.
+        string[] leftovers = ["setup_tokens", "protection_keys"];
+        foreach (var table in Schema.Tables)
+        {
+            if (leftovers.Contains(table))
+            {
+                await target.ExecuteAsync($"DELETE FROM {table}");
+            }
+            else if (await target.CountAsync($"SELECT COUNT(*) FROM {table}") > 0)
+            {
+                throw new InvalidDataException(
+                    $"The target already holds {table}. Nothing was changed. Name an empty database or folder.");
+            }
+        }
+    }
+
+    private static async Task<long> CopyTableAsync(Session from, Session to, string table)
+    {
+        var rowsAtOnce = table is "files" or "documents" ? 1 : 5000;
+        var copied = 0L;
+        await foreach (var rows in from.StreamAsync($"SELECT * FROM {table}", row => row.Values()).Chunk(rowsAtOnce))
+        {
+            var places = string.Join(", ", rows[0].Select((_, i) => $"${i + 1}"));
+            copied += await to.ExecuteManyAsync($"INSERT INTO {table} VALUES ({places})", rows);
+        }
+
+        return copied;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Data.Common;
+using System.Text.Json;
+
+namespace Dta.Market.Storage;
+
+/// <summary>One row of a query, read from left to right: each call takes the next column.</summary>
+internal sealed class Row(DbDataReader reader)
+{
+    private int column;
+
+    /// <summary>Whether the next column is NULL. It is not taken.</summary>
+    public bool NextIsNull => reader.IsDBNull(column);
+
+    public static string ToJson<T>(T value) => JsonSerializer.Serialize(value, JsonSerializerOptions.Web);
+
+    public string Text() => reader.GetString(column++);
+
+    public string? OptionalText() => NextIsNull ? Skip<string>() : Text();
+
+    public long Long() => reader.GetInt64(column++);
+
+    public int Int() => checked((int)Long());
+
+    public bool Bool() => Long() != 0;
+
+    public double Double() => reader.GetDouble(column++);
+
+    public byte[] Bytes() => reader.GetFieldValue<byte[]>(column++);
+
+    public DateTimeOffset Time() => DateTimeOffset.UnixEpoch.AddTicks(Long() * TimeSpan.TicksPerMicrosecond);
+
+    public DateTimeOffset? OptionalTime() => NextIsNull ? Skip<DateTimeOffset?>() : Time();
+
+    public T Name<T>()
+        where T : struct, Enum => Enum.Parse<T>(Text(), ignoreCase: true);
+
+    public T Json<T>() => JsonSerializer.Deserialize<T>(Text(), JsonSerializerOptions.Web)!;
+
+    /// <summary>Every column, in the types that both databases share.</summary>
+    public object?[] Values()
+    {
+        var values = new object[reader.FieldCount];
+        reader.GetValues(values);
+        return values;
+    }
+
+    private T? Skip<T>()
+    {
+        column++;
+        return default;
+    }
+}
+
+/// <summary>A part of a long list.</summary>
+internal readonly record struct Page(int Limit, int Offset);

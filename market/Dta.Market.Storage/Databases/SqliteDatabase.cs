@@ -1,0 +1,69 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+
+namespace Dta.Market.Storage;
+
+/// <summary>The embedded database: one file, one writer at a time, readers beside it.</summary>
+internal sealed class SqliteDatabase(string path) : Database
+{
+    private readonly SemaphoreSlim writer = new(1);
+
+    private readonly string connectionString =
+        new SqliteConnectionStringBuilder { DataSource = path, DefaultTimeout = 5, ForeignKeys = true }.ToString();
+
+    // A write transaction already has the whole file to itself.
+    public override string ForUpdate => "";
+
+    public override string TakeGlobalLock => "SELECT 1";
+
+    public override string CountTablesNamed => "SELECT COUNT(*) FROM sqlite_master WHERE type = 'table' AND name = $1";
+
+    public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work)
+    {
+        // Waiting here is fair and holds no thread, unlike SQLite's own busy loop.
+        await writer.WaitAsync().ConfigureAwait(false);
+        try
+        {
+            return await base.WriteAsync(work).ConfigureAwait(false);
+        }
+        finally
+        {
+            writer.Release();
+        }
+    }
+
+    public override Task PrepareAsync() => ReadAsync(session => session.ExecuteAsync("PRAGMA journal_mode = WAL"));
+
+    public override DbParameter CreateParameter(int position) => new SqliteParameter { ParameterName = $"${position}" };
+
+    public override ValueTask DisposeAsync()
+    {
+        using var connection = new SqliteConnection(connectionString);
+        SqliteConnection.ClearPool(connection);
+        writer.Dispose();
+        return ValueTask.CompletedTask;
+    }
+
+    protected override ValueTask<DbConnection> OpenAsync()
+    {
+        var connection = new SqliteConnection(connectionString);
+        connection.Open();
+        return new(connection);
+    }
+
+    protected override ValueTask<DbTransaction> BeginWrite(DbConnection connection)
+    {
+        // FULL flushes the log at every commit, so that an acknowledged bid outlives a power cut.
+        using var command = connection.CreateCommand();
+        command.CommandText = "PRAGMA synchronous = FULL";
+        command.ExecuteNonQuery();
+        return new(((SqliteConnection)connection).BeginTransaction(deferred: false));
+    }
+
+    protected override ValueTask<DbTransaction> BeginSnapshot(DbConnection connection) =>
+        new(((SqliteConnection)connection).BeginTransaction(deferred: true));
+
+    // Busy, locked, read-only, I/O error, disk full, cannot open.
+    protected override bool IsOutage(Exception error) =>
+        error is SqliteException { SqliteErrorCode: 5 or 6 or 8 or 10 or 13 or 14 };
+}

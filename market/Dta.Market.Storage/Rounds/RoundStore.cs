@@ -1,0 +1,144 @@
+namespace Dta.Market.Storage;
+
+/// <summary>
+/// Every change to a round, and to its bids, first locks the round's row. That one lock orders a bid against the
+/// close, and lets only one of two activations publish.
+/// </summary>
+internal sealed class RoundStore(Database database)
+{
+    private const string Select = """
+        SELECT id, name, scenario, document, steps, step_seconds, settings, created_at, starts_at, closes_at, state,
+          version, announced_version, fence, attempts, bid_count, simulated_bid_count, error,
+          published_at, revenue_cents, simulated_revenue_cents, winners
+        FROM rounds
+        """;
+
+    public static async Task<Round> LockAsync(Session session, string id) =>
+        await session.FindAsync($"{Select} WHERE id = $1 {session.Database.ForUpdate}", Read, id)
+        ?? throw RefusedException.NotFound("round");
+
+    public async Task<Round> GetAsync(string id) =>
+        await database.FindAsync($"{Select} WHERE id = $1", Read, id) ?? throw RefusedException.NotFound("round");
+
+    public Task<List<Round>> ListAsync(RoundState? state, Page page) => database.QueryAsync(
+        $"{Select} WHERE $1 IN ('', state) ORDER BY created_at DESC, id LIMIT $2 OFFSET $3",
+        Read, (object?)state ?? "", page.Limit, page.Offset);
+
+    /// <summary>The rounds in which a traveler has a bid.</summary>
+    public Task<List<Round>> ListForAsync(string traveler, Page page) => database.QueryAsync(
+        $"""
+        {Select} WHERE id IN (SELECT round_id FROM bids WHERE traveler = $1)
+        ORDER BY created_at DESC, id LIMIT $2 OFFSET $3
+        """,
+        Read, traveler, page.Limit, page.Offset);
+
+    /// <summary>The rounds that may yet need something done without anyone asking.</summary>
+    public Task<List<Round>> ListLiveAsync() =>
+        database.QueryAsync($"{Select} WHERE state IN ('open', 'allocating') OR announced_version < version", Read);
+
+    /// <summary>Adds the round unless its id is known, and returns what is stored.</summary>
+    public Task<Round> AddAsync(Round round, AuditEntry audit) => database.WriteAsync(async session =>
+    {
+        var added = await session.ExecuteAsync(
+            """
+            INSERT INTO rounds (id, name, scenario, document, steps, step_seconds, settings, created_at, starts_at,
+              closes_at, state, version)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT DO NOTHING
+            """,
+            round.Id, round.Name, round.Scenario, round.Document, round.Steps, round.StepSeconds,
+            Row.ToJson(round.Settings), round.CreatedAt, round.StartsAt, round.ClosesAt, round.State, round.Version);
+        await AuditTrail.AddAsync(session, added > 0 ? audit : null);
+        return await LockAsync(session, round.Id);
+    });
+
+    /// <summary>Applies one of the <see cref="RoundRules"/>. It is audited only if the state changes.</summary>
+    public Task<Round> ChangeAsync(string id, Func<Round, Round> decide, Func<Round, AuditEntry> audit) =>
+        database.WriteAsync(async session =>
+        {
+            var before = await LockAsync(session, id);
+            var after = decide(before);
+            if (after != before)
+            {
+                await UpdateAsync(session, after);
+                await AuditTrail.AddAsync(session, after.State != before.State ? audit(after) : null);
+            }
+
+            return after;
+        });
+
+    /// <summary>Stores work in progress. False means that the caller was fenced out, and should stop.</summary>
+    public Task<bool> CheckpointAsync(string id, long fence, params StoredFile[] files) =>
+        database.WriteAsync(async session =>
+        {
+            var round = await LockAsync(session, id);
+            if (!RoundRules.IsHeld(round, fence))
+            {
+                return false;
+            }
+
+            await UpdateAsync(session, round with { Attempts = 0 });
+            await FileStore.PutAsync(session, id, files);
+            return true;
+        });
+
+    /// <summary>Stores state, charges and results in one transaction. False means fenced out: none was stored.</summary>
+    public Task<bool> PublishAsync(string id, long fence, Publication publication) =>
+        database.WriteAsync(async session =>
+        {
+            var before = await LockAsync(session, id);
+            var totals = publication.Totals;
+            var after = RoundRules.Publish(before, fence, totals);
+            if (after == before)
+            {
+                return false;
+            }
+
+            await UpdateAsync(session, after);
+            await BidStore.AddOutcomesAsync(session, id, publication.Outcomes);
+            await FileStore.PutAsync(session, id, publication.Files);
+            var detail = $"{totals.Winners} winners of {after.BidCount} bidders";
+            await AuditTrail.AddAsync(session, new(totals.PublishedAt, Actors.Service, "round.publish", id, detail));
+            return true;
+        });
+
+    public Task MarkAnnouncedAsync(Round round) => database.WriteAsync(session => session.ExecuteAsync(
+        "UPDATE rounds SET announced_version = $2 WHERE id = $1 AND announced_version < $2", round.Id, round.Version));
+
+    private static async Task UpdateAsync(Session session, Round round)
+    {
+        var totals = round.Totals;
+        await session.ExecuteAsync(
+            """
+            UPDATE rounds SET state = $2, version = $3, fence = $4, attempts = $5, settings = $6, error = $7,
+              published_at = $8, revenue_cents = $9, simulated_revenue_cents = $10, winners = $11
+            WHERE id = $1
+            """,
+            round.Id, round.State, round.Version, round.Fence, round.Attempts, Row.ToJson(round.Settings), round.Error,
+            totals?.PublishedAt, totals?.RevenueCents, totals?.SimulatedRevenueCents, totals?.Winners);
+
+        // A retry may bring other settings, so a checkpoint ends with its allocation.
+        if (round.State != RoundState.Allocating)
+        {
+            await FileStore.DropCheckpointAsync(session, round.Id);
+        }
+    }
+
+    private static Round Read(Row row) => new(
+        row.Text(), row.Text(), row.Text(), row.Text(), row.Int(), row.Double(), row.Json<RoundSettings>(), row.Time(),
+        row.Time(), row.OptionalTime())
+    {
+        State = row.Name<RoundState>(),
+        Version = row.Long(),
+        AnnouncedVersion = row.Long(),
+        Fence = row.Long(),
+        Attempts = row.Int(),
+        BidCount = row.Int(),
+        SimulatedBidCount = row.Int(),
+        Error = row.OptionalText(),
+        Totals = row.NextIsNull ? null : new(row.Time(), row.Long(), row.Long(), row.Int()),
+    };
+}
+
+/// <summary>All that an allocation leaves behind. <c>Outcomes</c> are those of real travelers, by account.</summary>
+internal sealed record Publication(
+    RoundTotals Totals, IReadOnlyDictionary<string, Outcome> Outcomes, IReadOnlyList<StoredFile> Files);
