@@ -15,6 +15,9 @@ internal static class EncodingDetector
 
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
+    /// <summary>Bytes that Western text does not use, and that start most Japanese letters.</summary>
+    private static ReadOnlySpan<byte> NotWestern => [0x81, 0x82, 0x83, 0x88, 0x8B, 0x8D, 0x8F, 0x90, 0x98, 0x9D];
+
     /// <summary>The encoding of a name such as <c>windows-1251</c>, <c>cp932</c> or <c>936</c>; null if unknown.</summary>
     public static Encoding? Named(string name)
     {
@@ -95,21 +98,21 @@ internal static class EncodingDetector
     // bytes, and the same bytes spell words in several of their code pages.
     private static DetectedEncoding Guess(ReadOnlySpan<byte> sample)
     {
-        int inShortRuns = 0, inLongRuns = 0;
+        int western = 0, foreign = 0;
         for (int start; (start = sample.IndexOfAnyInRange((byte)0x80, (byte)0xFF)) >= 0;)
         {
             sample = sample[start..];
             var length = sample.IndexOfAnyInRange((byte)0, (byte)0x7F) is var end and >= 0 ? end : sample.Length;
             if (!Utf8.IsValid(sample[..length]))
             {
-                (length <= 2 ? ref inShortRuns : ref inLongRuns) += length;
+                (length <= 2 && !sample[..length].ContainsAny(NotWestern) ? ref western : ref foreign) += length;
             }
 
             sample = sample[length..];
         }
 
         var mixed = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WesternFallback());
-        return new DetectedEncoding(mixed, IsGuess: true, IsDoubtful: inLongRuns * 4 > inShortRuns);
+        return new DetectedEncoding(mixed, IsGuess: true, IsDoubtful: foreign * 4 > western);
     }
 
     /// <summary>Reads bytes that are not UTF-8 as Windows-1252, which also serves a file that mixes the two.</summary>

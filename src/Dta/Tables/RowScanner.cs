@@ -7,7 +7,7 @@ namespace Dta.Tables;
 /// Splits delimited text into rows and fields without allocating. CSV libraries want the header first, rows of one
 /// width and quotes right after the separator; files saved by people have none of these.
 /// </summary>
-internal sealed class RowScanner(TextReader reader, char separator) : IDisposable
+internal sealed class RowScanner(TextReader reader, char separator, bool quotes = true) : IDisposable
 {
     /// <summary>The longest row, in characters. A zone's outline in WKT is the longest real field.</summary>
     public const int MostRowLength = 1 << 24;
@@ -66,7 +66,7 @@ internal sealed class RowScanner(TextReader reader, char separator) : IDisposabl
 
             var start = at;
             var close = -1;
-            if (at < text.Length && text[at] == '"' && (at = close = ClosingQuote(text, at + 1)) < 0)
+            if (quotes && at < text.Length && text[at] == '"' && (at = close = ClosingQuote(text, at + 1)) < 0)
             {
                 return -1;
             }
@@ -86,7 +86,7 @@ internal sealed class RowScanner(TextReader reader, char separator) : IDisposabl
 
             // Text after the closing quote means that the quotes were part of the value, as in: "Old" Main Street.
             Add(close == stop - 1 && close > start ? new(start + 1, close - start - 1, true) : new(start, stop - start, false));
-            if (at == text.Length || text[at] != separator)
+            if (at == text.Length || text[at] is '\r' or '\n')
             {
                 return RowEnd(text, at);
             }

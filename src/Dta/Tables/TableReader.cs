@@ -38,6 +38,9 @@ internal sealed partial class TableReader : IDisposable
     /// <summary>The current row as a spreadsheet numbers it.</summary>
     public long Row => rows.Row;
 
+    /// <summary>A longer table is refused.</summary>
+    public long MostRows { get; init; } = long.MaxValue;
+
     public IReadOnlyList<string> Titles => header.Titles;
 
     /// <summary>Opens an input of up to 1 GB.</summary>
@@ -66,6 +69,11 @@ internal sealed partial class TableReader : IDisposable
     {
         while (!ended && faultCount < MostFaults && rows.Next())
         {
+            if (Row - header.Row > MostRows)
+            {
+                throw new InputException(Name, $"The table has more than the limit of {MostRows:N0} rows.", "Cut it down.");
+            }
+
             if (!IsFiller() && IsWellFormed())
             {
                 return true;
@@ -88,14 +96,7 @@ internal sealed partial class TableReader : IDisposable
     /// <summary>A field, which may be blank. Letters that could not be decoded are a fault.</summary>
     public string Text(int column)
     {
-        if (IsGarbled(column))
-        {
-            Fault(
-                column,
-                "The file is not Unicode, and its code page cannot be told from this text.",
-                "Save it as CSV UTF-8.");
-        }
-
+        IsLegible(column);
         return rows[column].ToString();
     }
 
@@ -107,14 +108,18 @@ internal sealed partial class TableReader : IDisposable
     /// <summary>A field that must not be blank.</summary>
     public bool TryText(int column, out string text)
     {
-        text = Text(column);
-        return !IsBlank(column) ? !IsGarbled(column) : Refuse(column, "The field is blank.", "Fill it in.");
+        text = rows[column].ToString();
+        return HasText(column);
     }
+
+    /// <summary>The checks of <see cref="TryText"/>, for a field that is then read as a span.</summary>
+    public bool HasText(int column) =>
+        IsBlank(column) ? Refuse(column, "The field is blank.", "Fill it in.") : IsLegible(column);
 
     /// <summary>Looks a field up among ids; <paramref name="what"/> completes "... is not", as in "a cell".</summary>
     public bool TryFind(int column, IdIndex ids, string what, out int index) =>
         ids.TryFind(rows[column], out index)
-        || (TryText(column, out _) && Refuse(column, $"{Quote(column)} is not {what}.", $"Use the id of {what}."));
+        || (HasText(column) && Refuse(column, $"{Quote(column)} is not {what}.", $"Use the id of {what}."));
 
     public string Place(int column = -1) =>
         column < 0 ? $"{file.Name}, row {Row}" : $"{file.Name}, row {Row}, {header.Titles[column]}";
@@ -130,10 +135,12 @@ internal sealed partial class TableReader : IDisposable
     /// <summary>A field as messages show it: quoted, short and on one line.</summary>
     public string Quote(int column) => Quote(rows[column]);
 
-    public static string Quote(ReadOnlySpan<char> text)
+    public static string Quote(ReadOnlySpan<char> text) => $"'{Shorten(text, MostQuoted)}'";
+
+    public static string Shorten(ReadOnlySpan<char> text, int length)
     {
-        var shown = text.Length > MostQuoted ? $"{text[..MostQuoted]}..." : text.ToString();
-        return $"'{string.Concat(shown.Select(letter => char.IsControl(letter) ? '?' : letter))}'";
+        var shown = text.Length > length ? $"{text[..length]}..." : text.ToString();
+        return string.Concat(shown.Select(letter => char.IsControl(letter) ? '?' : letter));
     }
 
     public void Dispose() => rows.Dispose();
@@ -143,6 +150,9 @@ internal sealed partial class TableReader : IDisposable
         Fault(column, problem, remedy);
         return false;
     }
+
+    private bool IsLegible(int column) => !IsGarbled(column) || Refuse(
+        column, "The file is not Unicode, and its code page cannot be told from its text.", "Save it as CSV UTF-8.");
 
     private RowScanner RowsBelowHeader()
     {

@@ -1,0 +1,164 @@
+using Dta.Tables;
+
+namespace Dta.Import.Cells;
+
+/// <summary>A trip table matched to the network's zones. Every trip ends up loaded, intrazonal or unreachable.</summary>
+internal sealed class ZoneDemand
+{
+    private const int MostPairsShown = 5;
+
+    private readonly ImportJob job;
+    private readonly RoadNetwork network;
+    private readonly TripTable table;
+
+    /// <summary>The network's zones, then the table's ids that name none of them.</summary>
+    private readonly List<string> names;
+
+    private readonly List<ZonePair> pairs = [];
+    private readonly List<(int Pair, int Period, double Trips)> rows = [];
+    private readonly List<ZonePair> strays = [];
+    private readonly List<ZonePair> intrazonal = [];
+
+    public ZoneDemand(ImportJob job, RoadNetwork network, TripTable table)
+    {
+        (this.job, this.network, this.table) = (job, network, table);
+        names = [.. network.Zones.Select(zone => zone.Id)];
+        var index = new IdIndex(names);
+        int Stray(string id)
+        {
+            names.Add(id);
+            return names.Count - 1;
+        }
+
+        var zoneOf = table.Ids.Select(id => index.TryFind(id, out var zone) ? zone : Stray(id)).ToArray();
+        var scale = job.Options.DemandScale;
+        var byOrigin = table.Rows.Where(row => row.Trips * scale > 0).ToLookup(row => zoneOf[row.Origin]);
+        foreach (var origin in byOrigin.OrderBy(origin => origin.Key))
+        {
+            var sorted = origin.Select(row => new TripRow(origin.Key, zoneOf[row.Destination], row.Period, row.Trips * scale)).ToArray();
+            Array.Sort([.. sorted.Select(row => ((long)row.Destination << 32) + row.Period)], sorted);
+            for (int first = 0, past = 1; first < sorted.Length; past++)
+            {
+                if (past == sorted.Length || sorted[past].Destination != sorted[first].Destination)
+                {
+                    AddPair(sorted.AsSpan(first..past));
+                    first = past;
+                }
+            }
+        }
+    }
+
+    /// <summary>The pairs of different zones, both in the network.</summary>
+    public IReadOnlyList<ZonePair> Pairs => pairs;
+
+    public static string SourceId(Zone zone) => $"{zone.Id}.in";
+
+    public static string SinkId(Zone zone) => $"{zone.Id}.out";
+
+    public ImportCounts Account(ImportCounts counts, FreeFlowPaths paths)
+    {
+        var cutOff = pairs.Where((_, pair) => !paths.Serves(pair)).ToList();
+        var loaded = pairs.Where((_, pair) => paths.Serves(pair)).Sum(pair => pair.Trips);
+        var (within, lost) = (Total(intrazonal), Total(cutOff) + Total(strays));
+        var total = loaded + within + lost;
+        if (total == 0)
+        {
+            job.Notes.Warn(table.Source is null
+                ? "There is no demand table, so there is nothing to run. Add demand.csv (o_zone_id, d_zone_id, volume; "
+                    + "node ids will do) or a TNTP trips file, or give --demand."
+                : $"{Path.GetFileName(table.Source)} has no trips, so there is nothing to run.");
+        }
+
+        void Warn(List<ZonePair> group, string what, string detail)
+        {
+            if (group.Count > 0)
+            {
+                job.Notes.Warn(
+                    $"{Total(group):#,0.##} trips ({100 * Total(group) / total:0.#}%) in {group.Count:N0} zone pairs "
+                    + $"{what}, and are not loaded{detail}");
+            }
+        }
+
+        var unknown = strays.SelectMany(pair => (int[])[pair.Origin, pair.Destination]).Where(zone => zone >= network.Zones.Count).Distinct();
+        Warn(cutOff, "have no path", $": {Largest(cutOff)}. {Advice(cutOff)}");
+        Warn(strays, "name a zone that the network lacks", $": {Some(unknown)}. Check the ids against the network's zones.");
+        Warn(intrazonal, "start and end in one zone", ".");
+        return counts with
+        {
+            TotalTrips = total,
+            Trips = loaded,
+            IntrazonalTrips = within,
+            UnreachableTrips = lost,
+            PositivePairs = pairs.Count + strays.Count + intrazonal.Count,
+            InterzonalPairs = pairs.Count + strays.Count,
+            UnreachablePairs =
+            [
+                .. cutOff.Concat(strays).OrderByDescending(pair => pair.Trips)
+                    .Select(pair => new UnreachablePair(names[pair.Origin], names[pair.Destination], pair.Trips)),
+            ],
+        };
+    }
+
+    public IEnumerable<Demand> Rows(FreeFlowPaths paths, DepartureTimes departures, double stepSeconds)
+    {
+        var runs = departures.InSteps(stepSeconds);
+        MemoryGuard.Require(
+            200 * rows.Sum(row => (double)runs[row.Period].Length), network.Name, "The demand", "Use fewer periods or profile slices.");
+        var (sources, sinks) = (network.Zones.Select(SourceId).ToArray(), network.Zones.Select(SinkId).ToArray());
+        return
+            from row in rows
+            where paths.Serves(row.Pair)
+            let pair = pairs[row.Pair]
+            from run in runs[row.Period]
+            select new Demand(sources[pair.Origin], sinks[pair.Destination], row.Trips * run.Weight / run.Total, run.Start, run.End);
+    }
+
+    private static double Total(List<ZonePair> group) => group.Sum(pair => pair.Trips);
+
+    /// <summary>Takes the rows of one pair, in order of period.</summary>
+    private void AddPair(ReadOnlySpan<TripRow> group)
+    {
+        var (origin, destination) = (group[0].Origin, group[0].Destination);
+        var list = origin == destination ? intrazonal : Math.Max(origin, destination) < network.Zones.Count ? pairs : strays;
+        var trips = 0.0;
+        for (var index = 0; index < group.Length; index++)
+        {
+            trips += group[index].Trips;
+            if (index > 0 && group[index].Period == group[index - 1].Period)
+            {
+                job.Notes.Tally("Demand rows that repeat a zone pair, and were added to it", $"{names[origin]} to {names[destination]}");
+            }
+
+            if (list == pairs)
+            {
+                rows.Add((pairs.Count, group[index].Period, group[index].Trips));
+            }
+        }
+
+        list.Add(new ZonePair(origin, destination, trips));
+    }
+
+    private string Largest(List<ZonePair> group) =>
+        string.Join(", ", group.OrderByDescending(pair => pair.Trips).Take(MostPairsShown).Select(pair =>
+            $"{Name(pair.Origin)} to {Name(pair.Destination)} ({pair.Trips:#,0.##})"))
+        + (group.Count > MostPairsShown ? ", ..." : "");
+
+    private string Advice(List<ZonePair> cutOff)
+    {
+        string Without(string way, Func<RoadLink, int> end, Func<ZonePair, int> zoneOf)
+        {
+            var ends = network.Links.Select(end).ToHashSet();
+            var zones = cutOff.Select(zoneOf).Distinct().Where(zone => !network.Zones[zone].Nodes.Any(ends.Contains)).ToArray();
+            return zones.Length > 0 ? $"Zones with no link {way}: {Some(zones)}. " : "";
+        }
+
+        return Without("out", link => link.From, pair => pair.Origin) + Without("in", link => link.To, pair => pair.Destination)
+            + "Check one-way links, permitted movements and where zones are attached.";
+    }
+
+    private string Some(IEnumerable<int> zones) => zones.ToArray() is var all && all.Length > MostPairsShown
+        ? $"{string.Join(", ", all.Take(MostPairsShown).Select(Name))} and {all.Length - MostPairsShown:N0} more"
+        : string.Join(", ", all.Select(Name));
+
+    private string Name(int zone) => TableReader.Shorten(names[zone], 40);
+}

@@ -1,0 +1,129 @@
+using Dta.Tables;
+
+namespace Dta.Import.Gmns;
+
+/// <summary>One row of link.csv, in the file's units.</summary>
+internal sealed record GmnsLinkRow(long Row, string Id, int From, int To)
+{
+    public string? Name { get; init; }
+
+    /// <summary>Null where the row does not say.</summary>
+    public bool? Directed { get; init; }
+
+    /// <summary>dir_flag is 0, which osm2gmns uses for a two-way link.</summary>
+    public bool FlaggedTwoWay { get; init; }
+
+    public string Facility { get; init; } = "";
+
+    public bool IsForCars { get; init; }
+
+    public bool IsConnector { get; init; }
+
+    public double? Length { get; init; }
+
+    public double? Speed { get; init; }
+
+    /// <summary>The unit that free_speed_raw gives for this row's speed.</summary>
+    public SpeedUnit? OwnSpeedUnit { get; init; }
+
+    public double? Capacity { get; init; }
+
+    public double? Lanes { get; init; }
+
+    /// <summary>VDF_fftt, in minutes, which overrides length and speed.</summary>
+    public double? Time { get; init; }
+
+    /// <summary>VDF_cap, for the whole link, which overrides capacity and lanes.</summary>
+    public double? WholeCapacity { get; init; }
+}
+
+/// <summary>link.csv as it is written, with the units that its header states.</summary>
+internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, LengthUnit? LengthUnit, SpeedUnit? SpeedUnit)
+{
+    private static readonly HashSet<string> NotRoads =
+    [
+        "rail", "railway", "light_rail", "tram", "subway", "monorail", "footway", "cycleway", "path", "steps", "pedestrian",
+        "sidewalk", "crosswalk", "bikeway", "aeroway",
+    ];
+
+    public static GmnsLinkTable Read(ImportJob job, string path, GmnsNodes nodes, GmnsUses uses)
+    {
+        using var table = job.OpenTable(path, "from_node_id", "to_node_id", "?link_id");
+        var (from, to, id, name) = (table.Column("from_node_id"), table.Column("to_node_id"), table.Column("link_id"), table.Column("name"));
+        var (directed, flag, allowed) = (table.Column("directed"), table.Column("dir_flag"), table.Column("allowed_uses|allowed_use"));
+        var (length, speed, raw) = (table.Column("length"), table.Column("free_speed|speed"), table.Column("free_speed_raw"));
+        var (capacity, lanes, type) = (table.Column("capacity"), table.Column("lanes|number_of_lanes"), table.Column("link_type"));
+        var (time, whole) = (table.Column("vdf_fftt1|vdf_fftt"), table.Column("vdf_cap1|vdf_cap"));
+        var facility = table.Column("facility_type|link_type_name");
+        List<GmnsLinkRow> rows = [];
+        while (table.Read())
+        {
+            if (!(table.TryFind(from, nodes.Ids, "a node in node.csv", out var tail) & table.TryFind(to, nodes.Ids, "a node in node.csv", out var head)))
+            {
+                continue;
+            }
+
+            var (kind, admitted) = (table.Word(facility), table.Word(allowed));
+            var forCars = uses.AdmitCars(admitted) && !(admitted.Length == 0 && NotRoads.Contains(kind));
+            var row = new GmnsLinkRow(table.Row, table.OptionalId(id) ?? $"{table.Id(from)}-{table.Id(to)}", tail, head)
+            {
+                Directed = Flag(table, directed),
+                IsForCars = forCars,
+            };
+            var freeSpeed = forCars ? table.Amount(speed) : null;
+            rows.Add(!forCars ? row : row with
+            {
+                Name = table.Label(name, job.Notes),
+                FlaggedTwoWay = table.Word(flag) == "0",
+                Facility = kind,
+                IsConnector = kind.Contains("connector", StringComparison.Ordinal) || kind.Contains("centroid", StringComparison.Ordinal)
+                    || table.Word(type) == "99" || nodes.Centroids.Contains(tail) || nodes.Centroids.Contains(head),
+                Length = table.Amount(length),
+                Speed = freeSpeed,
+                OwnSpeedUnit = OwnUnit(table.Span(raw), freeSpeed),
+                Capacity = table.Amount(capacity),
+                Lanes = table.Amount(lanes),
+                Time = table.Amount(time),
+                WholeCapacity = table.Amount(whole),
+            });
+        }
+
+        return rows.Count == 0
+            ? throw job.Refusal(path, "The table has no links.", "Check that it is the whole file.")
+            : new GmnsLinkTable(path, rows, HeaderUnit(job, table, length, Units.Length), HeaderUnit(job, table, speed, Units.Speed));
+    }
+
+    private static T? HeaderUnit<T>(ImportJob job, TableReader table, int column, Func<string?, T?> parse)
+        where T : struct
+    {
+        if (table.Unit(column) is { } unit && parse(unit) is null)
+        {
+            job.Notes.Warn($"The unit in the column name {TableReader.Quote(table.Titles[column])} is not known, and was ignored.");
+        }
+
+        return parse(table.Unit(column));
+    }
+
+    private static bool? Flag(TableReader table, int column)
+    {
+        var word = table.Word(column);
+        bool? flag = word switch
+        {
+            "1" or "true" or "t" or "yes" or "y" or "wahr" or "vrai" or "verdadero" => true,
+            "0" or "false" or "f" or "no" or "n" or "falsch" or "faux" or "falso" => false,
+            _ => null,
+        };
+        if (flag is null && word.Length > 0)
+        {
+            table.Fault(column, $"{table.Quote(column)} is neither true nor false.", "Write true or false.");
+        }
+
+        return flag;
+    }
+
+    /// <summary>The unit in text such as "35 mph", if its number is the row's speed.</summary>
+    private static SpeedUnit? OwnUnit(ReadOnlySpan<char> raw, double? speed) =>
+        raw.IndexOfAnyExcept("0123456789. ") is var cut and > 0 && NumberText.TryParse(raw[..cut], out var number) && number == speed
+            ? Units.Speed(raw[cut..].ToString())
+            : null;
+}

@@ -1,0 +1,201 @@
+using Dta.Tables;
+
+namespace Dta.Import.Gmns;
+
+/// <summary>Turns the rows of link.csv that cars may use into one-way links in physical units.</summary>
+internal sealed class GmnsLinks
+{
+    private const double LaneCapacity = 1800;
+    private const double MotorwayLaneCapacity = 2000;
+    private const double ConnectorCapacity = 10_000;
+    private const double StreetKmh = 50;
+    private const double MotorwayKmh = 100;
+
+    private readonly ImportJob job;
+    private readonly RoadNetwork network;
+    private readonly GmnsLinkTable table;
+    private readonly GmnsUnits units;
+    private readonly bool perLane;
+    private readonly IdIndex ids;
+    private readonly List<Direction>[] directions;
+
+    public GmnsLinks(ImportJob job, RoadNetwork network, GmnsLinkTable table, GmnsUnits units)
+    {
+        (this.job, this.network, this.table, this.units) = (job, network, table, units);
+        perLane = LinkChecks.IsPerLane(
+            job,
+            table.Rows.Where(row => row is { IsConnector: false, Capacity: > 0, WholeCapacity: not > 0 })
+                .Select(row => (row.Capacity!.Value, row.Lanes ?? 1)));
+        ids = new IdIndex(table.Rows.Select(row => row.Id));
+        directions = new List<Direction>[table.Rows.Count];
+        var ends = table.Rows.Where(row => row.IsForCars).Select(row => (row.From, row.To)).ToHashSet();
+        foreach (var row in table.Rows)
+        {
+            Add(row, row.Directed == false || (row is { Directed: null, FlaggedTwoWay: true } && !ends.Contains((row.To, row.From))));
+        }
+
+        job.Faults.ThrowIfAny();
+        if (table.Rows.Count(row => row is { IsForCars: true, Time: > 0 }) is var timed and > 0)
+        {
+            var unit = Units.TimeName(job.Options.TimeUnit?.TotalSeconds ?? 60);
+            job.Notes.Assume($"Free-flow times are the column VDF_fftt, in {unit} (--time-unit), on {timed:N0} links.");
+        }
+        else if (job.Options.TimeUnit is not null)
+        {
+            job.Notes.Warn("--time-unit has no effect, as times come from lengths and speeds.");
+        }
+
+        if (table.Rows.Any(row => row is { IsForCars: true, Directed: null, FlaggedTwoWay: false }))
+        {
+            job.Notes.Assume("A row of link.csv is one-way unless its column 'directed' is false.");
+        }
+    }
+
+    /// <summary>The free-flow times of the car links whose rows give one.</summary>
+    public List<double> StatedSeconds { get; } = [];
+
+    /// <summary>Every direction of the rows with this id; empty if there is none.</summary>
+    public List<Direction> Find(ReadOnlySpan<char> id) => ids.TryFind(id, out var row) ? directions[row] : [];
+
+    private void Add(GmnsLinkRow row, bool isTwoWay)
+    {
+        ids.TryFind(row.Id, out var first);
+        if (directions[first] is not null)
+        {
+            if (table.Rows[first] with { Row = row.Row } == row)
+            {
+                job.Notes.Tally("Rows of link.csv that repeat an earlier one, read once", $"row {row.Row}");
+                return;
+            }
+
+            job.Notes.Tally("Links with the id of an earlier one, kept with #2, #3 and so on after it", $"{row.Id} in row {row.Row}");
+        }
+
+        var link = Convert(row);
+        var known = directions[first] ??= [];
+        known.Add(new Direction(row.From, row.To, link is null ? null : network.Add(link)));
+        if (isTwoWay)
+        {
+            var back = link is null ? null : link with { Id = $"{link.Id}r", From = link.To, To = link.From };
+            known.Add(new Direction(row.To, row.From, back is null ? null : network.Add(back)));
+            if (row.Directed is null)
+            {
+                job.Notes.Tally("Links read as two-way because dir_flag is 0 and no row runs the other way", row.Id);
+            }
+        }
+    }
+
+    private RoadLink? Convert(GmnsLinkRow row)
+    {
+        if (!row.IsForCars)
+        {
+            job.Notes.Tally("Links that are not for cars, left out", row.Id);
+            return null;
+        }
+
+        if (Capacity(row) is not { } capacity)
+        {
+            job.Notes.Tally("Links with no lanes or no capacity, left out as closed", row.Id);
+            return null;
+        }
+
+        var meters = Meters(row);
+        return new RoadLink(row.Id, row.From, row.To, Seconds(row, meters), capacity)
+        {
+            Name = row.Name,
+            Meters = meters,
+            Lanes = row.Lanes > 0 ? row.Lanes : null,
+            IsConnector = row.IsConnector,
+        };
+    }
+
+    private double? Capacity(GmnsLinkRow row)
+    {
+        if (row.WholeCapacity > 0)
+        {
+            return row.WholeCapacity;
+        }
+
+        if (row.IsConnector && (row.Capacity is not > 0 || row.Lanes == 0))
+        {
+            job.Notes.Tally($"Zone connectors with no capacity, given {ConnectorCapacity:N0} vehicles an hour", row.Id);
+            return ConnectorCapacity;
+        }
+
+        if (row.Lanes == 0 || row.Capacity == 0)
+        {
+            return null;
+        }
+
+        if (row.Lanes is null && (perLane || row.Capacity is null))
+        {
+            job.Notes.Tally("Links with no lane count, given one lane", row.Id);
+        }
+
+        if (row.Capacity is null)
+        {
+            job.Notes.Tally(
+                $"Links with no capacity, given {LaneCapacity:N0} vehicles an hour and lane ({MotorwayLaneCapacity:N0} on motorways)", row.Id);
+        }
+
+        return (row.Capacity ?? (IsMotorway(row) ? MotorwayLaneCapacity : LaneCapacity)) * (perLane || row.Capacity is null ? row.Lanes ?? 1 : 1);
+    }
+
+    private double? Meters(GmnsLinkRow row)
+    {
+        if (row.Length is not null || row.Time > 0)
+        {
+            return row.Length * units.Length.Meters();
+        }
+
+        if (units.Ground.Distance(row.From, row.To) * units.Ground.MetersPerUnit is { } straight && double.IsFinite(straight))
+        {
+            job.Notes.Tally("Links with no length, given the straight line between their nodes", row.Id);
+            return straight;
+        }
+
+        if (!row.IsConnector)
+        {
+            Fault(row, "length", "It is missing, and the coordinates are not in a known unit.", "Give the link a length.");
+        }
+
+        return null;
+    }
+
+    private double Seconds(GmnsLinkRow row, double? meters)
+    {
+        double seconds;
+        if (row.Time > 0)
+        {
+            seconds = row.Time.Value * (job.Options.TimeUnit?.TotalSeconds ?? 60);
+        }
+        else if (meters is not > 0 || (row.IsConnector && (row.Time == 0 || row.Speed == 0)))
+        {
+            seconds = 0;
+        }
+        else if (row.Speed is { } speed)
+        {
+            seconds = meters.Value / (speed * (row.OwnSpeedUnit ?? units.Speed).MetersPerSecond());
+            if (seconds > LinkChecks.Largest)
+            {
+                Fault(row, "free_speed", $"At a speed of {speed} the link cannot be crossed.", "Give it a speed, or close it with 0 lanes.");
+            }
+        }
+        else
+        {
+            job.Notes.Tally($"Links with no speed, given {StreetKmh} km/h ({MotorwayKmh} on motorways)", row.Id);
+            return meters.Value * 3.6 / (IsMotorway(row) ? MotorwayKmh : StreetKmh);
+        }
+
+        StatedSeconds.Add(seconds);
+        return seconds;
+    }
+
+    private void Fault(GmnsLinkRow row, string column, string problem, string remedy) =>
+        job.Faults.Add($"{table.Path}, row {row.Row}, {column}", problem, remedy);
+
+    private static bool IsMotorway(GmnsLinkRow row) => row.Facility is "motorway" or "freeway" or "expressway" or "interstate";
+
+    /// <summary>One direction of a row, and its number in the network; null if cars cannot use it.</summary>
+    internal readonly record struct Direction(int From, int To, int? Link);
+}

@@ -1,0 +1,52 @@
+namespace Dta.Import;
+
+/// <summary>When a movement is green, in seconds: windows within the cycle, which starts at the offset.</summary>
+internal sealed record GreenTimes(double Cycle, double Offset, IReadOnlyList<(double From, double To)> Windows)
+{
+    /// <summary>With fewer steps than this in a cycle, reds and greens cannot be told apart.</summary>
+    private const int LeastCycleSteps = 4;
+
+    public double Share => Windows.Sum(window => window.To - window.From) / Cycle;
+
+    /// <summary>The union of windows that may overlap or touch.</summary>
+    public static GreenTimes Union(double cycle, double offset, IEnumerable<(double From, double To)> windows)
+    {
+        List<(double From, double To)> merged = [];
+        foreach (var window in windows.Where(window => window.To > window.From).Order())
+        {
+            if (merged.Count > 0 && window.From <= merged[^1].To)
+            {
+                merged[^1] = (merged[^1].From, Math.Max(merged[^1].To, window.To));
+            }
+            else
+            {
+                merged.Add(window);
+            }
+        }
+
+        return new GreenTimes(cycle, ((offset % cycle) + cycle) % cycle, merged);
+    }
+
+    /// <summary>The same in whole steps, no window lost; null if the step is too long for the cycle.</summary>
+    public GreenTimes? InSteps(double stepSeconds)
+    {
+        var cycle = Math.Round(Cycle / stepSeconds, MidpointRounding.AwayFromZero);
+        if (cycle < LeastCycleSteps)
+        {
+            return null;
+        }
+
+        double Steps(double seconds) => Math.Round(seconds * cycle / Cycle, MidpointRounding.AwayFromZero);
+        return Union(cycle, Steps(Offset), Windows.Select(window =>
+        {
+            var length = Math.Max(1, Steps(window.To - window.From));
+            var from = Math.Min(Steps(window.From), cycle - length);
+            return (from, from + length);
+        }));
+    }
+
+    public bool Equals(GreenTimes? other) =>
+        other is not null && (Cycle, Offset) == (other.Cycle, other.Offset) && Windows.SequenceEqual(other.Windows);
+
+    public override int GetHashCode() => HashCode.Combine(Cycle, Offset, Windows.Count > 0 ? Windows[0] : default);
+}

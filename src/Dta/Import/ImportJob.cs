@@ -1,0 +1,68 @@
+using Dta.Tables;
+
+namespace Dta.Import;
+
+/// <summary>What every stage of one import shares: the folder, the options, and where flaws are reported.</summary>
+internal sealed class ImportJob(string folder, ImportOptions options)
+{
+    /// <summary>The most rows of nodes, links or movements. A state-wide model has a few hundred thousand.</summary>
+    public const int MostNetworkRows = 5_000_000;
+
+    public string Folder => folder;
+
+    public ImportOptions Options => options;
+
+    public FaultList Faults { get; } = new();
+
+    public ImportNotes Notes { get; } = new();
+
+    /// <summary>The folder's files in a fixed order, without the hidden ones that editors and archives leave.</summary>
+    public string[] Files { get; } =
+    [
+        .. Directory.EnumerateFiles(folder)
+            .Where(path => Path.GetFileName(path) is not ['.' or '~', ..])
+            .Order(StringComparer.Ordinal),
+    ];
+
+    /// <summary>The path of a table such as <c>link</c>, in any letter case and with any text extension, or null.</summary>
+    public string? FindTable(string name) => (
+        from extension in (string[])[".csv", "s.csv", ".tsv", ".txt"]
+        from path in Files
+        where Path.GetFileName(path).Equals(name + extension, StringComparison.OrdinalIgnoreCase)
+        select path).FirstOrDefault();
+
+    public TextFile Open(string path)
+    {
+        var file = TextFile.FromPath(path, encoding: options.Encoding is { } name ? EncodingDetector.Named(name) : null);
+        if (file.Encoding is { IsGuess: true, IsDoubtful: false })
+        {
+            Notes.Assume(
+                $"{Path.GetFileName(path)} is not Unicode, and was read as Windows-1252. If names look wrong, give --encoding.");
+        }
+
+        return file;
+    }
+
+    public TableReader OpenTable(string path, params string[] columns) =>
+        new(Open(path), Faults, columns) { MostRows = MostNetworkRows };
+
+    /// <summary>A table that the folder need not have. An empty file counts as absent.</summary>
+    public TableReader? OpenIfPresent(string name, params string[] columns)
+    {
+        var path = FindTable(name);
+        if (path is not null && new FileInfo(path) is { Length: 0, LinkTarget: null })
+        {
+            Notes.Warn($"{Path.GetFileName(path)} is empty, and was ignored.");
+            return null;
+        }
+
+        return path is null ? null : OpenTable(path, columns);
+    }
+
+    /// <summary>A reason to stop. Faults found before it are thrown instead, as they are likely to be its cause.</summary>
+    public InputException Refusal(string place, string problem, string remedy)
+    {
+        Faults.ThrowIfAny();
+        return new InputException(place, problem, remedy);
+    }
+}

@@ -1,0 +1,134 @@
+using Dta.Tables;
+
+namespace Dta;
+
+/// <summary>The unit of link lengths.</summary>
+public enum LengthUnit
+{
+    /// <summary>Metres.</summary>
+    Meters,
+
+    /// <summary>Kilometres.</summary>
+    Kilometers,
+
+    /// <summary>Feet.</summary>
+    Feet,
+
+    /// <summary>Miles.</summary>
+    Miles,
+}
+
+/// <summary>The unit of free-flow speeds.</summary>
+public enum SpeedUnit
+{
+    /// <summary>Miles per hour.</summary>
+    MilesPerHour,
+
+    /// <summary>Kilometres per hour.</summary>
+    KilometersPerHour,
+
+    /// <summary>Metres per second.</summary>
+    MetersPerSecond,
+}
+
+/// <summary>
+/// How a TNTP or GMNS folder becomes a scenario. What is left null is worked out from the files and reported in
+/// <see cref="ImportResult.Assumptions"/>.
+/// </summary>
+public sealed record ImportOptions
+{
+    /// <summary>The step length. By default, the longest that keeps free-flow times and greens close to the files'.</summary>
+    public double? StepSeconds { get; init; }
+
+    /// <summary>The minutes over which trips depart. By default 60, or the periods in the demand table.</summary>
+    public double? DemandMinutes { get; init; }
+
+    /// <summary>The minutes simulated. By default, the departures plus time for long trips and queues to end.</summary>
+    public double? HorizonMinutes { get; init; }
+
+    /// <summary>A factor on every trip count.</summary>
+    public double DemandScale { get; init; } = 1;
+
+    /// <summary>A CSV or TNTP trip table to use in place of the folder's own.</summary>
+    public string? DemandFile { get; init; }
+
+    /// <summary>Relative departure rates in equal slices of the demand period, such as 1, 3, 2. By default even.</summary>
+    public IReadOnlyList<double>? DepartureProfile { get; init; }
+
+    /// <summary>Whether the ids in a GMNS demand table are node ids, rather than zone ids.</summary>
+    public bool? DemandByNode { get; init; }
+
+    /// <summary>The unit of free-flow times.</summary>
+    public TimeSpan? TimeUnit { get; init; }
+
+    /// <summary>The unit of link lengths.</summary>
+    public LengthUnit? LengthUnit { get; init; }
+
+    /// <summary>The unit of speeds that do not state their own.</summary>
+    public SpeedUnit? SpeedUnit { get; init; }
+
+    /// <summary>Whether capacities are for one lane, rather than for the whole link.</summary>
+    public bool? CapacityPerLane { get; init; }
+
+    /// <summary>Whether traffic may pass through the nodes of zones.</summary>
+    public bool? ThroughZones { get; init; }
+
+    /// <summary>Backward wave speed over free-flow speed, in (0, 1].</summary>
+    public double WaveRatio { get; init; } = 1.0 / 3;
+
+    /// <summary>Vehicles per kilometre and lane at a standstill. It sets the wave ratio where lanes are known.</summary>
+    public double? JamDensity { get; init; }
+
+    /// <summary>The day whose signal plans run. By default Tuesday.</summary>
+    public DayOfWeek? Day { get; init; }
+
+    /// <summary>The time whose signal plans run. By default the start of the demand's periods, or 08:00.</summary>
+    public TimeOnly? TimeOfDay { get; init; }
+
+    /// <summary>The cycle of a two-phase timing for signals that have none. By default they are uncontrolled.</summary>
+    public double? DefaultSignalCycleSeconds { get; init; }
+
+    /// <summary>The code page of files that are not Unicode, such as <c>windows-1251</c> or <c>gbk</c>.</summary>
+    public string? Encoding { get; init; }
+
+    internal void Check()
+    {
+        var faults = new FaultList();
+        void Within(string flag, double? value, double least, double most)
+        {
+            if (value is { } number && !(number >= least && number <= most))
+            {
+                faults.Add(flag, $"{number} is out of range.", $"Give a number from {least:0.######} to {most}.");
+            }
+        }
+
+        Within("--step-seconds", StepSeconds, 0.1, 3600);
+        Within("--demand-minutes", DemandMinutes, 0.01, 10_080);
+        Within("--horizon-minutes", HorizonMinutes, 0.01, 20_160);
+        Within("--demand-scale", DemandScale, 1e-6, 1e6);
+        Within("--time-unit (in seconds)", TimeUnit?.TotalSeconds, 0.001, 86_400);
+        Within("--wave-ratio", WaveRatio, 0.01, 1);
+        Within("--jam-density", JamDensity, 20, 1000);
+        Within("--default-signal-cycle", DefaultSignalCycleSeconds, 20, 600);
+        if (DepartureProfile is { } profile
+            && (profile.Count > 1440 || !profile.All(weight => weight is >= 0 and <= 1e12) || !profile.Any(weight => weight > 0)))
+        {
+            faults.Add(
+                "--departure-profile",
+                "These weights do not make a profile.",
+                "Give up to 1,440 numbers, none negative and not all zero, such as 1,3,2.");
+        }
+
+        if (!Enum.IsDefined(LengthUnit ?? default) || !Enum.IsDefined(SpeedUnit ?? default) || !Enum.IsDefined(Day ?? default))
+        {
+            faults.Add("options", "A unit or the day is not one of its named values.", "Use a named value.");
+        }
+
+        if (Encoding is not null && EncodingDetector.Named(Encoding) is null)
+        {
+            faults.Add("--encoding", $"'{Encoding}' is not a known code page.", "Name one such as windows-1251 or gbk.");
+        }
+
+        faults.ThrowIfAny();
+    }
+}

@@ -1,0 +1,112 @@
+namespace Dta.Import;
+
+/// <summary>Whether traffic may drive through a node.</summary>
+internal enum Passage
+{
+    Open,
+
+    /// <summary>A centroid that the files do not close: it is crossed only by trips that have no other way.</summary>
+    LastResort,
+    Closed,
+}
+
+internal sealed class RoadNode(string id)
+{
+    public string Id => id;
+
+    public (double X, double Y)? Point { get; set; }
+
+    public Passage Passage { get; set; }
+}
+
+/// <summary>A one-way link in seconds, metres and vehicles per hour.</summary>
+internal sealed record RoadLink(string Id, int From, int To, double Seconds, double Capacity)
+{
+    public string? Name { get; init; }
+
+    public double? Meters { get; init; }
+
+    public double? Lanes { get; init; }
+
+    /// <summary>It joins a zone to the streets, and stands for no real road.</summary>
+    public bool IsConnector { get; init; }
+
+    /// <summary>A zone connector that takes no time gets no cells.</summary>
+    public bool HasCells => !(IsConnector && Seconds == 0);
+
+    public int CellCount(double stepSeconds) =>
+        HasCells ? (int)Math.Max(1, Math.Round((Seconds / stepSeconds) + 1e-9)) : 0;
+}
+
+internal sealed record Zone(string Id, IReadOnlyList<int> Nodes);
+
+/// <summary>A movement from one link to the next, by their numbers.</summary>
+internal readonly record struct Turn(int From, int To);
+
+/// <summary>What limits a turn besides its link.</summary>
+/// <param name="Green">Null where it has no signal.</param>
+/// <param name="Capacity">Vehicles per hour of green; null for the link's.</param>
+internal sealed record TurnControl(GreenTimes? Green, double? Capacity);
+
+/// <summary>A network in physical units, as the TNTP and GMNS readers leave it.</summary>
+internal sealed class RoadNetwork
+{
+    private readonly HashSet<string> linkIds = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> repeats = new(StringComparer.Ordinal);
+
+    public required string Name { get; init; }
+
+    public List<RoadNode> Nodes { get; } = [];
+
+    public List<RoadLink> Links { get; } = [];
+
+    public List<Zone> Zones { get; } = [];
+
+    /// <summary>Nodes at which only <see cref="ListedTurns"/> are allowed.</summary>
+    public HashSet<int> RestrictedNodes { get; } = [];
+
+    public HashSet<Turn> ListedTurns { get; } = [];
+
+    public Dictionary<Turn, TurnControl> Controls { get; } = [];
+
+    public IEnumerable<GreenTimes> Greens => Controls.Values.Select(control => control.Green).OfType<GreenTimes>().Distinct();
+
+    /// <summary>Adds a link, with #2, #3 and so on after an id that is taken, and returns its number.</summary>
+    public int Add(RoadLink link)
+    {
+        var id = link.Id;
+        while (!linkIds.Add(id))
+        {
+            id = $"{link.Id}#{repeats[link.Id] = repeats.GetValueOrDefault(link.Id, 1) + 1}";
+        }
+
+        Links.Add(link with { Id = id });
+        return Links.Count - 1;
+    }
+
+    /// <summary>By node: the links whose given end is there.</summary>
+    public int[][] LinksByNode(Func<RoadLink, int> end)
+    {
+        var groups = Enumerable.Range(0, Links.Count).ToLookup(link => end(Links[link]));
+        return [.. Enumerable.Range(0, Nodes.Count).Select(node => groups[node].ToArray())];
+    }
+
+    /// <summary>Keeps through traffic out of zones that hang on connectors alone, unless the user says otherwise.</summary>
+    public void GuardCentroids(bool? throughZones)
+    {
+        var onStreet = Links.Where(link => !link.IsConnector).SelectMany(link => (int[])[link.From, link.To]).ToHashSet();
+        foreach (var node in Zones.SelectMany(zone => zone.Nodes))
+        {
+            Nodes[node].Passage = throughZones switch
+            {
+                true => Passage.Open,
+                false => Passage.Closed,
+                null when Nodes[node].Passage == Passage.Open && !onStreet.Contains(node) => Passage.LastResort,
+                null => Nodes[node].Passage,
+            };
+        }
+    }
+}
+
+/// <summary>Everything that a format's reader hands on.</summary>
+internal sealed record NetworkFiles(RoadNetwork Network, TripTable Trips, ImportCounts Counts);

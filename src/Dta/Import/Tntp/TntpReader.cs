@@ -1,0 +1,130 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Dta.Import.Tntp;
+
+/// <summary>Reads a folder in the format of the Transportation Networks for Research collection.</summary>
+internal static partial class TntpReader
+{
+    private const int MostZones = 100_000;
+
+    public static string[] NetFiles(ImportJob job) => Files(job, "net");
+
+    public static NetworkFiles Read(ImportJob job, string netPath)
+    {
+        var prefix = Role().Match(Path.GetFileName(netPath)).Groups["prefix"].Value;
+        var file = TntpLinks.Read(job, job.Open(netPath));
+        var trips = TripTable.Read(job, job.Options.DemandFile ?? Companion(job, "trip", prefix) ?? job.FindTable("demand"));
+        job.Faults.ThrowIfAny();
+
+        var network = new RoadNetwork { Name = prefix.Length > 0 ? prefix : Importer.FolderName(job.Folder) };
+        var zones = ZoneNumbers(job, netPath, file, trips);
+        var linked = file.Links.SelectMany(link => (int[])[link.From, link.To]).ToHashSet();
+        var numbers = new Dictionary<int, int>();
+        foreach (var id in linked.Union(zones).Order())
+        {
+            numbers[id] = network.Nodes.Count;
+            network.Nodes.Add(new RoadNode(Text(id)) { Passage = id < file.FirstThruNode ? Passage.Closed : Passage.Open });
+        }
+
+        network.Zones.AddRange(zones.Select(id => new Zone(Text(id), [numbers[id]])));
+        if (file.FirstThruNode is null && job.Options.ThroughZones is null)
+        {
+            job.Notes.Assume("Traffic may pass through zones, as the net file has no FIRST THRU NODE (--through-zones).");
+        }
+
+        var units = TntpUnits.Of(job, file);
+        AddLinks(job, network, file, units, numbers, [.. zones]);
+        if (Companion(job, "node", prefix) is { } nodePath)
+        {
+            NodePoints.ReadTntp(job, nodePath, network);
+        }
+
+        var counts = new ImportCounts
+        {
+            Format = "TNTP",
+            Nodes = linked.Count,
+            Links = file.Links.Count,
+            CarLinks = file.Links.Count,
+            TimeUnitSeconds = units.Seconds,
+        };
+        return new NetworkFiles(network, trips, counts.WithTimes([.. file.Links.Select(link => link.Time * units.Seconds)]));
+    }
+
+    private static int[] ZoneNumbers(ImportJob job, string netPath, TntpLinks file, TripTable trips)
+    {
+        if (file.Zones > MostZones)
+        {
+            throw job.Refusal(netPath, $"NUMBER OF ZONES is above the limit of {MostZones:N0}.", "Correct it.");
+        }
+
+        if (file.Zones is { } count and >= 1)
+        {
+            return [.. Enumerable.Range(1, (int)count)];
+        }
+
+        job.Notes.Assume("The zones are the nodes that the trip table names, as the net file has no NUMBER OF ZONES.");
+        return
+        [
+            .. trips.Ids
+                .Select(id => int.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var zone) ? zone : -1)
+                .Where(zone => zone >= 0).Distinct().Order(),
+        ];
+    }
+
+    private static void AddLinks(
+        ImportJob job, RoadNetwork network, TntpLinks file, TntpUnits units, Dictionary<int, int> numbers, HashSet<int> zones)
+    {
+        // A zone that is also a street corner has no connectors, whatever its links' times.
+        var onStreet = file.Links.Where(link => link.Time > 0).SelectMany(link => (int[])[link.From, link.To]).ToHashSet();
+        bool IsCentroid(int id) => zones.Contains(id) && (id < file.FirstThruNode || !onStreet.Contains(id));
+        var perLane = file.Links.Any(link => link.Lanes is not null) && LinkChecks.IsPerLane(
+            job, file.Links.Where(link => !IsCentroid(link.From) && !IsCentroid(link.To)).Select(link => (link.Capacity, link.Lanes ?? 1)));
+        foreach (var link in file.Links)
+        {
+            var id = $"{link.From}-{link.To}";
+            if (link.Capacity == 0)
+            {
+                job.Notes.Tally("Links with no capacity, left out as closed", id);
+                continue;
+            }
+
+            var capacity = link.Capacity * (perLane ? link.Lanes ?? 1 : 1);
+            network.Add(new RoadLink(id, numbers[link.From], numbers[link.To], link.Time * units.Seconds, capacity)
+            {
+                Meters = link.Length * units.Length?.Meters(),
+                Lanes = link.Lanes,
+                IsConnector = IsCentroid(link.From) || IsCentroid(link.To),
+            });
+        }
+    }
+
+    /// <summary>The trips or node file that goes with a net file, or null.</summary>
+    private static string? Companion(ImportJob job, string role, string prefix)
+    {
+        var all = Files(job, role);
+        var own = all.Where(path => Role().Match(Path.GetFileName(path)).Groups["prefix"].Value
+            .Equals(prefix, StringComparison.OrdinalIgnoreCase)).ToArray();
+        var candidates = own.Length > 0 ? own : all;
+        if (candidates.Length > 1)
+        {
+            job.Notes.Warn(
+                $"The folder has {candidates.Length} {role} files, and only {Path.GetFileName(candidates[0])} was read."
+                + (role == "trip" ? " Choose another with --demand." : ""));
+        }
+
+        return candidates.FirstOrDefault();
+    }
+
+    private static string[] Files(ImportJob job, string role) =>
+    [
+        .. job.Files.Where(path => Role().Match(Path.GetFileName(path)) is { Success: true } match
+            && match.Groups["role"].Value.StartsWith(role, StringComparison.OrdinalIgnoreCase)
+            && (match.Groups["prefix"].Length > 0 || path.EndsWith(".tntp", StringComparison.OrdinalIgnoreCase))),
+    ];
+
+    private static string Text(int id) => id.ToString(CultureInfo.InvariantCulture);
+
+    [GeneratedRegex(@"^((?<prefix>.*)[_. -])?(?<role>network|net|trips?|nodes?)([_. -].*)?\.(tntp|txt)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Role();
+}
