@@ -1,0 +1,68 @@
+using System.Text.Json.Nodes;
+
+namespace Dta.Reports;
+
+/// <summary>All that report.html shows. web/src/report/data.ts is the other side.</summary>
+internal sealed record ReportData(
+    JsonObject Summary,
+    IReadOnlyList<string> Cautions,
+    double? ValueOfTimePerHour,
+    NetworkMap Network,
+    TrafficFrames Traffic,
+    IReadOnlyList<RoadTotal> WorstRoads,
+    IReadOnlyList<ReportData.SlowTrip> SlowestTrips,
+    IReadOnlyList<ReportData.Reading> Convergence)
+{
+    private const int RoadRows = 12;
+    private const int TripRows = 6;
+    private const int MostReadings = 400;
+
+    public static ReportData Of(RunResult result, IEnumerable<RoadTotal> roads)
+    {
+        var scenario = result.Scenario;
+        var layout = new MapLayout(scenario);
+        var priced = scenario.Market?.Bottlenecks.SelectMany(bottleneck => bottleneck.Cells).ToHashSet() ?? [];
+        return new ReportData(
+            SummaryFile.ToJson(result.Summary),
+            [.. ResultWording.Cautions(result)],
+            scenario.Market?.ValueOfTimePerHour,
+            layout.Draw(priced.Contains),
+            TrafficFrames.Of(result, layout),
+            Worst(roads),
+            Slowest(result),
+            Readings(result.Iterations));
+    }
+
+    /// <summary>An optimum moves its queues upstream of a bottleneck, so there the tolls tell which roads bind.</summary>
+    private static List<RoadTotal> Worst(IEnumerable<RoadTotal> roads) =>
+    [
+        .. roads.Where(road => road.DelayHours >= 5e-4 || road.TollMinutes >= 5e-3)
+            .OrderByDescending(road => road.TollMinutes * road.Vehicles ?? 0)
+            .ThenByDescending(road => road.DelayHours)
+            .Take(RoadRows),
+    ];
+
+    private static List<SlowTrip> Slowest(RunResult result) =>
+    [
+        .. result.OdTimes.Where(pair => pair.Trips > 0)
+            .OrderByDescending(pair => 60 * pair.TotalTravelTimeHours - pair.Trips * pair.FreeFlowMinutes)
+            .Take(TripRows)
+            .Select(pair => new SlowTrip(
+                PlaceNames.Of(pair.Origin), PlaceNames.Of(pair.Destination), pair.Trips, pair.MeanMinutes ?? 0, pair.FreeFlowMinutes)),
+    ];
+
+    private static List<Reading> Readings(IReadOnlyList<RunProgress> history)
+    {
+        static double? Finite(double? value) => value is { } known && double.IsFinite(known) ? known : null;
+        var stride = (history.Count + MostReadings - 1) / MostReadings;
+        return
+        [
+            .. history.Where((_, at) => at % stride == 0 || at == history.Count - 1).Select(reading => new Reading(
+                reading.Iteration, Finite(reading.TravelTimeHours), Finite(reading.LowerBoundHours), Finite(reading.Gap))),
+        ];
+    }
+
+    internal sealed record SlowTrip(string Origin, string Destination, double Trips, double Minutes, double FreeFlowMinutes);
+
+    internal sealed record Reading(int Iteration, double? TravelTimeHours, double? LowerBoundHours, double? Gap);
+}

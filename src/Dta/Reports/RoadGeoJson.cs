@@ -1,0 +1,82 @@
+using System.Text.Json;
+
+namespace Dta.Reports;
+
+/// <summary>Writes a line for each road with its totals, in flat properties that a GIS can style by.</summary>
+internal static class RoadGeoJson
+{
+    public static void Write(RunResult result, IEnumerable<RoadTotal> totals, Stream stream)
+    {
+        var (scenario, shapes) = (result.Scenario, RoadShapes.Of(result.Scenario));
+        var totalOf = totals.ToDictionary(total => total.Road);
+        var digits = shapes.IsGeographic ? 7 : 4;
+        using var json = new Utf8JsonWriter(stream);
+        json.WriteStartObject();
+        json.WriteString("type", "FeatureCollection");
+        json.WriteString("format", "dta-roads/1");
+        json.WriteString("name", scenario.Name);
+        json.WriteString("positions", shapes.IsGeographic ? "longitude-latitude" : shapes.IsSchematic ? "computed" : "planar");
+        json.WriteStartArray("features");
+        foreach (var road in shapes.Stretches.GroupBy(s => scenario.Cells[s.Cells[0]].Road ?? scenario.Cells[s.Cells[0]].Id))
+        {
+            var capacity = road.SelectMany(stretch => stretch.Cells).Min(cell => scenario.Core.Network.MaxFlow[cell]);
+            json.WriteStartObject();
+            json.WriteString("type", "Feature");
+            WriteProperties(json, totalOf.GetValueOrDefault(road.Key, new(road.Key, 0, 0, null, null)), capacity * 3600 / scenario.StepSeconds);
+            WriteGeometry(json, road, digits);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    private static void WriteProperties(Utf8JsonWriter json, RoadTotal total, double capacity)
+    {
+        void Number(string name, double? value)
+        {
+            if (value is { } known && double.IsFinite(known))
+            {
+                json.WriteNumber(name, Math.Round(known, 6));
+            }
+            else
+            {
+                json.WriteNull(name);
+            }
+        }
+
+        json.WriteStartObject("properties");
+        json.WriteString("road", total.Road);
+        Number("capacity_per_hour", capacity);
+        Number("vehicles", total.Vehicles);
+        Number("delay_hours", total.DelayHours);
+        Number("delay_seconds_per_vehicle", total.Vehicles >= 0.001 ? 3600 * total.DelayHours / total.Vehicles : null);
+        Number("mean_toll_minutes", total.TollMinutes);
+        Number("peak_toll_minutes", total.PeakTollMinutes);
+        json.WriteEndObject();
+    }
+
+    /// <summary>A road can fork, and a GIS wants one type of geometry in a layer, so each is a MultiLineString.</summary>
+    private static void WriteGeometry(Utf8JsonWriter json, IEnumerable<Stretch> stretches, int digits)
+    {
+        json.WriteStartObject("geometry");
+        json.WriteString("type", "MultiLineString");
+        json.WriteStartArray("coordinates");
+        foreach (var stretch in stretches)
+        {
+            json.WriteStartArray();
+            foreach (var point in RoadShapes.Simplify(stretch.Line, 1e-4 * (stretch.Line[^1] - stretch.Line[0]).Length))
+            {
+                json.WriteStartArray();
+                json.WriteNumberValue(Math.Round(point.X, digits));
+                json.WriteNumberValue(Math.Round(point.Y, digits));
+                json.WriteEndArray();
+            }
+
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+}

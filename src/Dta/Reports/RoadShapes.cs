@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using Dta.Core;
+
+namespace Dta.Reports;
+
+/// <summary>Cells that follow each other on one road without a fork or merge, and the line that they make.</summary>
+/// <param name="Cells">In driving order.</param>
+/// <param name="Line">The start, each cell's position, and the end.</param>
+internal sealed record Stretch(int[] Cells, Point[] Line)
+{
+    /// <summary>The line under some of the cells, which ends halfway to their neighbours.</summary>
+    public Point[] Part(int first, int count)
+    {
+        Point Border(int at) => at == 0 ? Line[0] : at == Cells.Length ? Line[^1] : 0.5 * (Line[at] + Line[at + 1]);
+        return [Border(first), .. Line.AsSpan(first + 1, count), Border(first + count)];
+    }
+}
+
+/// <summary>Rebuilds a network's streets from its cells, which have only a centre each.</summary>
+internal sealed class RoadShapes
+{
+    private static readonly ConditionalWeakTable<Scenario, RoadShapes> Cache = [];
+
+    private RoadShapes(Scenario scenario)
+    {
+        Positions = [.. scenario.Cells.Select((cell, index) => new Point(cell.X ?? 1000 * index, cell.Y ?? 0))];
+        IsSchematic = scenario.Cells.All(cell => cell.X is null || cell.Y is null);
+        Least = new(Positions.Min(point => point.X), Positions.Min(point => point.Y));
+        Most = new(Positions.Max(point => point.X), Positions.Max(point => point.Y));
+        Stretches = Junctions.Join(Chains(scenario), scenario.Core.Network, Positions);
+    }
+
+    /// <summary>By cell.</summary>
+    public Point[] Positions { get; }
+
+    public IReadOnlyList<Stretch> Stretches { get; }
+
+    /// <summary>Whether all positions were computed.</summary>
+    public bool IsSchematic { get; }
+
+    /// <summary>Scenarios do not say so. Degrees span little, and no town lies where small drawings do, near 0, 0.</summary>
+    public bool IsGeographic =>
+        !IsSchematic
+        && Least is { X: >= -180, Y: >= -90 }
+        && Most is { X: <= 180, Y: <= 90 }
+        && (Most - Least).Length < Math.Min(10, 0.5 * Least.Length);
+
+    private Point Least { get; }
+
+    private Point Most { get; }
+
+    public static RoadShapes Of(Scenario scenario) => Cache.GetValue(scenario, key => new RoadShapes(key));
+
+    /// <summary>Drops the points that lie on the way from the last point kept to the next.</summary>
+    public static List<Point> Simplify(IReadOnlyList<Point> line, double tolerance)
+    {
+        List<Point> kept = [line[0]];
+        for (var at = 1; at < line.Count - 1; at++)
+        {
+            var (way, toPoint) = (line[at + 1] - kept[^1], line[at] - kept[^1]);
+            var aside = Math.Abs(way.X * toPoint.Y - way.Y * toPoint.X);
+            if (aside > tolerance * way.Length || toPoint.Length > way.Length + tolerance)
+            {
+                kept.Add(line[at]);
+            }
+        }
+
+        kept.Add(line[^1]);
+        return kept;
+    }
+
+    private static List<int[]> Chains(Scenario scenario)
+    {
+        var (network, cells) = (scenario.Core.Network, scenario.Cells);
+        var next = new int[cells.Count];
+        var follows = new bool[cells.Count];
+        for (var cell = 0; cell < cells.Count; cell++)
+        {
+            next[cell] = network.Leaving[cell] is [var only] && Continues(cell, network.To[only]) ? network.To[only] : -1;
+            if (next[cell] >= 0)
+            {
+                follows[next[cell]] = true;
+            }
+        }
+
+        var chains = new List<int[]>();
+        var taken = new bool[cells.Count];
+        // The cells that are left after the heads of chains lie on closed rings.
+        var roads = Enumerable.Range(0, cells.Count).Where(cell => network.Role[cell] == CellRole.Road);
+        foreach (var head in roads.OrderBy(cell => follows[cell]).Where(cell => !taken[cell]))
+        {
+            var chain = new List<int>();
+            for (var cell = head; cell >= 0 && !taken[cell]; cell = next[cell])
+            {
+                taken[cell] = true;
+                chain.Add(cell);
+            }
+
+            chains.Add([.. chain]);
+        }
+
+        return chains;
+
+        bool Continues(int from, int into) =>
+            network.Role[from] == CellRole.Road
+            && network.Role[into] == CellRole.Road
+            && network.Entering[into].Length == 1
+            && cells[from].Road is { } road
+            && road == cells[into].Road;
+    }
+}

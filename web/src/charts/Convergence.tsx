@@ -1,0 +1,59 @@
+import type { VNode } from "preact";
+import { figure, fixed, percent } from "../shared/format";
+import { Card } from "../shared/ui";
+import { type Line, LineChart } from "./LineChart";
+
+export interface Reading {
+  iteration: number;
+  travelTimeHours: number | null;
+  lowerBoundHours: number | null;
+  gap: number | null;
+}
+
+interface ConvergenceProps {
+  readings: readonly Reading[];
+  /** What the gap of this method is called, and what it means. */
+  gap?: readonly [title: string, hint: string];
+}
+
+const provenGap = ["Proven gap", "The plan is at most this far from the optimum."] as const;
+
+/** Cards for the figures that a method reports more than once. */
+export function Convergence({ readings, gap: [gapTitle, gapHint] = provenGap }: ConvergenceProps): VNode {
+  const shared = { x: readings.map((reading) => reading.iteration), xLabel: "Iteration", formatX: fixed };
+  const drawn = (line: Line): boolean => line.values.filter((value) => value !== null).length > 1;
+  const totals: Line[] = [
+    { label: "Travel time", tone: "info", values: readings.map((reading) => reading.travelTimeHours) },
+    { label: "Lower bound", tone: "good", values: readings.map((reading) => reading.lowerBoundHours) },
+  ];
+  const lines = totals.filter(drawn);
+  // A logarithmic scale has no place for zero.
+  const gap: Line = {
+    label: "Gap",
+    tone: "priced",
+    values: readings.map(({ gap }) => (gap ? Math.max(gap, 1e-5) : null)),
+  };
+  return (
+    <>
+      {lines.length > 0 && (
+        <Card
+          title="Convergence"
+          hint={lines.length > 1 ? "In hours. The optimum lies between the two lines." : "In hours."}
+        >
+          <LineChart
+            {...shared}
+            label="Total travel time by iteration"
+            formatY={figure}
+            lines={lines}
+            band={lines.length > 1}
+          />
+        </Card>
+      )}
+      {drawn(gap) && (
+        <Card title={gapTitle} hint={gapHint}>
+          <LineChart {...shared} label={`${gapTitle} by iteration`} formatY={percent} lines={[gap]} logarithmic />
+        </Card>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,116 @@
+import type { VNode } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import UPlot from "uplot";
+import { useTheme } from "../shared/theme";
+import type { Tone } from "../shared/ui";
+import { useSize } from "../shared/useSize";
+import "uplot/dist/uPlot.min.css";
+import "./charts.css";
+
+export interface Line {
+  label: string;
+  tone: Exclude<Tone, "plain">;
+  values: readonly (number | null)[];
+}
+
+export interface LineChartProps {
+  label: string;
+  x: readonly number[];
+  xLabel: string;
+  lines: readonly Line[];
+  formatX: (value: number) => string;
+  formatY: (value: number) => string;
+  /** Shades the area between the first two lines. */
+  band?: boolean;
+  logarithmic?: boolean;
+}
+
+const height = 230;
+const wholeSteps = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7].flatMap((power) => [power, 2 * power, 5 * power]);
+
+/** A canvas cannot read CSS variables, so a colour is resolved through an element. */
+function resolveColour(host: HTMLElement, variable: string): string {
+  host.style.color = `var(--${variable})`;
+  const colour = getComputedStyle(host).color;
+  host.style.color = "";
+  return colour;
+}
+
+function optionsFor(host: HTMLElement, props: LineChartProps, onCursor: (index: number | null) => void): UPlot.Options {
+  const colour = (name: string): string => resolveColour(host, name === "info" ? "accent" : name);
+  const font = "12px Inter, system-ui, sans-serif";
+  const axis: UPlot.Axis = { stroke: colour("muted"), font, labelFont: font, ticks: { show: false } };
+  return {
+    width: host.clientWidth,
+    height,
+    padding: [10, 14, 0, 0],
+    legend: { show: false },
+    cursor: { y: false, drag: { x: false, y: false } },
+    hooks: { setCursor: [(plot) => onCursor(plot.cursor.idx ?? null)] },
+    scales: { x: { time: false }, y: props.logarithmic ? { distr: 3 } : {} },
+    bands: props.band ? [{ series: [1, 2], fill: colour("accent-soft") }] : [],
+    series: [{}, ...props.lines.map((line) => ({ stroke: colour(line.tone), width: 2, spanGaps: true }))],
+    axes: [
+      {
+        ...axis,
+        label: props.xLabel,
+        size: 26,
+        labelSize: 20,
+        space: 64,
+        incrs: wholeSteps,
+        grid: { show: false },
+        values: (_, ticks) => ticks.map((tick) => props.formatX(tick)),
+      },
+      {
+        ...axis,
+        grid: { stroke: colour("line"), width: 1 },
+        size: (_, labels) => 14 + 7 * Math.max(3, ...(labels ?? []).map((text) => text?.length ?? 0)),
+        values: (_, ticks) => ticks.map((tick) => (tick === null ? null : props.formatY(tick))),
+      },
+    ],
+  };
+}
+
+/** The legend gives the values under the pointer, and otherwise the last ones. */
+export function LineChart(props: LineChartProps): VNode {
+  const { x, lines, label, formatX, formatY } = props;
+  const host = useRef<HTMLDivElement>(null);
+  const plot = useRef<UPlot | null>(null);
+  const { width } = useSize(host);
+  const theme = useTheme();
+  const [cursor, setCursor] = useState<number | null>(null);
+  const data = [[...x], ...lines.map((line) => [...line.values])] as UPlot.AlignedData;
+  const look = [theme, width, props.logarithmic, ...lines.map((line) => line.label)].join();
+
+  // The plot is rebuilt for a new look only; data flows in below.
+  useEffect(() => {
+    if (!host.current || width === 0) return;
+    const created = new UPlot(optionsFor(host.current, props, setCursor), data, host.current);
+    plot.current = created;
+    return () => created.destroy();
+  }, [look]);
+  // `data` is a fresh copy of these two.
+  useEffect(() => plot.current?.setData(data), [x, lines]);
+
+  return (
+    <figure class="stack tight">
+      <ul class="legend">
+        {lines.map((line) => {
+          const value = cursor === null ? line.values.findLast((item) => item !== null) : line.values[cursor];
+          return (
+            <li key={line.label} data-tone={line.tone}>
+              {line.label} <strong class="reading">{value == null ? "–" : formatY(value)}</strong>
+            </li>
+          );
+        })}
+      </ul>
+      <div
+        class="plot"
+        ref={host}
+        role="img"
+        aria-label={label}
+        title={cursor === null ? "" : formatX(x[cursor] ?? 0)}
+      />
+    </figure>
+  );
+}

@@ -1,0 +1,54 @@
+import type { VNode } from "preact";
+import { computingTime, count, duration, fixed, hours, percent } from "../shared/format";
+import { Stat } from "../shared/ui";
+
+/** summary.json; figures that a method does not have are absent. */
+export interface Summary {
+  scenario: string;
+  method: string;
+  status: string;
+  totalTravelTimeHours: number;
+  queueHours: number;
+  trips: number;
+  completedTrips: number;
+  iterations: number;
+  seconds: number;
+  lowerBoundHours?: number;
+  gap?: number;
+  routingOnly?: { totalTravelTimeHours: number };
+  relativeGap?: number;
+  revenue?: number;
+  winners?: number;
+}
+
+/** Rounded up to the digits that are shown, so that the page never claims more than was proven. */
+export function provenPercent(gap: number): string {
+  const unit = gap >= 0.01 ? 1e-3 : gap >= 0.001 ? 1e-4 : 1e-5;
+  return percent(Math.max(0, Math.ceil(gap / unit - 1e-6)) * unit);
+}
+
+/** A run's headline figures, to stand in a `dl`. */
+export function RunFigures({ summary }: { summary: Summary }): VNode {
+  const { totalTravelTimeHours: total, trips, gap, lowerBoundHours, relativeGap, routingOnly, iterations } = summary;
+  return (
+    <>
+      <Stat label="Total travel time" value={hours(total)} note={`${hours(summary.queueHours)} of it in queues`} />
+      {gap !== undefined && lowerBoundHours !== undefined && (
+        <Stat label="Proven within" value={provenPercent(gap)} note={`No plan beats ${hours(lowerBoundHours)}`} />
+      )}
+      {routingOnly && (
+        <Stat label="Routing only" value={hours(routingOnly.totalTravelTimeHours)} note="With nobody held back" />
+      )}
+      {relativeGap !== undefined && (
+        <Stat label="Relative gap" value={percent(relativeGap)} note="Distance from equilibrium" />
+      )}
+      <Stat label="Trips completed" value={fixed(summary.completedTrips)} note={`of ${fixed(trips)}`} />
+      {trips > 0 && <Stat label="Mean trip" value={duration((3600 * total) / trips)} note="Waiting included" />}
+      <Stat
+        label="Computing time"
+        value={computingTime(summary.seconds)}
+        note={iterations > 1 && count(iterations, "iteration")}
+      />
+    </>
+  );
+}

@@ -1,0 +1,71 @@
+import type { VNode } from "preact";
+import { midpoint, type Point, spaced, toScreen } from "./geometry";
+import { type Place, segmentsOf } from "./network";
+import { isVisible, type Scene } from "./scene";
+
+const at = ({ x, y }: Point): Record<string, string> => ({ left: `${x}px`, top: `${y}px` });
+
+interface PlacesProps {
+  scene: Scene;
+  origin?: Place;
+  destination?: Place;
+  /** What pressing a place does, or undefined where it does nothing. */
+  action?: (place: Place) => { label: string; run: () => void } | undefined;
+}
+
+/** Labels the places; where they crowd, the chosen ones come first and the rest wait for a closer zoom. */
+export function Places({ scene, origin, destination, action }: PlacesProps): VNode {
+  const all = scene.network.places
+    .map((place) => ({ ...toScreen(scene.view, place), place, act: action?.(place) }))
+    .filter((item) => isVisible(scene, item));
+  const chosen = all.filter(({ place }) => place === origin || place === destination);
+  const pressable = all.filter((item) => item.act);
+  // A large network's zones would hide its roads.
+  const others = all.length > 40 ? [] : all;
+  const shown = new Set([...chosen, ...spaced([...chosen, ...pressable, ...others], 28)]);
+  return (
+    <>
+      {all
+        .filter((item) => shown.has(item))
+        .map(({ place, act, ...point }) => {
+          const role = place === origin ? "origin" : place === destination ? "destination" : undefined;
+          const shared = { class: "place", style: at(point), "data-role": role, title: place.name };
+          return act ? (
+            <button key={place.name} type="button" {...shared} aria-label={act.label} onClick={act.run}>
+              {place.label}
+            </button>
+          ) : (
+            <span key={place.name} {...shared} aria-hidden="true">
+              {place.label}
+            </span>
+          );
+        })}
+    </>
+  );
+}
+
+/** Numbers the bottlenecks, beside their roads. */
+export function BottleneckNumbers({
+  scene,
+  bottlenecks,
+}: {
+  scene: Scene;
+  bottlenecks: readonly { cells: string[] }[];
+}): VNode {
+  return (
+    <>
+      {bottlenecks.map((bottleneck, index) => {
+        const segments = segmentsOf(scene.network, bottleneck.cells);
+        const line = scene.lines[segments[segments.length >> 1] ?? -1];
+        if (!line) return null;
+        const { x, y, angle } = midpoint(line);
+        const point = { x: x - 17 * Math.sin(angle), y: y + 17 * Math.cos(angle) };
+        return (
+          <span key={index} class="bottleneck-number on-map" style={at(point)} aria-hidden="true">
+            {index + 1}
+          </span>
+        );
+      })}
+    </>
+  );
+}

@@ -1,0 +1,101 @@
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { Convergence } from "../charts/Convergence";
+import { BidsCard, ComparisonCard, PermitsCard, SearchCard } from "../charts/MarketCards";
+import { RunFigures } from "../charts/RunFigures";
+import { TripCurves } from "../charts/TripCurves";
+import { segmentsOfRoad } from "../map/network";
+import { type TrafficCase, TrafficMap } from "../map/TrafficMap";
+import { count, duration, elapsed, fixed, money } from "../shared/format";
+import { Logo } from "../shared/Icon";
+import { ThemeButton } from "../shared/theme";
+import { Card, Notice, Stat } from "../shared/ui";
+import type { ReportData } from "./data";
+import { SlowestTrips, WorstRoads } from "./tables";
+
+const runNames: Record<string, string> = {
+  simulate: "Simulation",
+  auto: "System optimum",
+  lp: "System optimum, by linear programming",
+  "dantzig-wolfe": "System optimum, by Dantzig-Wolfe decomposition",
+  gradient: "System optimum, by the distributed gradient method",
+  rolling: "Rolling-horizon control",
+  equilibrium: "User equilibrium",
+};
+
+const relativeGap = ["Relative gap", "The share of their time that travelers could save by changing route."] as const;
+
+export function Report({ data }: { data: ReportData }): VNode {
+  const { summary, network, traffic, allocation } = data;
+  const [road, setRoad] = useState<string>();
+  const cases = useMemo((): [TrafficCase, ...TrafficCase[]] => {
+    const unpriced = { ...network, bottlenecks: [] };
+    if (!allocation) return [{ label: "This run", network: unpriced, traffic }];
+    const market = { label: "Market", network, traffic };
+    const before = allocation.noMarketTraffic;
+    return before ? [{ label: "No market", network: unpriced, traffic: before }, market] : [market];
+  }, [network, traffic, allocation]);
+  const run = allocation ? "Permit allocation" : (runNames[summary.method] ?? summary.method);
+  const horizon = `${duration(network.steps * network.stepSeconds)} in steps of ${Number(network.stepSeconds.toFixed(3))} s`;
+  const market = allocation && { result: allocation, bottlenecks: network.bottlenecks };
+
+  return (
+    <main class="page stack">
+      <div class="row apart">
+        <span class="brand">
+          <Logo /> Dta.Market
+        </span>
+        <ThemeButton />
+      </div>
+      <div>
+        <h1>{summary.scenario}</h1>
+        <p class="muted">
+          {run} · {horizon}
+        </p>
+      </div>
+      {data.cautions.map((caution) => (
+        <Notice key={caution} tone="warn">
+          {caution}
+        </Notice>
+      ))}
+      <dl class="stats">
+        <RunFigures summary={summary} />
+        {allocation && (
+          <Stat
+            label="Revenue"
+            value={money(summary.revenue ?? 0)}
+            note={`${count(summary.winners ?? 0, "winner")} of ${fixed(allocation.bidders)}`}
+          />
+        )}
+      </dl>
+      {market && (
+        <div class="columns">
+          <ComparisonCard {...market} />
+          <BidsCard {...market} />
+        </div>
+      )}
+      <div class={cases.length > 1 ? "stack" : "split wide-side"}>
+        <Card title="Congestion over time">
+          <TrafficMap
+            cases={cases}
+            clock={elapsed}
+            highlight={road === undefined ? [] : segmentsOfRoad(network, road)}
+          />
+        </Card>
+        <WorstRoads data={data} selected={road} onSelect={(name) => setRoad(name === road ? undefined : name)} />
+      </div>
+      <div class="columns">
+        <Card title="Departures and arrivals" hint="Vehicles so far. The shaded area is the total travel time.">
+          <TripCurves traffic={traffic} />
+        </Card>
+        <SlowestTrips trips={data.slowestTrips} />
+        {market && <PermitsCard {...market} />}
+        {allocation ? (
+          <SearchCard points={allocation.objectives.map((objective, generation) => ({ generation, objective }))} />
+        ) : (
+          <Convergence readings={data.convergence} gap={summary.relativeGap === undefined ? undefined : relativeGap} />
+        )}
+      </div>
+    </main>
+  );
+}

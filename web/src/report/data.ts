@@ -1,0 +1,40 @@
+import type { Reading } from "../charts/Convergence";
+import type { MarketResult } from "../charts/MarketCards";
+import type { Summary } from "../charts/RunFigures";
+import type { Network } from "../map/network";
+import type { Traffic } from "../map/traffic";
+
+export interface RoadTotal {
+  road: string;
+  vehicles: number;
+  delayHours: number;
+  tollMinutes: number | null;
+  peakTollMinutes: number | null;
+}
+
+export interface SlowTrip {
+  origin: string;
+  destination: string;
+  trips: number;
+  minutes: number;
+  freeFlowMinutes: number;
+}
+
+export interface Allocation extends MarketResult {
+  bidders: number;
+  objectives: number[];
+  noMarketTraffic: Traffic | null;
+}
+
+/** Written by `ReportData` in src/Dta/Reports. */
+export interface ReportData {
+  summary: Summary;
+  cautions: string[];
+  valueOfTimePerHour: number | null;
+  network: Network;
+  traffic: Traffic;
+  worstRoads: RoadTotal[];
+  slowestTrips: SlowTrip[];
+  convergence: Reading[];
+  allocation?: Allocation | null;
+}
