@@ -1,0 +1,185 @@
+import { type ComponentChildren, createContext, type VNode } from "preact";
+import { useContext, useEffect, useId, useRef, useState } from "preact/hooks";
+import { Notice } from "../../shared/ui";
+import { ApiError } from "../api/http";
+
+export interface Action {
+  busy: boolean;
+  error?: ApiError;
+  /** Runs the work unless some is running, and keeps its failure. */
+  run: (work: () => Promise<unknown>) => Promise<void>;
+  clear: () => void;
+}
+
+export function useAction(): Action {
+  const [state, setState] = useState<{ busy: boolean; error?: ApiError }>({ busy: false });
+  const running = useRef(false);
+  const run = async (work: () => Promise<unknown>): Promise<void> => {
+    if (running.current) return;
+    running.current = true;
+    setState({ busy: true });
+    try {
+      await work();
+      setState({ busy: false });
+    } catch (error) {
+      setState({ busy: false, error: ApiError.from(error) });
+    } finally {
+      running.current = false;
+    }
+  };
+  return { ...state, run, clear: () => setState((old) => (old.error ? { busy: old.busy } : old)) };
+}
+
+export function Failure({ error }: { error?: ApiError }): VNode | null {
+  if (!error) return null;
+  const messages = [...new Set(Object.values(error.fields).flat())];
+  return (
+    <Notice tone="bad">
+      {(messages.length > 0 ? messages : [error.message]).slice(0, 6).map((message) => (
+        <p key={message}>{message}</p>
+      ))}
+    </Notice>
+  );
+}
+
+/** A form's fields by name. */
+export class Values {
+  readonly #data: FormData;
+
+  constructor(data: FormData) {
+    this.#data = data;
+  }
+
+  text(name: string): string {
+    return String(this.#data.get(name) ?? "");
+  }
+
+  number(name: string): number {
+    const text = this.text(name).trim().replace(",", ".");
+    if (text === "" || !Number.isFinite(Number(text))) throw ApiError.atField(name, "Enter a number.");
+    return Number(text);
+  }
+
+  whole(name: string): number {
+    const text = this.text(name).trim();
+    if (!/^\d{1,9}$/.test(text)) throw ApiError.atField(name, "Enter a whole number, such as 100.");
+    return Number(text);
+  }
+}
+
+const FormState = createContext<{ busy: boolean; error?: ApiError; unplaced?: ApiError }>({ busy: false });
+
+interface FormProps {
+  onSubmit: (values: Values, form: HTMLFormElement) => Promise<unknown>;
+  class?: string;
+  children: ComponentChildren;
+}
+
+/** Shows each error beside the field that it names, and any other above the submit button. */
+export function Form({ onSubmit, class: style = "stack", children }: FormProps): VNode {
+  const form = useRef<HTMLFormElement>(null);
+  const { busy, error, run, clear } = useAction();
+  const controls = Object.keys(error?.fields ?? {}).map((name) => form.current?.elements.namedItem(name));
+  const placed = controls.length > 0 && controls.every(Boolean);
+  const first = controls.find(Boolean);
+
+  useEffect(() => {
+    if (!error || !(first instanceof HTMLElement)) return;
+    first.closest("details")?.setAttribute("open", "");
+    first.focus();
+  }, [error, first]);
+
+  const submit = (event: SubmitEvent): void => {
+    event.preventDefault();
+    const target = form.current;
+    if (target) void run(() => onSubmit(new Values(new FormData(target)), target));
+  };
+  return (
+    <form ref={form} class={style} noValidate onSubmit={submit} onInput={clear}>
+      <FormState.Provider value={{ busy, error, unplaced: placed ? undefined : error }}>{children}</FormState.Provider>
+    </form>
+  );
+}
+
+export function Submit({
+  label,
+  quiet,
+  children,
+}: {
+  label: string;
+  quiet?: boolean;
+  children?: ComponentChildren;
+}): VNode {
+  const { busy, unplaced } = useContext(FormState);
+  return (
+    <>
+      <Failure error={unplaced} />
+      <div class="row submit">
+        <button type="submit" class={quiet ? "button" : "button primary"} aria-disabled={busy}>
+          {busy && <span class="spinner" />}
+          {label}
+        </button>
+        {children}
+      </div>
+    </>
+  );
+}
+
+interface FieldProps {
+  name: string;
+  label: string;
+  hint?: string;
+  hideLabel?: boolean;
+  /** Given with `onChange`, this controls the field; alone it is the first value. */
+  value?: string;
+  onChange?: (value: string) => void;
+  /** Makes the field a list of values and their labels. */
+  options?: readonly (readonly [value: string, label: string])[];
+  type?: "password" | "datetime-local" | "search";
+  inputMode?: "decimal" | "numeric";
+  autoComplete?: string;
+  placeholder?: string;
+  prefix?: string;
+  disabled?: boolean;
+  onFocus?: () => void;
+}
+
+export function Field({ label, hint, hideLabel, value, onChange, options, prefix, type, ...rest }: FieldProps): VNode {
+  const id = useId();
+  const [own, setOwn] = useState(value ?? "");
+  const message = useContext(FormState).error?.fields[rest.name]?.join(" ");
+  const { inputMode, placeholder, ...common } = rest;
+  const control = {
+    ...common,
+    id,
+    value: onChange ? value : own,
+    "aria-invalid": message !== undefined,
+    "aria-describedby": message || hint ? `${id}-note` : undefined,
+    onInput: (event: Event) => (onChange ?? setOwn)((event.currentTarget as HTMLInputElement).value),
+  };
+  return (
+    <div class="field">
+      <label for={id} class={hideLabel ? "unseen" : undefined}>
+        {label}
+      </label>
+      {options ? (
+        <select {...control}>
+          {options.map(([key, text]) => (
+            <option key={key} value={key}>
+              {text}
+            </option>
+          ))}
+        </select>
+      ) : (
+        <div class="entry" data-prefix={prefix}>
+          <input {...control} {...{ inputMode, placeholder }} type={(type ?? "text") as "text"} autoCapitalize="none" />
+        </div>
+      )}
+      {(message || hint) && (
+        <p id={`${id}-note`} class={message ? "fault" : "hint"} role={message ? "alert" : undefined}>
+          {message ?? hint}
+        </p>
+      )}
+    </div>
+  );
+}

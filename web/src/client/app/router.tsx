@@ -1,0 +1,32 @@
+import type { ComponentChildren, VNode } from "preact";
+import { Store } from "../api/store";
+
+export const path = new Store(location.pathname);
+
+addEventListener("popstate", () => path.set(location.pathname));
+
+export function navigate(to: string, replace = false): void {
+  history[replace ? "replaceState" : "pushState"](null, "", to);
+  path.set(location.pathname);
+  scrollTo(0, 0);
+}
+
+interface LinkProps {
+  to: string;
+  class?: string;
+  current?: boolean;
+  children: ComponentChildren;
+}
+
+export function Link({ to, class: style, current, children }: LinkProps): VNode {
+  const follow = (event: MouseEvent): void => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    navigate(to);
+  };
+  return (
+    <a href={to} class={style} aria-current={current ? "page" : undefined} onClick={follow}>
+      {children}
+    </a>
+  );
+}

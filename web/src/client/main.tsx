@@ -1,0 +1,10 @@
+import "../shared/styles";
+import "./app/shell.css";
+import "./app/forms.css";
+import "./app/pages.css";
+import { render } from "preact";
+import { restoreTheme } from "../shared/theme";
+import { App } from "./app/App";
+
+restoreTheme();
+render(<App />, document.getElementById("app") ?? document.body);

@@ -1,0 +1,47 @@
+import type { ComponentProps, VNode } from "preact";
+import { Arrows, Highlight, Route } from "../../map/layers";
+import { MapView } from "../../map/MapView";
+import { BottleneckNumbers, Places } from "../../map/markers";
+import { type Bottleneck, type Network, placeOf, segmentsOf } from "../../map/network";
+import type { Scene } from "../../map/scene";
+
+interface TripMapProps {
+  network: Network;
+  bottlenecks: readonly Bottleneck[];
+  origin?: string;
+  destination?: string;
+  /** The first is drawn in full, the others dotted. */
+  routes: readonly { via: string; cells: readonly string[] }[];
+  action?: ComponentProps<typeof Places>["action"];
+}
+
+export function TripMap({ network, bottlenecks, origin, destination, routes, action }: TripMapProps): VNode {
+  const priced = bottlenecks.flatMap((bottleneck) => segmentsOf(network, bottleneck.cells));
+  const draw = (scene: Scene): VNode => (
+    <>
+      <Highlight scene={scene} segments={priced} kind="priced-halo" />
+      <Arrows scene={scene} />
+      {routes
+        .map(({ via, cells }, index) => (
+          <Route key={via} scene={scene} cells={cells} kind={via ? "priced" : "free"} faint={index > 0} />
+        ))
+        .reverse()}
+    </>
+  );
+  const mark = (scene: Scene): VNode => (
+    <>
+      <BottleneckNumbers scene={scene} bottlenecks={bottlenecks} />
+      <Places {...{ scene, action }} origin={placeOf(network, origin)} destination={placeOf(network, destination)} />
+    </>
+  );
+  return (
+    <div class="card stack tight trip-map">
+      <MapView network={network} label="Map of the roads and your routes" draw={draw} mark={mark} />
+      <ul class="legend">
+        <li data-tone="info">Free route</li>
+        <li data-tone="priced">Priced route</li>
+        <li class="numbered">Road that needs a permit</li>
+      </ul>
+    </div>
+  );
+}

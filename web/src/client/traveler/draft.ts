@@ -1,0 +1,61 @@
+import { parseMoney } from "../../shared/format";
+import { ApiError } from "../api/http";
+import type { Bid, TripOffers } from "../api/types";
+
+/** A bid as it is being typed. `amounts` is by via. */
+export interface Draft {
+  origin: string;
+  destination: string;
+  step?: number;
+  amounts: ReadonlyMap<string, string>;
+}
+
+export function draftOf(bid: Bid | null, trips: readonly TripOffers[]): Draft {
+  if (bid) {
+    const amounts = new Map(bid.offers.map(({ via, amount }) => [via, amount.toFixed(2)]));
+    return { origin: bid.origin, destination: bid.destination, step: bid.departureStep, amounts };
+  }
+  const origins = new Set(trips.map((trip) => trip.origin));
+  return withOrigin(
+    { origin: "", destination: "", amounts: new Map() },
+    origins.size === 1 ? (trips[0]?.origin ?? "") : "",
+    trips,
+  );
+}
+
+/** Keeps the destination if the new origin serves it, and fills it in if there is only one. */
+export function withOrigin(draft: Draft, origin: string, trips: readonly TripOffers[]): Draft {
+  const served = trips.filter((trip) => trip.origin === origin).map((trip) => trip.destination);
+  const only = served.length === 1 ? served[0] : undefined;
+  return withDestination({ ...draft, origin }, served.includes(draft.destination) ? draft.destination : (only ?? ""));
+}
+
+/** Amounts were meant for another trip's routes, so they go. */
+export function withDestination(draft: Draft, destination: string): Draft {
+  return { ...draft, destination, amounts: new Map() };
+}
+
+export const amountField = (via: string): string => `amount:${via}`;
+
+export function offersOf(draft: Draft, vias: readonly string[]): Bid["offers"] {
+  const offers = vias.flatMap((via) => {
+    const text = draft.amounts.get(via)?.trim();
+    if (!text) return [];
+    const amount = parseMoney(text);
+    if (amount === null) throw ApiError.atField(amountField(via), "Enter an amount such as 2.50.");
+    return [{ via, amount }];
+  });
+  if (offers.length === 0)
+    throw ApiError.atField(amountField(vias[0] ?? ""), "Enter an amount for at least one route.");
+  return offers;
+}
+
+/** The service names offers by their position in the request; the form names them by via. */
+export function atAmountFields(error: ApiError, offers: Bid["offers"]): ApiError {
+  const rename = (field: string): string => {
+    const offer = offers[Number(/^offers\[(\d+)]/.exec(field)?.[1])];
+    return offer ? amountField(offer.via) : field;
+  };
+  const errors = Object.fromEntries(Object.entries(error.fields).map(([field, messages]) => [rename(field), messages]));
+  return new ApiError({ status: error.status, detail: error.message, errors });
+}
