@@ -6,7 +6,7 @@ import { MapView } from "./MapView";
 import { BottleneckNumbers, Places } from "./markers";
 import { type Network, segmentsOf } from "./network";
 import type { Scene } from "./scene";
-import { bandOf, framesOf, speedBands, type Traffic } from "./traffic";
+import { levelOf, framesOf, levels, type Traffic } from "./traffic";
 
 interface MomentProps {
   network: Network;
@@ -18,7 +18,7 @@ interface MomentProps {
   highlight?: readonly number[];
 }
 
-const bandClasses = speedBands.map((_, band) => `speed-${band}`);
+const levelClasses = levels.map((_, level) => `level-${level}`);
 
 /** One frame of traffic on the map. */
 export function Moment({ network, traffic, frame, label, longest, highlight = [] }: MomentProps): VNode {
@@ -29,7 +29,7 @@ export function Moment({ network, traffic, frame, label, longest, highlight = []
       <Queues scene={scene} traffic={traffic} frame={frame} longest={longest} />
       <Highlight scene={scene} segments={priced} kind="priced-halo" />
       <Highlight scene={scene} segments={highlight} />
-      <Strokes scene={scene} classes={bandClasses} classOf={(segment) => bandOf(frames.speed(frame, segment))} />
+      <Strokes scene={scene} classes={levelClasses} classOf={(segment) => levelOf(frames.speed(frame, segment), frames.fill(frame, segment))} />
       <Arrows scene={scene} />
     </>
   );

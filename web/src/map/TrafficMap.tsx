@@ -6,7 +6,7 @@ import { Segmented } from "../shared/ui";
 import { useSize } from "../shared/useSize";
 import { Moment } from "./Moment";
 import type { Network } from "./network";
-import { activeFrames, busiestFrame, speedBands, type Traffic, underWay } from "./traffic";
+import { activeFrames, busiestFrame, levels, type Traffic, underWay } from "./traffic";
 
 export interface TrafficCase {
   label: string;
@@ -83,9 +83,9 @@ export function TrafficMap({ cases, clock, highlight }: TrafficMapProps): VNode 
         <strong>{time}</strong>
       </div>
       <ul class="legend">
-        {speedBands.map((band, index) => (
-          <li key={band.label} class={`speed-${index}`} title={`${band.least}% of free-flow speed or more`}>
-            {band.label}
+        {levels.map((level, index) => (
+          <li key={level.label} class={`level-${index}`} title={`Standing vehicles take ${level.least}% of the road or more`}>
+            {level.label}
           </li>
         ))}
         {longest > 0 && <li class="queue">Waiting to enter</li>}

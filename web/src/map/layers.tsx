@@ -47,10 +47,10 @@ export function Streets({ scene }: { scene: Scene }): VNode {
 /** Chevrons that show the direction of travel, where roads are wide enough to carry them. */
 export function Arrows({ scene }: { scene: Scene }): VNode {
   const middles = scene.lines
-    .filter((line, segment) => (scene.widths[segment] ?? 0) >= 3.5 && lengthOf(line) >= 18)
+    .filter((line, segment) => !scene.network.segments[segment]?.minor && (scene.widths[segment] ?? 0) >= 3.2 && lengthOf(line) >= 12)
     .map(midpoint)
     .filter((point) => isVisible(scene, point));
-  const chevrons = spaced(middles, 6).map(({ x, y, angle }) => {
+  const chevrons = spaced(middles, 7).map(({ x, y, angle }) => {
     const wing = (turn: number) => ({ x: x + 4 * Math.cos(angle + turn), y: y + 4 * Math.sin(angle + turn) });
     return pathOf([wing(2.4), { x, y }, wing(-2.4)]);
   });

@@ -21,16 +21,18 @@ export interface Frames {
 
 const empty = 255;
 
-export const speedBands = [
-  { least: 80, label: "Free flow" },
-  { least: 55, label: "Busy" },
-  { least: 35, label: "Slow" },
-  { least: 15, label: "Queue" },
-  { least: 0, label: "Jam" },
+/** By the percentage of a road's room that standing vehicles take. */
+export const levels = [
+  { least: 0, label: "Free flow" },
+  { least: 8, label: "Busy" },
+  { least: 22, label: "Slow" },
+  { least: 42, label: "Queue" },
+  { least: 65, label: "Jam" },
 ] as const;
 
-export function bandOf(speed: number | undefined): number | undefined {
-  return speed === undefined ? undefined : speedBands.findIndex((band) => speed >= band.least);
+/** Speed alone would paint one car at a red light as a jam, and fullness alone a busy road that flows freely. */
+export function levelOf(speed: number | undefined, fill: number): number | undefined {
+  return speed === undefined ? undefined : levels.findLastIndex((level) => fill * (1 - speed / 100) >= level.least);
 }
 
 export function framesOf(traffic: Traffic): Frames {

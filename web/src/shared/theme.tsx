@@ -51,7 +51,7 @@ export function ThemeButton(): VNode {
   };
   return (
     <button type="button" class="button square" aria-label={`Switch to the ${other} theme`} onClick={toggle}>
-      <Icon name="theme" />
+      <Icon name={other} size={17} />
     </button>
   );
 }
