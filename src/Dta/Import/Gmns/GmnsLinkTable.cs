@@ -123,7 +123,7 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
 
     /// <summary>The unit in text such as "35 mph", if its number is the row's speed.</summary>
     private static SpeedUnit? OwnUnit(ReadOnlySpan<char> raw, double? speed) =>
-        raw.IndexOfAnyExcept("0123456789. ") is var cut and > 0 && NumberText.TryParse(raw[..cut], out var number) && number == speed
+        raw.IndexOfAnyInRange('A', 'z') is var cut and > 0 && NumberText.TryParse(raw[..cut], out var number) && number == speed
             ? Units.Speed(raw[cut..].ToString())
             : null;
 }

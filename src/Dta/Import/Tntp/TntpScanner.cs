@@ -125,7 +125,7 @@ internal sealed class TntpScanner(TextFile file, FaultList faults) : IDisposable
     // A row with one mistyped word must not pass for a title, and a title may start with a year.
     private bool IsData() => IsWord(0, "Origin") ? IsNumeric(1) : Enumerable.Range(0, Count).Count(IsNumeric) * 2 > Count;
 
-    private bool IsNumeric(int index) => this[index] is { IsEmpty: false } word && !word.ContainsAnyExcept("0123456789.,eE+-");
+    private bool IsNumeric(int index) => NumberText.TryParse(this[index].ToString().Replace(",", ""), out _);
 
     private bool HasDecimalPoints()
     {
