@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Dta.Core;
+using Dta.Import;
 
 namespace Dta.Reports;
 
@@ -23,7 +24,7 @@ internal sealed class RoadShapes
 
     private RoadShapes(Scenario scenario)
     {
-        Positions = [.. scenario.Cells.Select((cell, index) => new Point(cell.X ?? 1000 * index, cell.Y ?? 0))];
+        Positions = [.. Layout.Of(scenario).Select(point => new Point(point.X, point.Y))];
         IsSchematic = scenario.Cells.All(cell => cell.X is null || cell.Y is null);
         Least = new(Positions.Min(point => point.X), Positions.Min(point => point.Y));
         Most = new(Positions.Max(point => point.X), Positions.Max(point => point.Y));

@@ -12,14 +12,15 @@ export interface Reading {
 
 interface ConvergenceProps {
   readings: readonly Reading[];
-  /** What the gap of this method is called, and what it means. */
-  gap?: readonly [title: string, hint: string];
+  equilibrium: boolean;
 }
 
 const provenGap = ["Proven gap", "The plan is at most this far from the optimum."] as const;
+const relativeGap = ["Relative gap", "The share of their time that travelers could save by changing route."] as const;
 
 /** Cards for the figures that a method reports more than once. */
-export function Convergence({ readings, gap: [gapTitle, gapHint] = provenGap }: ConvergenceProps): VNode {
+export function Convergence({ readings, equilibrium }: ConvergenceProps): VNode {
+  const [gapTitle, gapHint] = equilibrium ? relativeGap : provenGap;
   const shared = { x: readings.map((reading) => reading.iteration), xLabel: "Iteration", formatX: fixed };
   const drawn = (line: Line): boolean => line.values.filter((value) => value !== null).length > 1;
   const totals: Line[] = [

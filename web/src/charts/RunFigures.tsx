@@ -21,6 +21,20 @@ export interface Summary {
   winners?: number;
 }
 
+const runNames: Record<string, string> = {
+  simulate: "Simulation",
+  auto: "System optimum",
+  lp: "System optimum, by linear programming",
+  "dantzig-wolfe": "System optimum, by Dantzig-Wolfe decomposition",
+  gradient: "System optimum, by the distributed gradient method",
+  rolling: "Rolling-horizon control",
+  equilibrium: "User equilibrium",
+};
+
+export function runName(method: string): string {
+  return runNames[method] ?? method;
+}
+
 /** Rounded up to the digits that are shown, so that the page never claims more than was proven. */
 export function provenPercent(gap: number): string {
   const unit = gap >= 0.01 ? 1e-3 : gap >= 0.001 ? 1e-4 : 1e-5;

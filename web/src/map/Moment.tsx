@@ -6,7 +6,7 @@ import { MapView } from "./MapView";
 import { BottleneckNumbers, Places } from "./markers";
 import { type Network, segmentsOf } from "./network";
 import type { Scene } from "./scene";
-import { levelOf, framesOf, levels, type Traffic } from "./traffic";
+import { framesOf, levelOf, levels, type Traffic } from "./traffic";
 
 interface MomentProps {
   network: Network;
@@ -29,7 +29,11 @@ export function Moment({ network, traffic, frame, label, longest, highlight = []
       <Queues scene={scene} traffic={traffic} frame={frame} longest={longest} />
       <Highlight scene={scene} segments={priced} kind="priced-halo" />
       <Highlight scene={scene} segments={highlight} />
-      <Strokes scene={scene} classes={levelClasses} classOf={(segment) => levelOf(frames.speed(frame, segment), frames.fill(frame, segment))} />
+      <Strokes
+        scene={scene}
+        classes={levelClasses}
+        classOf={(segment) => levelOf(frames.speed(frame, segment), frames.fill(frame, segment))}
+      />
       <Arrows scene={scene} />
     </>
   );

@@ -84,7 +84,11 @@ export function TrafficMap({ cases, clock, highlight }: TrafficMapProps): VNode 
       </div>
       <ul class="legend">
         {levels.map((level, index) => (
-          <li key={level.label} class={`level-${index}`} title={`Standing vehicles take ${level.least}% of the road or more`}>
+          <li
+            key={level.label}
+            class={`level-${index}`}
+            title={`Standing vehicles take ${level.least}% of the road or more`}
+          >
             {level.label}
           </li>
         ))}

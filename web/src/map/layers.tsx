@@ -47,7 +47,10 @@ export function Streets({ scene }: { scene: Scene }): VNode {
 /** Chevrons that show the direction of travel, where roads are wide enough to carry them. */
 export function Arrows({ scene }: { scene: Scene }): VNode {
   const middles = scene.lines
-    .filter((line, segment) => !scene.network.segments[segment]?.minor && (scene.widths[segment] ?? 0) >= 3.2 && lengthOf(line) >= 12)
+    .filter(
+      (line, segment) =>
+        !scene.network.segments[segment]?.minor && (scene.widths[segment] ?? 0) >= 3.2 && lengthOf(line) >= 12,
+    )
     .map(midpoint)
     .filter((point) => isVisible(scene, point));
   const chevrons = spaced(middles, 7).map(({ x, y, angle }) => {

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Convergence } from "../charts/Convergence";
 import { BidsCard, ComparisonCard, PermitsCard, SearchCard } from "../charts/MarketCards";
-import { RunFigures } from "../charts/RunFigures";
+import { RunFigures, runName } from "../charts/RunFigures";
 import { TripCurves } from "../charts/TripCurves";
 import { segmentsOfRoad } from "../map/network";
 import { type TrafficCase, TrafficMap } from "../map/TrafficMap";
@@ -12,18 +12,6 @@ import { ThemeButton } from "../shared/theme";
 import { Card, Notice, Stat } from "../shared/ui";
 import type { ReportData } from "./data";
 import { SlowestTrips, WorstRoads } from "./tables";
-
-const runNames: Record<string, string> = {
-  simulate: "Simulation",
-  auto: "System optimum",
-  lp: "System optimum, by linear programming",
-  "dantzig-wolfe": "System optimum, by Dantzig-Wolfe decomposition",
-  gradient: "System optimum, by the distributed gradient method",
-  rolling: "Rolling-horizon control",
-  equilibrium: "User equilibrium",
-};
-
-const relativeGap = ["Relative gap", "The share of their time that travelers could save by changing route."] as const;
 
 export function Report({ data }: { data: ReportData }): VNode {
   const { summary, network, traffic, allocation } = data;
@@ -35,7 +23,7 @@ export function Report({ data }: { data: ReportData }): VNode {
     const before = allocation.noMarketTraffic;
     return before ? [{ label: "No market", network: unpriced, traffic: before }, market] : [market];
   }, [network, traffic, allocation]);
-  const run = allocation ? "Permit allocation" : (runNames[summary.method] ?? summary.method);
+  const run = allocation ? "Permit allocation" : runName(summary.method);
   const horizon = `${duration(network.steps * network.stepSeconds)} in steps of ${Number(network.stepSeconds.toFixed(3))} s`;
   const market = allocation && { result: allocation, bottlenecks: network.bottlenecks };
 
@@ -93,7 +81,7 @@ export function Report({ data }: { data: ReportData }): VNode {
         {allocation ? (
           <SearchCard points={allocation.objectives.map((objective, generation) => ({ generation, objective }))} />
         ) : (
-          <Convergence readings={data.convergence} gap={summary.relativeGap === undefined ? undefined : relativeGap} />
+          <Convergence readings={data.convergence} equilibrium={summary.relativeGap !== undefined} />
         )}
       </div>
     </main>

@@ -2,12 +2,14 @@ import { HttpTransportType, type HubConnection, HubConnectionBuilder, LogLevel }
 import { useEffect, useRef } from "preact/hooks";
 import { refreshSession } from "./http";
 import { Store } from "./store";
-import type { Bid, Progress, Round } from "./types";
+import type { Bid, Progress, Round, Solve, SolveProgress } from "./types";
 
 interface Events {
   Round: Round;
   Progress: Progress;
   Outcome: Bid;
+  Solve: Solve;
+  SolveProgress: SolveProgress;
 }
 
 export interface Live {
@@ -19,7 +21,7 @@ export interface Live {
 
 export const live = new Store<Live>({ state: "connecting", epoch: 0 });
 
-const eventNames: readonly (keyof Events)[] = ["Round", "Progress", "Outcome"];
+const eventNames: readonly (keyof Events)[] = ["Round", "Progress", "Outcome", "Solve", "SolveProgress"];
 const events = new EventTarget();
 
 /** Plain WebSockets need no sticky sessions; negotiation finds another transport where a proxy blocks them. */

@@ -1,5 +1,7 @@
 // The service's messages; docs/api.md describes each.
+import type { Reading } from "../../charts/Convergence";
 import type { MarketResult } from "../../charts/MarketCards";
+import type { Summary } from "../../charts/RunFigures";
 import type { Bottleneck } from "../../map/network";
 
 export interface Account {
@@ -129,4 +131,21 @@ export interface RoundResult extends MarketResult {
   seconds: number;
   warnings: string[];
   congestionCases: string[];
+}
+
+export interface Solve {
+  id: string;
+  scenario: string;
+  method: string;
+  state: "running" | "done" | "failed" | "cancelled";
+  queued: boolean;
+  createdAt: string;
+  summary: Summary | null;
+  error: string | null;
+}
+
+export interface SolveProgress {
+  solveId: string;
+  points: (Reading & { seconds: number })[];
+  regions: { name: string; disagreement: number }[];
 }

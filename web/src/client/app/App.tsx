@@ -15,6 +15,8 @@ import { ManagerRoundPage } from "../manager/ManagerRoundPage";
 import { NewRoundPage } from "../manager/NewRoundPage";
 import { PeoplePage } from "../manager/PeoplePage";
 import { RoundsPage } from "../manager/RoundsPage";
+import { SolvePage } from "../solves/SolvePage";
+import { SolvesPage } from "../solves/SolvesPage";
 import { TravelerHomePage } from "../traveler/TravelerHomePage";
 import { TravelerRoundPage } from "../traveler/TravelerRoundPage";
 import { Link, path } from "./router";
@@ -22,6 +24,7 @@ import { Empty, Page, Pending } from "./states";
 
 const managerSections = [
   ["/", "Rounds"],
+  ["/solves", "Solves"],
   ["/people", "People"],
   ["/activity", "Activity"],
 ] as const;
@@ -57,6 +60,7 @@ function pageFor(account: Account, where: string): VNode {
     if (!manager) return <TravelerRoundPage id={id} />;
     return id === "new" ? <NewRoundPage /> : <ManagerRoundPage id={id} />;
   }
+  if (manager && section === "solves" && !rest) return id ? <SolvePage id={id} /> : <SolvesPage />;
   if (manager && section === "people") return <PeoplePage me={account} />;
   if (manager && section === "activity") return <ActivityPage />;
   return (

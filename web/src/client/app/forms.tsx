@@ -55,8 +55,11 @@ export class Values {
   }
 
   number(name: string): number {
-    const text = this.text(name).trim().replace(",", ".");
-    if (text === "" || !Number.isFinite(Number(text))) throw ApiError.atField(name, "Enter a number.");
+    // A decimal comma is welcome, but not one that could as well mark thousands.
+    const text = this.text(name)
+      .trim()
+      .replace(/,(?!\d{3}$)/, ".");
+    if (text === "" || !Number.isFinite(Number(text))) throw ApiError.atField(name, "Enter a number, such as 1.5.");
     return Number(text);
   }
 

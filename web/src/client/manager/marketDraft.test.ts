@@ -1,0 +1,45 @@
+import { expect, test } from "vitest";
+import type { Network } from "../../map/network";
+import { Values } from "../app/forms";
+import { draftOf, marketOf, toggleRoad } from "./marketDraft";
+import { freeName } from "./ScenarioPicker";
+
+const segments = [
+  { road: "A+B", capacity: 3600, cells: ["a1"] },
+  { road: "A+B", capacity: 1200, cells: ["a2"] },
+];
+const network = { segments, steps: 100, stepSeconds: 6 } as Network;
+
+function values(fields: Record<string, string>): Values {
+  const data = new FormData();
+  for (const [name, text] of Object.entries(fields)) data.set(name, text);
+  return new Values(data);
+}
+
+test("a road is priced whole, with permits for half of its narrowest part, and freed by a second click", () => {
+  const priced = toggleRoad(draftOf(null, 6), network, "A+B");
+  expect(priced.bottlenecks).toEqual([{ id: "A-B", cells: ["a1", "a2"], permits: "50" }]);
+  expect(toggleRoad(priced, network, "A+B").bottlenecks).toEqual([]);
+});
+
+test.each([7, 50, null])("a market with a window of %j steps comes back from the form unchanged", (windowSteps) => {
+  const market = { valueOfTimePerHour: 15.31, windowSteps, bottlenecks: [{ id: "x", cells: ["a1"], capacity: 25 }] };
+  const draft = draftOf(market, 7);
+  const form = values({
+    "market.bottlenecks[0].capacity": "25",
+    "market.windowSteps": draft.windowMinutes,
+    "market.valueOfTimePerHour": draft.valueOfTime,
+  });
+  expect(marketOf(draft, form, 7)).toEqual(market);
+});
+
+test("a number whose comma could mean thousands is refused", () => {
+  expect(values({ n: "1,5" }).number("n")).toBe(1.5);
+  expect(() => values({ n: "1,000" }).number("n")).toThrow("Enter a number");
+  expect(() => values({ n: "2,000" }).whole("n")).toThrow("whole number");
+});
+
+test("an upload never replaces another scenario", () => {
+  expect(freeName("My town (2).JSON", ["my-town-2"])).toBe("My-town-2-2");
+  expect(freeName("東京.json", [])).toBe("scenario");
+});

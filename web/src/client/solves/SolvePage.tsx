@@ -1,0 +1,138 @@
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { Convergence } from "../../charts/Convergence";
+import { provenPercent, RunFigures, runName, type Summary } from "../../charts/RunFigures";
+import { TripCurves } from "../../charts/TripCurves";
+import type { Network } from "../../map/network";
+import { TrafficMap } from "../../map/TrafficMap";
+import type { Traffic } from "../../map/traffic";
+import { computingTime, elapsed, fixed, hours } from "../../shared/format";
+import { Icon } from "../../shared/Icon";
+import { Card, Notice, Stat } from "../../shared/ui";
+import { apiUrl, send } from "../api/http";
+import { useHubEvent } from "../api/hub";
+import type { Solve, SolveProgress } from "../api/types";
+import { useResource } from "../api/useResource";
+import { DialogButton } from "../app/Dialog";
+import { Empty, Page, Pending } from "../app/states";
+import { dayAndClock } from "../app/time";
+import { DisagreementMap } from "./DisagreementMap";
+import { SolveBadge } from "./SolveBadge";
+
+export function SolvePage({ id }: { id: string }): VNode {
+  const loaded = useResource<Solve>(`/solves/${id}`, true);
+  const stored = useResource<SolveProgress>(`/solves/${id}/progress`, true);
+  const map = useResource<Network>(`/solves/${id}/map`);
+  const solve = loaded.data;
+  const congestion = useResource<Traffic>(solve?.state === "done" ? `/solves/${id}/congestion` : null);
+  const [progress, setProgress] = useState<SolveProgress>();
+  useEffect(() => setProgress(stored.data), [stored.data]);
+  useHubEvent("SolveProgress", (news) => news.solveId === id && solve?.state === "running" && setProgress(news));
+  const refresh = (): void => {
+    loaded.reload();
+    stored.reload();
+  };
+  useHubEvent("Solve", (news) => news.id === id && refresh());
+  if (!solve) return <Pending resources={[loaded]} />;
+
+  const { state, summary } = solve;
+  const points = progress?.points ?? [];
+  const latest = points.at(-1);
+  const equilibrium = solve.method === "equilibrium";
+  const network = map.data && { ...map.data, bottlenecks: [] };
+  const cancel = (
+    <DialogButton
+      label="Cancel solve"
+      class="button danger"
+      title="Cancel this solve?"
+      confirm="Yes, cancel it"
+      dismiss="Let it run"
+      onConfirm={() => send("POST", `/solves/${id}/cancellation`).then(refresh)}
+    >
+      <p class="muted">It stops, and leaves no result.</p>
+    </DialogButton>
+  );
+  const download = (
+    <a class="button primary" href={apiUrl(`/solves/${id}/result.zip`)} download>
+      <Icon name="download" size={16} /> Result folder
+    </a>
+  );
+
+  return (
+    <Page
+      title={solve.scenario}
+      back={["/solves", "Solves"]}
+      badge={<SolveBadge solve={solve} />}
+      subtitle={`${runName(solve.method)} · ${dayAndClock(solve.createdAt)}`}
+      actions={state === "running" ? cancel : state === "done" && download}
+    >
+      {state === "failed" && <Notice tone="bad">{solve.error}</Notice>}
+      {state === "cancelled" && <Notice tone="plain">This solve was cancelled, so it has no result.</Notice>}
+      {summary && <Cautions summary={summary} />}
+      {state === "running" && !latest && (
+        <Empty icon="clock" title={solve.queued ? "Waiting for its turn" : "Starting"}>
+          <p class="muted">You can leave this page; the solve goes on.</p>
+        </Empty>
+      )}
+      {(summary || latest) && (
+        <dl class="stats">
+          {summary ? <RunFigures summary={summary} /> : latest && <SoFar latest={latest} equilibrium={equilibrium} />}
+        </dl>
+      )}
+      <div class="columns">
+        <Convergence readings={points} equilibrium={equilibrium} />
+        {map.data && progress && progress.regions.length > 0 && (
+          <Card
+            title="Disagreement between regions"
+            hint="Vehicles by which a region's plan for its borders differs from its neighbours'."
+          >
+            <DisagreementMap network={map.data} regions={progress.regions} />
+          </Card>
+        )}
+        {network && congestion.data && (
+          <>
+            <Card title="Congestion over time">
+              <TrafficMap cases={[{ label: "This solve", network, traffic: congestion.data }]} clock={elapsed} />
+            </Card>
+            <Card title="Departures and arrivals" hint="Vehicles so far. The shaded area is the total travel time.">
+              <TripCurves traffic={congestion.data} />
+            </Card>
+          </>
+        )}
+      </div>
+      {state === "done" && !(network && congestion.data) && <Pending resources={[map, congestion]} />}
+    </Page>
+  );
+}
+
+function SoFar({ latest, equilibrium }: { latest: SolveProgress["points"][number]; equilibrium: boolean }): VNode {
+  const { travelTimeHours: total, lowerBoundHours: bound, gap } = latest;
+  return (
+    <>
+      {total !== null && <Stat label="Travel time so far" value={hours(total)} />}
+      {bound !== null && <Stat label="Lower bound" value={hours(bound)} />}
+      {gap !== null && <Stat label={equilibrium ? "Relative gap" : "Proven within"} value={provenPercent(gap)} />}
+      <Stat label="Iteration" value={fixed(latest.iteration)} note={`after ${computingTime(latest.seconds)}`} />
+    </>
+  );
+}
+
+function Cautions({ summary }: { summary: Summary }): VNode {
+  const unfinished = summary.trips - summary.completedTrips;
+  const metered = (summary.routingOnly?.totalTravelTimeHours ?? 0) > 1.01 * summary.totalTravelTimeHours;
+  return (
+    <>
+      {!["done", "gap-reached"].includes(summary.status) && (
+        <Notice tone="warn">
+          The solve stopped early ({summary.status.replace("-", " ")}). This is its best result so far.
+        </Notice>
+      )}
+      {unfinished >= 0.5 && (
+        <Notice tone="warn">{fixed(unfinished)} trips are unfinished at the horizon, which flatters the total.</Notice>
+      )}
+      {metered && (
+        <Notice tone="info">The plan depends on metering: it holds vehicles back where they could move.</Notice>
+      )}
+    </>
+  );
+}

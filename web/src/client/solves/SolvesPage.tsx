@@ -1,0 +1,123 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { provenPercent } from "../../charts/RunFigures";
+import { hours } from "../../shared/format";
+import { Card, Table } from "../../shared/ui";
+import { idempotencyKey, send } from "../api/http";
+import { useHubEvent } from "../api/hub";
+import type { ScenarioEntry, Solve } from "../api/types";
+import { useResource } from "../api/useResource";
+import { Field, Form, Submit, type Values } from "../app/forms";
+import { useList } from "../app/paging";
+import { Link, navigate } from "../app/router";
+import { Empty, Page, Pending } from "../app/states";
+import { dayAndClock } from "../app/time";
+import { ScenarioPicker, scenarioNamed } from "../manager/ScenarioPicker";
+import { SolveBadge } from "./SolveBadge";
+
+const methods = [
+  { key: "auto", name: "Automatic", hint: "The quickest way to the system optimum, with a proof.", gap: "0.1" },
+  { key: "lp", name: "Linear program", hint: "One exact model. For small networks only." },
+  { key: "dantzig-wolfe", name: "Dantzig-Wolfe", hint: "A sub-problem for each pair of places.", gap: "2" },
+  { key: "gradient", name: "Distributed gradient", hint: "Regions agree on the traffic that crosses their borders." },
+  { key: "rolling", name: "Rolling horizon", hint: "Each region plans a little way ahead, step by step." },
+  { key: "equilibrium", name: "User equilibrium", hint: "Everyone takes their own quickest route.", gap: "0.1" },
+];
+
+export function SolvesPage(): VNode {
+  const solves = useList<Solve>("/solves");
+  useHubEvent("Solve", solves.reload);
+  const name = (solve: Solve): VNode => (
+    <>
+      <Link to={`/solves/${solve.id}`} class="link">
+        {solve.scenario}
+      </Link>
+      <p class="hint">
+        {methods.find(({ key }) => key === solve.method)?.name ?? solve.method} · {dayAndClock(solve.createdAt)}
+      </p>
+    </>
+  );
+  return (
+    <Page title="Solves" subtitle="Find the best that a network can do, or what selfish routing makes of it.">
+      <div class="split status-first">
+        <NewSolve />
+        {!solves.data && <Pending resources={[solves]} />}
+        {solves.data?.length === 0 && (
+          <Empty icon="route" title="No solves yet">
+            <p class="muted">A solve runs on the service, and goes on when you leave the page.</p>
+          </Empty>
+        )}
+        {solves.data && solves.data.length > 0 && (
+          <div class="card stack">
+            <Table
+              label="All solves"
+              rows={solves.data}
+              columns={[
+                { title: "Solve", cell: name },
+                { title: "State", cell: (solve) => <SolveBadge solve={solve} /> },
+                {
+                  title: "Travel time",
+                  number: true,
+                  cell: ({ summary }) => (summary ? hours(summary.totalTravelTimeHours) : "–"),
+                },
+                {
+                  title: "Proven within",
+                  number: true,
+                  wide: true,
+                  cell: ({ summary }) => (summary?.gap === undefined ? "–" : provenPercent(summary.gap)),
+                },
+              ]}
+            />
+            {solves.more}
+          </div>
+        )}
+      </div>
+    </Page>
+  );
+}
+
+function NewSolve(): VNode {
+  const scenarios = useResource<ScenarioEntry[]>("/scenarios");
+  const [name, setName] = useState<string>();
+  const [method, setMethod] = useState("auto");
+  const [key] = useState(idempotencyKey);
+  const chosen = scenarioNamed(scenarios.data, name);
+  if (!scenarios.data || !chosen) return <Pending resources={[scenarios]} />;
+
+  const { hint, gap } = methods.find((item) => item.key === method) ?? {};
+  const start = async (values: Values): Promise<void> => {
+    const optional = (field: string, unit: number): number | undefined =>
+      values.text(field).trim() ? values.number(field) * unit : undefined;
+    const body = {
+      scenario: chosen.name,
+      method,
+      gap: optional("gap", 0.01),
+      timeLimitSeconds: optional("timeLimitSeconds", 1),
+    };
+    navigate(`/solves/${(await send<Solve>("POST", "/solves", body, { "Idempotency-Key": key })).id}`);
+  };
+  const uploaded = (uploadedName: string): void => {
+    setName(uploadedName);
+    scenarios.reload();
+  };
+  return (
+    <Card title="New solve">
+      <Form onSubmit={start}>
+        <ScenarioPicker scenarios={scenarios.data} chosen={chosen} onChoose={setName} onUploaded={uploaded} />
+        <Field
+          name="method"
+          label="Method"
+          hint={hint}
+          value={method}
+          options={methods.map((item) => [item.key, item.name])}
+          onChange={setMethod}
+        />
+        <div class="fields">
+          {gap && <Field name="gap" label="Stop at a gap of (%)" inputMode="decimal" placeholder={gap} />}
+          <Field name="timeLimitSeconds" label="Time limit (seconds)" inputMode="decimal" placeholder="None" />
+        </div>
+        <Submit label="Start solve" />
+      </Form>
+    </Card>
+  );
+}
