@@ -7,7 +7,8 @@ internal sealed class SimulateCommand : ICommand
     public Command Create(Terminal terminal)
     {
         var guidance = new Option<string>("--guidance") { Description = "Turn shares to follow, as in guidance.csv.", HelpName = "file" };
-        var command = new Command("simulate", "Load the quickest routes, or given turn shares.") { guidance };
+        var fifo = new Option<bool>("--fifo") { Description = "Vehicles leave each cell in order of entry." };
+        var command = new Command("simulate", "Load the quickest routes, or given turn shares.") { guidance, fifo };
         var run = new RunFlags(command);
         command.SetAction(parsed =>
         {
@@ -15,6 +16,7 @@ internal sealed class SimulateCommand : ICommand
             var options = new SimulationOptions
             {
                 Guidance = parsed.GetValue(guidance) is { } path ? Guidance.Load(scenario, path) : null,
+                Fifo = parsed.GetValue(fifo),
             };
             return run.Finish(parsed, terminal, Simulator.Run(scenario, run.Apply(parsed, options)));
         });

@@ -7,6 +7,9 @@ public sealed record SimulationOptions : RunOptions
 {
     /// <summary>Turn shares to follow; null for the free-flow quickest routes.</summary>
     public Guidance? Guidance { get; init; }
+
+    /// <summary>Vehicles leave each cell in the order in which they entered it, where they would otherwise mix.</summary>
+    public bool Fifo { get; init; }
 }
 
 /// <summary>Cell transmission loading: what happens when vehicles follow given routes.</summary>
@@ -23,6 +26,13 @@ public static class Simulator
         }
 
         var driver = new Driver(scenario, options, null, CancellationToken.None);
-        return driver.Result("simulate", Loading.byShares(scenario.Core, options.Guidance?.Shares ?? []));
+        var shares = options.Guidance?.Shares ?? [];
+        if (!options.Fifo)
+        {
+            return driver.Result("simulate", Loading.byShares(scenario.Core, shares));
+        }
+
+        var result = driver.Result("simulate", Fifo.byShares(scenario.Core, shares));
+        return result.With(result.Summary with { Fifo = true });
     }
 }

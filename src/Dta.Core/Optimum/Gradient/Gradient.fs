@@ -1,0 +1,121 @@
+namespace Dta.Core.Gradient
+
+open Dta.Core
+open Dta.Core.Regions
+
+type GradientSettings =
+    {
+        Rule: GradientRule
+        /// Epsilon in (5-41).
+        Tolerance: float
+        /// A proven gap that also ends the run.
+        Gap: float
+        MostRounds: int
+    }
+
+type GradientState =
+    {
+        Round: int
+        Team: IRegionTeam
+        /// The best feasible plan so far.
+        Best: Plan
+        /// The prices with the best bound so far, and that bound.
+        Prices: Prices
+        Bound: float
+    }
+
+/// The distributed gradient method of chapter 5. One step is one exchange between neighbours. This part only watches:
+/// it keeps the best plan and bound, and ends the run. `names` is by region, and `team` is at its
+/// start or at the checkpoint that will be read.
+type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, team: IRegionTeam) =
+    static let roundsPerLook = 16
+    let scenario = atlas.Scenario
+    let published = settings.Rule = GradientRule.Published
+    let noBriefs: float32[][] = Array.create atlas.Regions.Length [||]
+    let columns = names |> Array.map (fun name -> "disagreement_" + name)
+
+    /// (5-41). Copies can agree while they are still on their way, so the faster rule also waits for them to settle,
+    /// as does a region that has nobody to disagree with.
+    let content (region: Region) (report: float32[]) =
+        float report[0] <= settings.Tolerance
+        && ((published && region.Borders.Length > 0) || float report[1] <= settings.Tolerance)
+
+    let ending (state: GradientState) =
+        // The first round's reports compare the starting points.
+        if state.Round > 1 && Array.forall2 content atlas.Regions state.Team.Reports then Ending.Done
+        elif Certificate.gap state.Best.VehicleSteps state.Bound <= settings.Gap then Ending.GapReached
+        elif state.Round >= settings.MostRounds then Ending.Done
+        else Ending.Running
+
+    member _.Look(threads: int, state: GradientState) : GradientState =
+        let proposals = state.Team.Proposals()
+        let plans = Workers.init threads (if published then 1 else 2) (fun way -> Observer.plan atlas proposals (way = 1))
+        let state = { state with Best = Array.append [| state.Best |] plans |> Array.minBy _.VehicleSteps }
+
+        if published then
+            state
+        else
+            let prices = Observer.prices atlas proposals
+            let bound = Certificate.bound threads scenario prices
+            if bound > state.Bound then { state with Prices = prices; Bound = bound } else state
+
+    /// All but the team, whose regions save themselves.
+    member _.ToBytes(state: GradientState) : byte[] =
+        Packing.pack (fun writer ->
+            writer.Write state.Round
+            writer.Write state.Bound
+            Packing.writeRows writer state.Best.Shares
+            Packing.writeRows writer [| state.Prices.Outflow; state.Prices.Inflow; state.Prices.Storage |])
+
+    member _.OfBytes(bytes: byte[]) : GradientState =
+        Packing.unpack bytes (fun reader ->
+            let round, bound = reader.ReadInt32(), reader.ReadDouble()
+            let best = Plan.load scenario atlas.Streams (Packing.readRows reader)
+            let prices = Packing.readRows reader
+
+            {
+                Round = round
+                Team = team
+                Best = best
+                Prices = { Outflow = prices[0]; Inflow = prices[1]; Storage = prices[2] }
+                Bound = bound
+            })
+
+    interface IAlgorithm<GradientState> with
+        member _.Init(context: IRunContext) : GradientState =
+            let prices = Certificate.noPrices scenario
+
+            {
+                Round = 0
+                Team = team
+                Best = Plan.load scenario atlas.Streams [||]
+                Prices = prices
+                // A projection's prices say nothing about travel time.
+                Bound = if published then nan else Certificate.bound context.Threads scenario prices
+            }
+
+        member this.Step(context: IRunContext, state: GradientState) : GradientState =
+            let next = { state with Round = state.Round + 1; Team = state.Team.Advance noBriefs }
+
+            if next.Round % roundsPerLook = 0 || ending next <> Ending.Running || context.Interrupted then
+                this.Look(context.Threads, next)
+            else
+                next
+
+        member _.Read(state: GradientState) : Reading =
+            let disagreements = state.Team.Reports |> Array.map (fun report -> float report[0])
+
+            {
+                Iteration = state.Round
+                Plan = state.Best.VehicleSteps
+                Bound = min state.Bound state.Best.VehicleSteps
+                Gap = Certificate.gap state.Best.VehicleSteps state.Bound
+                Details =
+                    [|
+                        struct ("disagreement", Array.max disagreements)
+                        struct ("movement", state.Team.Reports |> Array.map (fun report -> float report[1]) |> Array.max)
+                        yield! Array.map2 (fun column value -> struct (column, value)) columns disagreements
+                    |]
+            }
+
+        member _.Ending(state: GradientState) : Ending = ending state

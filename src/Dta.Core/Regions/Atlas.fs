@@ -1,0 +1,131 @@
+namespace Dta.Core.Regions
+
+open Dta.Core
+
+/// The arcs that a region shares with one neighbour. Both sides list them in the same order.
+type Border =
+    {
+        Neighbour: int
+        Exports: int[]
+        Imports: int[]
+    }
+
+/// One region's part of the network. Slots and arcs are those of Streams, in ascending order.
+type Region =
+    {
+        Cells: int[]
+        Slots: int[]
+        /// The arcs that leave its slots, exports included.
+        Arcs: int[]
+        Borders: Border[]
+    }
+
+/// A scenario cut into regions, with every arc that a vehicle could take.
+type Atlas =
+    {
+        Scenario: Scenario
+        Streams: Streams
+        /// By arc: the slot that it leaves.
+        Tail: int[]
+        /// By cell.
+        RegionOf: int[]
+        Regions: Region[]
+    }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Atlas =
+    let private allStreams (scenario: Scenario) =
+        let everyMove =
+            [|
+                for destination in 0 .. scenario.DestinationCount - 1 do
+                    for connector in 0 .. scenario.Network.ConnectorCount - 1 do
+                        if Scenario.reaches scenario destination scenario.Network.To[connector] then
+                            { Connector = connector; Destination = destination; Value = 0.0 }
+            |]
+
+        fst (Streams.ofShares scenario [| everyMove |])
+
+    /// The numbers 0 .. count - 1 by region; a region of -1 leaves one out.
+    let private group (regions: int) (count: int) (regionOf: int -> int) =
+        let groups = Array.init regions (fun _ -> ResizeArray())
+
+        for item in 0 .. count - 1 do
+            if regionOf item >= 0 then
+                groups[regionOf item].Add item
+
+        groups |> Array.map _.ToArray()
+
+    /// `regionOf` is by cell, and uses every number from 0 to its largest.
+    let create (scenario: Scenario) (regionOf: int[]) : Atlas =
+        let network, streams = scenario.Network, allStreams scenario
+        let tail = Array.zeroCreate streams.Connector.Length
+
+        for slot in 0 .. streams.Cell.Length - 1 do
+            Array.fill tail streams.FirstArc[slot] (streams.FirstArc[slot + 1] - streams.FirstArc[slot]) slot
+
+        let sender arc = regionOf[network.From[streams.Connector[arc]]]
+        let receiver arc = regionOf[network.To[streams.Connector[arc]]]
+        let group = group (Array.max regionOf + 1)
+        let slots = group streams.Cell.Length (fun slot -> regionOf[streams.Cell[slot]])
+        let arcs = group tail.Length sender
+        let imports = group tail.Length (fun arc -> if sender arc <> receiver arc then receiver arc else -1)
+
+        let region index cells =
+            let exports = arcs[index] |> Array.filter (fun arc -> receiver arc <> index)
+
+            let border neighbour =
+                {
+                    Neighbour = neighbour
+                    Exports = exports |> Array.filter (fun arc -> receiver arc = neighbour)
+                    Imports = imports[index] |> Array.filter (fun arc -> sender arc = neighbour)
+                }
+
+            let neighbours = Array.append (Array.map receiver exports) (Array.map sender imports[index])
+
+            {
+                Cells = cells
+                Slots = slots[index]
+                Arcs = arcs[index]
+                Borders = neighbours |> Array.distinct |> Array.sort |> Array.map border
+            }
+
+        {
+            Scenario = scenario
+            Streams = streams
+            Tail = tail
+            RegionOf = regionOf
+            Regions = group network.CellCount (Array.get regionOf) |> Array.mapi region
+        }
+
+    let inline fromCell (atlas: Atlas) (arc: int) : int =
+        atlas.Scenario.Network.From[atlas.Streams.Connector[arc]]
+
+    let inline toCell (atlas: Atlas) (arc: int) : int =
+        atlas.Scenario.Network.To[atlas.Streams.Connector[arc]]
+
+    /// Whether a slot's vehicles have more than one way on.
+    let inline hasChoice (streams: Streams) (slot: int) : bool =
+        streams.FirstArc[slot + 1] - streams.FirstArc[slot] > 1
+
+    /// The size of a usual flow in vehicles per step. Step sizes follow it, so that units do not matter.
+    let usualFlow (atlas: Atlas) : float =
+        let network = atlas.Scenario.Network
+
+        match network.MaxFlow |> Array.filter (fun flow -> flow > 0.0 && flow < infinity) with
+        | [||] -> 1.0
+        | flows -> (Array.sort flows)[flows.Length / 2]
+
+    /// Shares by arc as a step of a table, in double precision, for the slots that are `wanted`.
+    let moves (atlas: Atlas) (wanted: System.Func<int, bool>) (shares: float32[]) : Move[] =
+        let streams = atlas.Streams
+
+        [|
+            for slot in 0 .. streams.Cell.Length - 1 do
+                if wanted.Invoke slot then
+                    let first, last = streams.FirstArc[slot], streams.FirstArc[slot + 1] - 1
+                    let total = Array.sumBy float shares[first..last]
+
+                    for arc in first..last do
+                        if shares[arc] > 0f then
+                            { Connector = streams.Connector[arc]; Destination = streams.Destination[slot]; Value = float shares[arc] / total }
+        |]

@@ -1,0 +1,56 @@
+using Dta.Core.Gradient;
+using Dta.Core.Regions;
+
+namespace Dta;
+
+/// <summary>The distributed gradient method on one scenario.</summary>
+internal sealed class GradientRun : RegionalRun
+{
+    /// <summary>Flows and potentials as the anchor, the last round and the next, and the proposals made of them.</summary>
+    private const double BytesPerVariable = 40;
+
+    private readonly GradientSettings settings;
+
+    public GradientRun(Scenario scenario, SolveOptions options)
+        : base(scenario, options)
+    {
+        var published = options.Rule == GradientRule.Published;
+        MemoryGuard.Require(
+            BytesPerVariable * (published ? 1.5 : 1) * RegionMap.Variables(scenario.Core) * (scenario.Steps + 8),
+            scenario.Name,
+            "The gradient method",
+            "Use --method auto or rolling, a shorter horizon or a longer step.");
+        settings = new GradientSettings(
+            published ? Core.Gradient.GradientRule.Published : Core.Gradient.GradientRule.Multipliers,
+            options.Tolerance ?? (published ? 0.5 : 0.1),
+            options.TargetGap,
+            options.Rounds ?? 2000);
+        Atlas = AtlasModule.create(scenario.Core, Map.RegionOf);
+        Agents = new GradientAgents(Atlas, settings.Rule);
+    }
+
+    public Atlas Atlas { get; }
+
+    public override IRegionAgents Agents { get; }
+
+    public GradientMethod Method(IRegionTeam team) => new(Atlas, Map.Names, settings, team);
+
+    public override RunResult Solve(
+        Driver driver, IRegionTeam team, byte[]? checkpoint, Action<IRegionTeam, Func<byte[]>>? afterStep)
+    {
+        var method = Method(team);
+        return Result(driver, driver.Resume(
+            method,
+            checkpoint is null ? ((Core.IAlgorithm<GradientState>)method).Init(driver) : method.OfBytes(checkpoint),
+            state => afterStep?.Invoke(state.Team, () => method.ToBytes(state))));
+    }
+
+    public RunResult Result(Driver driver, GradientState state)
+    {
+        var result = driver.Result("gradient", state.Best, double.IsNaN(state.Bound) ? null : state.Prices);
+        return WithRegions(result, result.Summary with
+        {
+            Disagreement = Map.Names.Zip(state.Team.Reports, (name, report) => (name, (double)report[0])).ToDictionary(),
+        });
+    }
+}
