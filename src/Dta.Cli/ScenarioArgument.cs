@@ -2,17 +2,83 @@ using System.CommandLine;
 
 namespace Dta.Cli;
 
-/// <summary>The SCENARIO argument.</summary>
+/// <summary>The SCENARIO argument: a scenario file, a built-in name, or a TNTP or GMNS folder with its options.</summary>
 internal sealed class ScenarioArgument
 {
-    private readonly Argument<string> scenario = new("scenario") { Description = "A scenario file or a built-in name." };
+    private readonly Argument<string> scenario = new("scenario")
+    {
+        Description = "A scenario file, a built-in name, or a TNTP or GMNS folder.",
+    };
 
-    public void AddTo(Command command) => command.Add(scenario);
+    private readonly ImportFlags flags = new();
 
+    public void AddTo(Command command)
+    {
+        command.Add(scenario);
+        flags.AddTo(command);
+    }
+
+    /// <summary>Reads the scenario for a run. What an import assumed and adjusted goes to standard error.</summary>
     public Scenario Load(ParseResult parsed, Terminal terminal)
     {
-        var name = parsed.GetRequiredValue(scenario);
-        terminal.Error.Flush();
-        return !File.Exists(name) && Scenario.BuiltInNames.Contains(name) ? Scenario.BuiltIn(name) : Scenario.Load(name);
+        var (loaded, import) = Read(parsed);
+        if (import is null)
+        {
+            return loaded;
+        }
+
+        ImportWording.WriteNotes(terminal.Error, import);
+        return import.Counts.Trips > 0 ? loaded : throw new InputException(
+            parsed.GetRequiredValue(scenario),
+            import.Counts.TotalTrips > 0 ? "None of its trips can be loaded." : "It has no demand.",
+            "The warnings above say what to add or change.");
     }
+
+    /// <summary>The scenario, and for a folder the account of its import.</summary>
+    public (Scenario Scenario, ImportResult? Import) Read(ParseResult parsed)
+    {
+        var name = parsed.GetRequiredValue(scenario);
+
+        // A result folder is often named after the built-in scenario that made it.
+        var isBuiltIn = Scenario.BuiltInNames.Contains(name) && !File.Exists(name) && !Importer.HoldsNetwork(name);
+        if (!isBuiltIn && Importer.Takes(name))
+        {
+            var import = Importer.Read(name, flags.Options(parsed));
+            return (import.Scenario, import);
+        }
+
+        if (!isBuiltIn && !File.Exists(name))
+        {
+            throw new InputException(
+                name,
+                "There is no such file, folder or built-in scenario.",
+                $"Check the path, or use one of {string.Join(", ", Scenario.BuiltInNames)}.");
+        }
+
+        if (flags.Given(parsed).Select(flag => flag.Name).ToArray() is { Length: > 0 } given)
+        {
+            throw new InputException(
+                string.Join(", ", given),
+                $"This is for TNTP and GMNS folders, and {name} is a finished scenario.",
+                "Leave it out, or name the folder.");
+        }
+
+        return (isBuiltIn ? Scenario.BuiltIn(name) : Scenario.Load(name), null);
+    }
+
+    /// <summary>The argument and its options as the user would type them again, but for <paramref name="without"/>.</summary>
+    public string Retyped(ParseResult parsed, string? without = null) => string.Join(' ', flags.Given(parsed)
+        .Where(flag => flag.Name != without)
+        .SelectMany(flag => (string[])[flag.Name, flag.Value])
+        .Prepend(parsed.GetRequiredValue(scenario))
+        .Select(ForShell));
+
+    /// <summary>The folder imported again at another step.</summary>
+    public Scenario AtStep(ParseResult parsed, double stepSeconds) =>
+        Importer.Read(parsed.GetRequiredValue(scenario), flags.Options(parsed) with { StepSeconds = stepSeconds }).Scenario;
+
+    public static string ForShell(string word) =>
+        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:,+".Contains(letter)) ? word
+        : OperatingSystem.IsWindows() ? $"\"{word.TrimEnd('\\')}\""
+        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

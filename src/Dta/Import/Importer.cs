@@ -37,6 +37,10 @@ public static class Importer
     internal static bool Takes(string path) =>
         Directory.Exists(path) || (File.Exists(path) && Path.GetExtension(path).ToUpperInvariant() is ".TNTP" or ".CSV");
 
+    internal static bool HoldsNetwork(string folder) =>
+        Directory.Exists(folder) && new ImportJob(folder, new ImportOptions()) is var job
+        && (job.FindTable("link") is not null || TntpReader.NetFiles(job).Length > 0);
+
     internal static string FolderName(string folder) => new DirectoryInfo(folder).Name;
 
     private static string FolderOf(string path) =>
