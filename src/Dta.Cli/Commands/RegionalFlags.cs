@@ -7,7 +7,7 @@ internal sealed class RegionalFlags : ISolveFlags
 {
     private readonly Option<GradientRule?> rule = Flags.Choice<GradientRule>("--rule", "gradient: the update. Default: multipliers.");
     private readonly Option<double?> tolerance =
-        Flags.Number("--tolerance", "gradient: the disagreement at which to stop. Default: 0.1; 0.5 as published.");
+        Flags.Number("--tolerance", "gradient: the disagreement at which to stop. Default: 0.01; 0.5 as published.");
     private readonly Option<int?> rounds = Flags.Whole("--rounds", "gradient: the most exchanges. Default: 2000.");
     private readonly Option<int?> lookahead = Flags.Whole("--lookahead", "rolling: how far regions plan. Default: 16.", "steps");
     private readonly Option<ExitPenalty?> penalty =

@@ -11,6 +11,7 @@ type GradientSettings =
         /// A proven gap that also ends the run.
         Gap: float
         MostRounds: int
+        AtMostRounds: Ending
     }
 
 type GradientState =
@@ -41,10 +42,12 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
         && ((published && region.Borders.Length > 0) || float report[1] <= settings.Tolerance)
 
     let ending (state: GradientState) =
-        // The first round's reports compare the starting points.
-        if state.Round > 1 && Array.forall2 content atlas.Regions state.Team.Reports then Ending.Done
-        elif Certificate.gap state.Best.VehicleSteps state.Bound <= settings.Gap then Ending.GapReached
-        elif state.Round >= settings.MostRounds then Ending.Done
+        let proven = Certificate.gap state.Best.VehicleSteps state.Bound <= settings.Gap
+
+        // The first round's reports compare the starting points, and before the first look the plan is not ours.
+        if proven && state.Round >= roundsPerLook then Ending.GapReached
+        elif state.Round > 1 && Array.forall2 content atlas.Regions state.Team.Reports then Ending.Done
+        elif state.Round >= settings.MostRounds then settings.AtMostRounds
         else Ending.Running
 
     member _.Look(threads: int, state: GradientState) : GradientState =

@@ -22,9 +22,10 @@ internal sealed class GradientRun : RegionalRun
             "Use --method auto or rolling, a shorter horizon or a longer step.");
         settings = new GradientSettings(
             published ? Core.Gradient.GradientRule.Published : Core.Gradient.GradientRule.Multipliers,
-            options.Tolerance ?? (published ? 0.5 : 0.1),
-            options.TargetGap,
-            options.Rounds ?? 2000);
+            options.Tolerance ?? (published ? 0.5 : 0.01),
+            options.Gap ?? 0.01,
+            options.Rounds ?? 2000,
+            options is { Rounds: null, Gap: null } ? Core.Ending.Done : Core.Ending.IterationLimit);
         Atlas = AtlasModule.create(scenario.Core, Map.RegionOf);
         Agents = new GradientAgents(Atlas, settings.Rule);
     }

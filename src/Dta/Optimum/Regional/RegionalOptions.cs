@@ -25,7 +25,7 @@ public sealed partial record SolveOptions
     /// <summary>Gradient: the update rule. Null for <see cref="GradientRule.Multipliers"/>.</summary>
     public GradientRule? Rule { get; init; }
 
-    /// <summary>Gradient: the disagreement that every region must get below. Null for 0.1, or 0.5 as published.</summary>
+    /// <summary>Gradient: the disagreement that every region must get below. Null for 0.01, or 0.5 as published.</summary>
     public double? Tolerance { get; init; }
 
     /// <summary>Gradient: the most exchanges between neighbours. Null for 2,000.</summary>

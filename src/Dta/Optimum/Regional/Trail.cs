@@ -42,6 +42,7 @@ internal sealed record Trail<TState>(
         {
             Ending.Running => RunStatus.Cancelled,
             Ending.GapReached => RunStatus.GapReached,
+            Ending.IterationLimit => RunStatus.IterationLimit,
             _ => RunStatus.Done,
         };
         var result = Optimizer.WithRoutingOnly(driver, conclude(driver));
