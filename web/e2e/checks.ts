@@ -1,0 +1,56 @@
+import { join } from "node:path";
+import { AxeBuilder } from "@axe-core/playwright";
+import { expect, type Page } from "@playwright/test";
+
+export const phone = { width: 390, height: 844 };
+
+/** A name that would run a script, or a spreadsheet formula, if it were not kept as text. */
+export const hostile = "=1</script><img src=x onerror=alert(1)>";
+
+/** Collects console errors, exceptions, dialogs and requests to anywhere but `origin`. */
+export function watchFaults(page: Page, origin: string): string[] {
+  const faults: string[] = [];
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("pageerror", (error) => faults.push(String(error)));
+  page.on("dialog", (dialog) => {
+    faults.push(`dialog: ${dialog.message()}`);
+    void dialog.dismiss();
+  });
+  page.on("request", (request) => {
+    if (![origin, "data:"].some((start) => request.url().startsWith(start))) faults.push(`request: ${request.url()}`);
+  });
+  return faults;
+}
+
+/**
+ * Asserts that the page fits a phone's width and has no serious or critical axe finding. The dark theme changes only
+ * colours, so only contrast is checked again there. With SCREENSHOTS set to a folder, it also saves pictures.
+ */
+export async function expectWellMade(page: Page, name: string): Promise<void> {
+  const size = page.viewportSize() ?? phone;
+  const folder = process.env.SCREENSHOTS;
+  await expect(page.getByText("Loading…")).toHaveCount(0);
+  for (const colorScheme of ["dark", "light"] as const) {
+    await page.emulateMedia({ colorScheme });
+    const axe = new AxeBuilder({ page }).setLegacyMode();
+    const { violations } = await (colorScheme === "dark" ? axe.withRules("color-contrast") : axe).analyze();
+    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    expect.soft(serious.map(({ id, nodes }) => `${name}, ${colorScheme}: ${id} at ${nodes[0]?.html}`)).toEqual([]);
+  }
+  await page.setViewportSize(phone);
+  await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth), `${name} fits a phone`).toBe(phone.width);
+  if (folder) await savePictures(page, join(folder, name));
+  await page.setViewportSize(size);
+}
+
+async function savePictures(page: Page, stem: string): Promise<void> {
+  for (const [device, size] of Object.entries({ phone, desktop: { width: 1280, height: 860 } })) {
+    await page.setViewportSize(size);
+    for (const colorScheme of ["dark", "light"] as const) {
+      await page.emulateMedia({ colorScheme });
+      // Maps and charts redraw a frame or two after the page.
+      await page.waitForTimeout(300);
+      await page.screenshot({ path: `${stem}-${device}-${colorScheme}.png`, fullPage: true });
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+import { expect } from "@playwright/test";
+
+export const root = resolve(import.meta.dirname, "../..");
+
+/** A path in the reference data, which is not part of the repository and may be absent. */
+export function reference(path: string): string {
+  return join(process.env.DTA_REFERENCE_DATA ?? join(root, "../shared"), path);
+}
+
+function built(project: string, assembly: string): string {
+  const path = join(root, project, "bin/Release/net10.0", `${assembly}.dll`);
+  if (!existsSync(path)) throw new Error(`${path} is missing. Run \`dotnet build\` first.`);
+  return path;
+}
+
+export async function dta(...args: string[]): Promise<void> {
+  await promisify(execFile)("dotnet", [built("src/Dta.Cli", "dta"), ...args]);
+}
+
+async function freePorts(count: number): Promise<number[]> {
+  const listeners = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
+  await Promise.all(listeners.map((listener) => once(listener, "listening")));
+  const ports = listeners.map((listener) => (listener.address() as AddressInfo).port);
+  await Promise.all(listeners.map((listener) => once(listener.close(), "close")));
+  return ports;
+}
+
+/** The real service, on loopback, with an SQLite database of its own. */
+export class Service {
+  url = "";
+  output = "";
+  #args: string[] = [];
+  #process?: ChildProcess;
+
+  static async create(dataDirectory: string): Promise<Service> {
+    const service = new Service();
+    const [web, silo, gateway] = await freePorts(3);
+    service.url = `http://127.0.0.1:${web}`;
+    service.#args = [
+      built("market/Dta.Market.Server", "dta-market"),
+      `--urls=${service.url}`,
+      `--DataDirectory=${dataDirectory}`,
+      `--Cluster:SiloPort=${silo}`,
+      `--Cluster:GatewayPort=${gateway}`,
+    ];
+    await service.start();
+    return service;
+  }
+
+  /** The one-time link that the first start prints. */
+  async setupLink(): Promise<string> {
+    const find = (): string | undefined => /http\S+\/setup#token=[\w-]+/.exec(this.output)?.[0];
+    await expect.poll(find).toBeTruthy();
+    return find() ?? "";
+  }
+
+  async start(): Promise<void> {
+    const child = spawn("dotnet", this.#args);
+    this.#process = child;
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (text) => {
+        this.output += text;
+      });
+    }
+    const status = (): Promise<number> => fetch(`${this.url}/healthz`).then((reply) => reply.status, () => 0);
+    while ((await status()) !== 200) {
+      if (child.exitCode !== null || child.signalCode !== null) throw new Error(`The service stopped:\n${this.output}`);
+      await new Promise((done) => setTimeout(done, 200));
+    }
+  }
+
+  async kill(): Promise<void> {
+    const child = this.#process;
+    if (child?.kill("SIGKILL")) await once(child, "exit");
+  }
+}

@@ -1,0 +1,83 @@
+import { existsSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, type Page, test } from "@playwright/test";
+import { expectWellMade, hostile, watchFaults } from "./checks";
+import { dta, reference } from "./programs";
+
+/** Runs a command, opens its report from disk, and returns the faults that the page has from then on. */
+async function openReport(page: Page, ...command: string[]): Promise<string[]> {
+  const folder = test.info().outputPath("result");
+  await dta(...command, "--out", folder, "--summary-only");
+  const file = join(folder, "report.html");
+  expect(statSync(file).size).toBeLessThan(5_000_000);
+  const faults = watchFaults(page, pathToFileURL(file).href);
+  await page.goto(pathToFileURL(file).href);
+  return faults;
+}
+
+const figure = (page: Page, label: string) => page.locator(".stat", { hasText: label }).locator(".figure");
+
+test("Springfield's optimum shows its proof, tolls, convergence and congestion over time", async ({ page }) => {
+  const faults = await openReport(page, "solve", "springfield-20-heavy", "--gap", "0.01");
+
+  await expect(figure(page, "Trips completed")).toHaveText("10,125");
+  // The optimum is 428.9 h, and the plan may be 1% above it.
+  const total = Number.parseFloat(await figure(page, "Total travel time").innerText());
+  expect(total).toBeGreaterThanOrEqual(428.9);
+  expect(total).toBeLessThanOrEqual(433.3);
+  await expect(page.getByRole("columnheader", { name: "Peak toll" })).toBeVisible();
+  await expect(page.getByRole("img", { name: "Total travel time by iteration" }).locator("canvas")).toBeVisible();
+  await expectWellMade(page, "report-optimum");
+
+  const queues = page.locator("g.level-2 path, g.level-3 path, g.level-4 path");
+  await expect(queues).not.toHaveCount(0);
+  await page.getByRole("slider", { name: "Time" }).press("Home");
+  await expect(page.getByRole("img", { name: "map of congestion at 0:00 min" })).toBeVisible();
+  await page.getByRole("button", { name: "Play" }).click();
+  await expect(page.getByRole("slider", { name: "Time" })).not.toHaveValue("0");
+  expect(faults).toEqual([]);
+});
+
+test("Anaheim's report opens and zooms", async ({ page }) => {
+  const folder = reference("networks/tntp/Anaheim");
+  test.skip(!existsSync(folder), `${folder} is absent`);
+  const faults = await openReport(page, "simulate", folder);
+
+  await expect(page.getByText("of 104,694", { exact: true })).toBeVisible();
+  await expectWellMade(page, "report-anaheim");
+  const street = page.locator("g.street path").first();
+  const before = await street.getAttribute("d");
+  await page.getByRole("button", { name: "Zoom in" }).click();
+  await expect(street).not.toHaveAttribute("d", before ?? "");
+  expect(faults).toEqual([]);
+});
+
+test("a name like a script tag or a formula stays text", async ({ page }) => {
+  const file = test.info().outputPath("scenario.json");
+  const cells = [
+    { id: `${hostile}.in`, kind: "source" },
+    { id: "wide", kind: "road", road: hostile, maxFlow: 4, maxVehicles: 40 },
+    { id: "neck", kind: "road", maxFlow: 1, maxVehicles: 4 },
+    { id: "out", kind: "sink" },
+  ];
+  const scenario = {
+    format: "dta-scenario/1",
+    name: hostile,
+    stepSeconds: 6,
+    steps: 30,
+    cells,
+    connectors: cells.slice(1).map((cell, index) => [cells[index]?.id, cell.id]),
+    demand: [{ origin: `${hostile}.in`, destination: "out", start: 0, end: 4, vehiclesPerStep: 4 }],
+  };
+  writeFileSync(file, JSON.stringify(scenario));
+  const faults = await openReport(page, "simulate", file);
+
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText(hostile);
+  await expect(page).toHaveTitle(`${hostile} · Dta.Market`);
+  await page.getByRole("button", { name: hostile, exact: true }).click();
+  await expect(page.locator("path.halo")).toHaveAttribute("d", /^M/);
+  await expect(page.locator("img")).toHaveCount(0);
+  await expectWellMade(page, "report-names");
+  expect(faults).toEqual([]);
+});
