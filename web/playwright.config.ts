@@ -6,7 +6,9 @@ import { defineConfig } from "@playwright/test";
 function findChromium(): string | undefined {
   const names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
   const folders = (process.env.PATH ?? "").split(delimiter);
-  return process.env.DTA_CHROMIUM ?? names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  return (
+    process.env.DTA_CHROMIUM ?? names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
+  );
 }
 
 const results = process.env.TEST_RESULTS;
@@ -29,7 +31,13 @@ export default defineConfig({
     screenshot: "only-on-failure",
     launchOptions: {
       executablePath: findChromium(),
-      args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu"],
+      args: [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+        "--disable-gpu",
+      ],
     },
   },
 });

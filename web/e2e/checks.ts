@@ -38,7 +38,9 @@ export async function expectWellMade(page: Page, name: string): Promise<void> {
     expect.soft(serious.map(({ id, nodes }) => `${name}, ${colorScheme}: ${id} at ${nodes[0]?.html}`)).toEqual([]);
   }
   await page.setViewportSize(phone);
-  await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth), `${name} fits a phone`).toBe(phone.width);
+  await expect
+    .poll(() => page.evaluate(() => document.documentElement.scrollWidth), `${name} fits a phone`)
+    .toBe(phone.width);
   if (folder) await savePictures(page, join(folder, name));
   await page.setViewportSize(size);
 }

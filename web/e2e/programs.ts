@@ -68,7 +68,11 @@ export class Service {
         this.output += text;
       });
     }
-    const status = (): Promise<number> => fetch(`${this.url}/healthz`).then((reply) => reply.status, () => 0);
+    const status = (): Promise<number> =>
+      fetch(`${this.url}/healthz`).then(
+        (reply) => reply.status,
+        () => 0,
+      );
     while ((await status()) !== 200) {
       if (child.exitCode !== null || child.signalCode !== null) throw new Error(`The service stopped:\n${this.output}`);
       await new Promise((done) => setTimeout(done, 200));

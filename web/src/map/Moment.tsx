@@ -58,7 +58,7 @@ export function Moment({ network, traffic, frame, label, longest, highlight = []
 /** A disc at each place, with an area in proportion to the vehicles that wait there to enter the roads. */
 function Queues({ scene, traffic, frame, longest }: Omit<MomentProps, "network" | "label"> & { scene: Scene }): VNode {
   const queues = Object.entries(traffic.waiting);
-  const [least, most] = scene.network.places.length > 40 ? [0, 14] : [12, 22];
+  const [least, most] = scene.network.places.length > 40 ? [0, 14] : [11, 12];
   return (
     <g class="queues">
       {queues.map(([index, queue]) => {

@@ -46,17 +46,19 @@ export function Streets({ scene }: { scene: Scene }): VNode {
 
 /** Chevrons that show the direction of travel, where roads are wide enough to carry them. */
 export function Arrows({ scene }: { scene: Scene }): VNode {
-  const middles = scene.lines
-    .filter(
-      (line, segment) =>
-        !scene.network.segments[segment]?.minor && (scene.widths[segment] ?? 0) >= 3.2 && lengthOf(line) >= 12,
-    )
-    .map(midpoint)
-    .filter((point) => isVisible(scene, point));
-  const chevrons = spaced(middles, 7).map(({ x, y, angle }) => {
-    const wing = (turn: number) => ({ x: x + 4 * Math.cos(angle + turn), y: y + 4 * Math.sin(angle + turn) });
-    return pathOf([wing(2.4), { x, y }, wing(-2.4)]);
-  });
+  const byRoad = new Map<string, ReturnType<typeof midpoint>[]>();
+  for (const [index, { road, minor }] of scene.network.segments.entries()) {
+    const line = scene.lines[index];
+    if (!line || minor || (scene.widths[index] ?? 0) < 4.2 || lengthOf(line) < 14) continue;
+    const middle = midpoint(line);
+    if (isVisible(scene, middle)) byRoad.set(road, [...(byRoad.get(road) ?? []), middle]);
+  }
+  const chevrons = [...byRoad.values()]
+    .flatMap((middles) => spaced(middles, 70))
+    .map(({ x, y, angle }) => {
+      const wing = (turn: number) => ({ x: x + 3.4 * Math.cos(angle + turn), y: y + 3.4 * Math.sin(angle + turn) });
+      return pathOf([wing(2.4), { x, y }, wing(-2.4)]);
+    });
   return <path class="arrows" d={chevrons.join("")} />;
 }
 

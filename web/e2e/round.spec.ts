@@ -1,0 +1,255 @@
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Browser, expect, type Page, test } from "@playwright/test";
+import { expectWellMade, hostile, phone, watchFaults } from "./checks";
+import { root, Service } from "./programs";
+
+// One story on one service: each test goes on from where the one before it ended.
+test.describe.configure({ mode: "serial" });
+
+const password = "correct horse";
+let data: string;
+let service: Service;
+let manager: Page;
+let ada: Page;
+let rival: Page;
+const faults: string[][] = [];
+
+async function visitor(browser: Browser, viewport?: typeof phone): Promise<Page> {
+  const page = await (await browser.newContext({ baseURL: service.url, ...(viewport && { viewport }) })).newPage();
+  faults.push(watchFaults(page, service.url));
+  return page;
+}
+
+const press = (page: Page, name: string): Promise<void> => page.getByRole("button", { name, exact: true }).click();
+const field = (page: Page, label: string) => page.getByLabel(label, { exact: true });
+const heading = (page: Page, name: string) => page.getByRole("heading", { name, exact: true });
+const figure = (page: Page, label: string) => page.locator(".stat", { hasText: label }).locator(".figure");
+const fact = (page: Page, label: string) => page.locator(".facts > div", { hasText: label }).locator("dd");
+
+async function signUp(page: Page, name: string): Promise<void> {
+  await press(page, "I am new here");
+  await field(page, "Name").fill(name);
+  await field(page, "Password").fill(password);
+  await field(page, "Password").press("Enter");
+}
+
+/** Chromium logs each refused request and lost connection; a test that causes some says which it expects. */
+function forgive(pattern: RegExp): void {
+  for (const list of faults) list.splice(0, list.length, ...list.filter((fault) => !pattern.test(fault)));
+}
+
+test.beforeAll(async ({ browser }) => {
+  data = mkdtempSync(join(tmpdir(), "dta-"));
+  service = await Service.create(data);
+  [manager, ada, rival] = [await visitor(browser), await visitor(browser, phone), await visitor(browser, phone)];
+});
+
+test.afterEach(() => expect(faults.flat()).toEqual([]));
+
+test.afterAll(async () => {
+  await service?.kill();
+  rmSync(data, { recursive: true, force: true });
+});
+
+test("the printed link makes the first manager, and travelers sign up", async () => {
+  await manager.goto(await service.setupLink());
+  await field(manager, "Password").fill("short");
+  await press(manager, "Create manager");
+  await expect(field(manager, "Password")).toHaveAccessibleDescription(/8/);
+  await expect(field(manager, "Password")).toHaveAttribute("aria-invalid", "true");
+  forgive(/status of 400/);
+  await expectWellMade(manager, "setup");
+  await field(manager, "Password").fill(password);
+  await press(manager, "Create manager");
+  await expect(heading(manager, "No rounds yet")).toBeVisible();
+
+  await ada.goto("/");
+  await expect(field(ada, "Name")).toBeVisible();
+  await expectWellMade(ada, "welcome");
+  await signUp(ada, "Ada");
+  await expect(heading(ada, "No round is open just now")).toBeVisible();
+  await expectWellMade(ada, "trips-empty");
+});
+
+test("the manager uploads a scenario, prices a road on the map and opens a round", async () => {
+  await manager.getByRole("link", { name: "New round" }).click();
+  await expect(field(manager, "Permits on priced road 4")).toHaveValue("58");
+  await expectWellMade(manager, "new-round");
+
+  const upload = (name: string, text: string): Promise<void> =>
+    manager.getByLabel("Upload").setInputFiles({ name, mimeType: "application/json", buffer: Buffer.from(text) });
+  const twoRoutes = JSON.parse(readFileSync(join(root, "src/Dta/Scenarios/BuiltIn/two-routes.json"), "utf8"));
+  await upload("town.json", JSON.stringify({ ...twoRoutes, steps: -1 }));
+  await expect(manager.getByRole("alert")).toContainText("steps");
+  forgive(/status of 400/);
+  await upload("town.json", JSON.stringify({ ...twoRoutes, market: undefined }));
+  await expect(field(manager, "Scenario")).toHaveValue("town");
+  await expect(manager.getByText("Schematic, not to scale")).toBeVisible();
+
+  // The neck is the narrowest road, so the map draws it with the thinnest stroke.
+  const neck = await manager.locator("g.street path").evaluateAll((paths: SVGPathElement[]) => {
+    const width = (path: Element): number => Number(path.getAttribute("stroke-width"));
+    const thinnest = paths.reduce((a, b) => (width(b) < width(a) ? b : a));
+    const { x, y } = thinnest.getPointAtLength(thinnest.getTotalLength() / 2);
+    return { x, y };
+  });
+  await manager.getByRole("img", { name: "priced roads" }).click({ position: neck });
+  await expect(field(manager, "Name of priced road 1")).toHaveValue("short");
+  await field(manager, "Name of priced road 1").fill("Old bridge");
+  await field(manager, "Permits on priced road 1").fill("10");
+  await field(manager, "Permits renew every").fill("1");
+  await field(manager, "Name").fill(hostile);
+  await field(manager, "Travel starts").fill("2099-03-02T08:00");
+  await press(manager, "Open round");
+
+  await expect(heading(manager, hostile)).toBeVisible();
+  await expect(manager.getByRole("row", { name: "Old bridge" })).toContainText("10");
+  await expect(ada.getByRole("link", { name: "Bid now" })).toContainText("Mon 2 Mar 2099, 08:00");
+});
+
+test("two travelers bid, change and withdraw, and the manager sees the count follow", async () => {
+  await ada.getByRole("link", { name: "Bid now" }).click();
+  await field(ada, "Leave at").selectOption({ label: "08:02" });
+  const offer = "Your offer for Old bridge";
+  await field(ada, offer).fill("2.505");
+  await press(ada, "Place bid");
+  await expect(field(ada, offer)).toHaveAccessibleDescription("Enter an amount such as 2.50.");
+  await expect(field(ada, offer)).toBeFocused();
+  await expectWellMade(ada, "bid-form");
+  await field(ada, offer).fill("2,50");
+  await ada.keyboard.press("Enter");
+  await expect(heading(ada, "Your bid is in")).toBeVisible();
+  await expect(figure(manager, "Real bids")).toHaveText("1");
+
+  await press(ada, "Withdraw");
+  await expectWellMade(ada, "withdraw");
+  await press(ada, "Withdraw bid");
+  await expect(figure(manager, "Real bids")).toHaveText("0");
+  await field(ada, offer).fill("0.01");
+  await press(ada, "Place bid");
+
+  // The manager's address leads through signing up straight to the round.
+  await rival.goto(await manager.locator(".address").innerText());
+  await signUp(rival, hostile);
+  await field(rival, offer).fill("0.02");
+  await press(rival, "Place bid");
+  await press(rival, "Change bid");
+  await field(rival, offer).fill("40");
+  await press(rival, "Save changes");
+  await expect(fact(rival, "Offer for Old bridge")).toHaveText("$40.00");
+
+  await field(manager, "Number of simulated travelers").fill("150");
+  await press(manager, "Add simulated travelers");
+  await expect(figure(manager, "Simulated bids")).toHaveText("150");
+  await expect(figure(manager, "Real bids")).toHaveText("2");
+  await expectWellMade(manager, "open-round");
+});
+
+test("pages say when the service is gone, and carry on when it is back", async () => {
+  await service.kill();
+  await expect(ada.getByText("Offline, reconnecting")).toBeVisible();
+  await press(ada, "Change bid");
+  await press(ada, "Save changes");
+  await expect(ada.getByRole("alert")).toContainText("cannot be reached");
+  await expectWellMade(ada, "offline");
+  await press(ada, "Keep my bid");
+
+  await service.start();
+  for (const page of [ada, rival, manager]) await expect(page.getByText("Offline, reconnecting")).toBeHidden();
+  await expect(fact(ada, "Offer for Old bridge")).toHaveText("$0.01");
+  forgive(/ERR_CONNECTION|WebSocket connection|status of 503/);
+});
+
+test("the allocation reaches every page, also one that was offline meanwhile", async () => {
+  await ada.context().setOffline(true);
+  await expect(ada.getByText("Offline, reconnecting")).toBeVisible();
+  await press(manager, "Close and allocate");
+
+  // Simulated bids are at most $4, so $40 wins one of the minute's ten permits and one cent does not.
+  await expect(heading(rival, "You won a permit")).toBeVisible();
+  await expect(fact(rival, "You pay")).toHaveText("$40.00");
+  await expect(rival.locator(".route.priced")).toHaveCount(1);
+  await expectWellMade(rival, "won");
+  await ada.context().setOffline(false);
+  await expect(heading(ada, "Take the free route")).toBeVisible();
+  await expect(fact(ada, "You pay")).toHaveText("$0.00");
+  await expect(ada.locator("main")).not.toContainText(/short\d|neck|\bstep/);
+  forgive(/ERR_INTERNET_DISCONNECTED|WebSocket connection/);
+  await expectWellMade(ada, "lost");
+
+  await expect(figure(manager, "Real charges")).toHaveText("$40.00");
+  await expect(manager.getByRole("img", { name: "map of congestion" })).toHaveCount(3);
+  await expect(manager.locator(".bars > div", { hasText: "Optimum" })).toContainText("3.50 h");
+  await expect(manager.getByRole("img", { name: "Winning bids" })).toHaveAccessibleName(/to \$40\.00/);
+  await expectWellMade(manager, "results");
+});
+
+test("the charges hold the real winner alone, and the round is in the traveler's past", async () => {
+  const download = manager.waitForEvent("download");
+  await manager.getByRole("link", { name: "Charges as CSV" }).click();
+  const rows = readFileSync(await (await download).path(), "utf8")
+    .trim()
+    .split(/\r?\n/);
+  expect(rows).toHaveLength(2);
+  expect(rows[1]).toContain(`'${hostile}`);
+  expect(rows[1]).toMatch(/Old bridge,40(\.00)?$/);
+
+  await rival.getByRole("link", { name: "Your trips" }).click();
+  await expect(rival.getByRole("link", { name: "Won · $40.00" })).toContainText("Start to End");
+  await expectWellMade(rival, "trips");
+  await manager.getByRole("navigation").getByRole("link", { name: "Rounds" }).click();
+  await expect(manager.getByRole("row", { name: "Published" })).toContainText("$40.00");
+  await expectWellMade(manager, "rounds");
+});
+
+test("a traveler picks a Springfield trip on the map, and hears when the round is cancelled", async () => {
+  await manager.getByRole("link", { name: "New round" }).click();
+  await expect(field(manager, "Permits on priced road 4")).toBeVisible();
+  await press(manager, "Open round");
+  await rival.getByRole("link", { name: "Bid now" }).click();
+  await press(rival, "Start at Zone B");
+  await expect(field(rival, "To")).toHaveValue("L.out");
+  await expect(rival.locator(".route.free")).toHaveCount(1);
+  await expect(rival.locator("main")).not.toContainText(/c\dr\d|\.in\b|\.out\b/);
+  await field(rival, "Your offer for Priced road 1").fill("3");
+  await expectWellMade(rival, "bid-springfield");
+  await press(rival, "Place bid");
+  await expect(heading(rival, "Your bid is in")).toBeVisible();
+
+  await press(manager, "Cancel round");
+  await press(manager, "Yes, cancel it");
+  await expect(heading(rival, "This round was cancelled")).toBeVisible();
+});
+
+test("the manager resets a password, which is in the activity and ends that traveler's session", async () => {
+  await manager.getByRole("link", { name: "People" }).click();
+  await manager.getByRole("row", { name: "Ada" }).getByRole("button", { name: "Reset" }).click();
+  await field(manager, "Password").fill("battery staple");
+  await press(manager, "Set password");
+  await expect(manager.getByText("Ada has a new password.")).toBeVisible();
+  await expectWellMade(manager, "people");
+  await manager.getByRole("link", { name: "Activity" }).click();
+  await expect(manager.getByRole("row").nth(1)).toContainText(/password/i);
+  await expectWellMade(manager, "activity");
+
+  await ada.goto("/account");
+  await field(ada, "Name").fill("Ada");
+  await field(ada, "Password").fill("battery staple");
+  await press(ada, "Sign in");
+  await expect(heading(ada, "Ada")).toBeVisible();
+  await expectWellMade(ada, "account");
+  await press(ada, "Sign out");
+  await expect(ada.getByRole("button", { name: "Sign in", exact: true })).toBeVisible();
+  forgive(/WebSocket connection/);
+});
+
+test("an address that leads nowhere says so", async () => {
+  await rival.goto("/rounds/missing");
+  await expect(heading(rival, "Not found")).toBeVisible();
+  forgive(/status of 404/);
+  await expectWellMade(rival, "not-found");
+  await rival.goto("/people");
+  await expect(heading(rival, "Page not found")).toBeVisible();
+});
