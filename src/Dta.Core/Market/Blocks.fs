@@ -1,0 +1,111 @@
+namespace Dta.Core.Market
+
+/// The bids for one offer in one window. They take the same permits and delay others much alike, so congestion cost is
+/// estimated for a block, and amounts decide within it.
+[<ReferenceEquality>]
+type Block =
+    {
+        Window: int
+        Pools: int[]
+        Slots: int[]
+        /// Highest first.
+        Bids: int[]
+    }
+
+module Blocks =
+    /// A probe moves this part of a block's bids: enough to stand out from the noise of the estimates.
+    [<Literal>]
+    let private ProbePart = 0.12
+
+    let ofRound (round: Round) : Block[] =
+        let key (bid: int) =
+            let slot = round.Slots[round.Bids[bid].Slot]
+            slot.Step / round.Setup.WindowSteps, slot.Offer
+
+        round.Ranked
+        |> Array.groupBy key
+        |> Array.sortBy fst
+        |> Array.map (fun ((window, _), bids) ->
+            let slots = bids |> Array.map (fun bid -> round.Bids[bid].Slot) |> Array.distinct
+            { Window = window; Pools = round.Slots[slots[0]].Pools; Slots = slots; Bids = bids })
+
+    let winners (allocation: Allocation) (block: Block) : int =
+        block.Bids |> Array.sumBy (fun bid -> if Bits.has allocation bid then 1 else 0)
+
+    /// Changes a block's winners by `change` in all, evenly over its winning bids or its losing ones.
+    let private shift (round: Round) (block: Block) (change: float) (counts: float32[]) =
+        let weight (slot: int) =
+            if change < 0.0 then float counts[slot] else float round.Slots[slot].Bids.Length - float counts[slot]
+
+        let total = block.Slots |> Array.sumBy weight
+
+        for slot in block.Slots do
+            counts[slot] <- max 0.0f (counts[slot] + float32 (change * weight slot / total))
+
+    /// A candidate that differs from the anchor in one block, and in those that give up permits to make room for it.
+    type private Probe = { Block: int; Change: float; Donors: (int * float)[] }
+
+    let private probesOf (round: Round) (blocks: Block[]) (won: float[]) (sold: float[]) (index: int) =
+        let block = blocks[index]
+        let size = max 1.0 (ProbePart * float block.Bids.Length) |> max (min 3.0 (float block.Bids.Length))
+        let left (pool: int) = float round.Capacity[pool] - sold[pool]
+        let smallestPool = block.Pools |> Array.map (fun pool -> float round.Capacity[pool]) |> Array.min
+        let fewer, more = min size won[index], List.min [ size; float block.Bids.Length - won[index]; smallestPool ]
+        let room = block.Pools |> Array.map left |> Array.min
+
+        let donor (pool: int) =
+            let sharing = Seq.init blocks.Length id |> Seq.filter (fun other -> Array.contains pool blocks[other].Pools)
+            let other = sharing |> Seq.maxBy (fun other -> won[other])
+            other, min won[other] (more - left pool)
+
+        [|
+            if fewer > 0.0 then
+                { Block = index; Change = -fewer; Donors = [||] }
+            if more > 0.0 && (room >= more || fewer = 0.0) then
+                let donors = block.Pools |> Array.filter (fun pool -> left pool < more) |> Array.map donor
+                { Block = index; Change = more; Donors = Array.distinctBy fst donors }
+        |]
+
+    /// By block: the steps of travel time that one more winner adds, to everyone, once the others have adjusted their
+    /// routes. They are differences between candidates near the anchor. Only the `mostProbed` largest blocks are
+    /// probed; the rest get the mean of those that share a permit with them.
+    let marginalTimes
+        (round: Round)
+        (blocks: Block[])
+        (anchor: Allocation)
+        (mostProbed: int)
+        (travelTimes: float32[][] -> float[])
+        : float[] =
+        let counts = Allocations.winners round anchor
+        let won = blocks |> Array.map (winners anchor >> float)
+        let bySize = Array.init blocks.Length id |> Array.sortByDescending (fun index -> blocks[index].Bids.Length)
+        let probes = bySize |> Array.truncate mostProbed |> Array.collect (probesOf round blocks won (Allocations.sold round counts))
+
+        let candidate (probe: Probe) =
+            let changed = Array.copy counts
+            shift round blocks[probe.Block] probe.Change changed
+
+            for donor, given in probe.Donors do
+                shift round blocks[donor] -given changed
+
+            changed
+
+        let times = travelTimes (Array.append [| counts |] (Array.map candidate probes))
+        let rise, run = Array.zeroCreate<float> blocks.Length, Array.zeroCreate<float> blocks.Length
+        let slope (index: int) = if run[index] > 0.0 then rise[index] / run[index] else 0.0
+
+        // Donors have winners, so their own slopes need no donor and are known first.
+        for at, probe in probes |> Array.indexed |> Array.sortBy (fun (_, probe) -> probe.Donors.Length > 0) do
+            let spared = probe.Donors |> Array.sumBy (fun (donor, given) -> given * slope donor)
+            rise[probe.Block] <- rise[probe.Block] + float (sign probe.Change) * (times[at + 1] - times[0] + spared)
+            run[probe.Block] <- run[probe.Block] + abs probe.Change
+
+        let probed = bySize |> Array.filter (fun index -> run[index] > 0.0)
+
+        blocks
+        |> Array.mapi (fun index block ->
+            let shares (other: int) = blocks[other].Pools |> Array.exists (fun pool -> Array.contains pool block.Pools)
+
+            match (if run[index] > 0.0 then [| index |] else Array.filter shares probed) with
+            | [||] -> 0.0
+            | alike -> Array.averageBy slope alike)

@@ -1,0 +1,194 @@
+namespace Dta.Core.Market
+
+// Native pointers: the kernels need aligned vectors, which arrays do not give.
+#nowarn 9
+
+open System
+open System.Runtime.CompilerServices
+open System.Runtime.Intrinsics
+open Microsoft.FSharp.NativeInterop
+
+/// One figure for each of 16 candidates. No operation mixes lanes, so a candidate's result does not depend on its
+/// neighbours, or on how wide the machine's own vectors are.
+type internal Lanes = Vector512<float32>
+
+[<AutoOpen>]
+module internal LaneMath =
+    [<Literal>]
+    let LaneCount = 16
+
+    let inline all (value: float32) : Lanes = Vector512.Create value
+    let inline least (a: Lanes) (b: Lanes) : Lanes = Vector512.MinNative(a, b)
+    let inline most (a: Lanes) (b: Lanes) : Lanes = Vector512.MaxNative(a, b)
+    let inline above (a: Lanes) (b: Lanes) : Lanes = Vector512.GreaterThan(a, b)
+    let inline get (row: nativeptr<Lanes>) (index: int) : Lanes = NativePtr.get row index
+    let inline set (row: nativeptr<Lanes>) (index: int) (value: Lanes) : unit = NativePtr.set row index value
+    let inline add (row: nativeptr<Lanes>) (index: int) (value: Lanes) : unit = set row index (get row index + value)
+
+/// Vectors on 64-byte boundaries, in memory that the collector frees but never moves.
+[<Sealed>]
+type internal LaneBuffer(count: int) =
+    let memory = GC.AllocateArray<float32>(Checked.(*) (count + 1) LaneCount, pinned = true)
+    let address = Runtime.InteropServices.Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0)
+    let start: nativeptr<Lanes> = NativePtr.ofNativeInt ((address + 63n) &&& ~~~63n)
+    member _.Start: nativeptr<Lanes> = start
+    member _.From(index: int) : nativeptr<Lanes> = NativePtr.add start index
+    member _.Clear() : unit = Array.Clear memory
+
+/// RouteLoading with a candidate in each lane.
+[<Sealed>]
+type internal LaneLoading(model: LaneModel) =
+    [<Literal>]
+    static let Probe = 1e-7f
+
+    [<Literal>]
+    static let Flush = 0.0009765625f
+
+    let network, groups = model.Network, model.Groups
+    let cells, connectors, nodes = network.MaxFlow.Length, network.Into.Length, network.NodeNext.Length
+    let firstRate = groups |> Array.scan (fun first group -> first + group.Demand.Length * group.Entries.Length) 0
+    let flows = LaneBuffer(Array.last firstRate)
+    let times = LaneBuffer(Array.last firstRate)
+    let passes = LaneBuffer(Checked.(*) network.Steps connectors)
+    let byNode = LaneBuffer nodes
+    let arriving = LaneBuffer nodes
+    let want = LaneBuffer connectors
+    let room = LaneBuffer cells
+    let offered = LaneBuffer cells
+
+    /// By group, and one more: where its figures begin. They are laid out by index, then route.
+    member _.FirstRate: int[] = firstRate
+    /// Vehicles that depart, winners included.
+    member _.Flows: LaneBuffer = flows
+    member _.Times: LaneBuffer = times
+
+    /// Adds the step's departures, and moves the vehicles of the step before.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member private _.Advance(step: int, pass: nativeptr<Lanes>) : unit =
+        let vehicles, arriving, want = byNode.Start, arriving.Start, want.Start
+
+        for index in 0 .. groups.Length - 1 do
+            let entries, at = groups[index].Entries, step - groups[index].First
+
+            if uint at < uint groups[index].Demand.Length then
+                let flow = flows.From(firstRate[index] + at * entries.Length)
+
+                for route in 0 .. entries.Length - 1 do
+                    add arriving entries[route] (get flow route)
+
+        let connectorOf, next = network.NodeConnector, network.NodeNext
+
+        for node in next.Length - 1 .. -1 .. 1 do
+            let connector = connectorOf[node]
+            let here = get vehicles node
+            let moved = here * get pass connector
+            let now = here - moved + get arriving node + all Flush - all Flush
+            add arriving next[node] moved
+            set arriving node Lanes.Zero
+            set vehicles node now
+            add want connector now
+
+    /// Sets the room of every cell, and returns the vehicles in all of them.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member private _.Count() : Lanes =
+        let want, room, offered, first = want.Start, room.Start, offered.Start, network.FirstConnector
+        let maxFlow, maxVehicles, waveRatio = network.MaxFlow, network.MaxVehicles, network.WaveRatio
+        let mutable total = Lanes.Zero
+
+        for cell in 0 .. maxFlow.Length - 1 do
+            let mutable occupancy = Lanes.Zero
+
+            for connector in first[cell] .. first[cell + 1] - 1 do
+                occupancy <- occupancy + get want connector
+
+            let space = all waveRatio[cell] * (all maxVehicles[cell] - occupancy)
+            set room cell (most Lanes.Zero (least (all maxFlow[cell]) space))
+            set offered cell (all 1e-15f)
+            total <- total + occupancy
+
+        total
+
+    /// LoadingRule.apply. It leaves the wants cleared for the next step.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member private _.Settle(step: int, pass: nativeptr<Lanes>) : unit =
+        let want, room, offered = want.Start, room.Start, offered.Start
+        let first, into, maxFlow = network.FirstConnector, network.Into, network.MaxFlow
+        let green = ReadOnlySpan(network.Green, step * cells, cells)
+
+        for cell in 0 .. maxFlow.Length - 1 do
+            let limit = all (maxFlow[cell] * float32 (int green[cell]))
+            let start, past = first[cell], first[cell + 1]
+
+            if past = start + 1 then
+                let send = least limit (least (most (get want start) (all Probe)) (get room into[start]))
+                set pass start send
+                add offered into[start] send
+            else
+                let mutable sent = all 1e-15f
+
+                for connector in start .. past - 1 do
+                    let send = least (most (get want connector) (all Probe)) (get room into[connector])
+                    set pass connector send
+                    sent <- sent + send
+
+                let scale = least Lanes.One (limit / sent)
+
+                for connector in start .. past - 1 do
+                    let send = get pass connector * scale
+                    set pass connector send
+                    add offered into[connector] send
+
+        for connector in 0 .. into.Length - 1 do
+            let space = get room into[connector]
+            let asked = most space (get offered into[connector]) * most (get want connector) (all Probe)
+            set pass connector (least Lanes.One (get pass connector * space / asked))
+            set want connector Lanes.Zero
+
+    /// Loads the flows and writes each lane's total travel time in steps. Unless `toTime`, route times cannot follow,
+    /// and far less memory is touched.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member this.Load(toTime: bool, totals: float[]) : unit =
+        let stride = if toTime then connectors else 0
+        let mutable lower = Vector512<float>.Zero
+        let mutable upper = Vector512<float>.Zero
+        byNode.Clear()
+        arriving.Clear()
+        want.Clear()
+
+        for step in 0 .. network.Steps do
+            this.Advance(step, passes.From(max 0 (step - 1) * stride))
+            let present = this.Count()
+            lower <- lower + Vector512.WidenLower present
+            upper <- upper + Vector512.WidenUpper present
+
+            if step < network.Steps then
+                this.Settle(step, passes.From(step * stride))
+
+        Vector512.CopyTo(lower, totals, 0)
+        Vector512.CopyTo(upper, totals, LaneCount / 2)
+
+    /// The times of all routes in the last loading.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member _.TimeRoutes() : unit =
+        let ahead, connectorOf, next = byNode.Start, network.NodeConnector, network.NodeNext
+        set ahead 0 Lanes.Zero
+
+        for node in 1 .. next.Length - 1 do
+            set ahead node (get ahead next[node] + Lanes.One)
+
+        for step in network.Steps .. -1 .. 0 do
+            if step < network.Steps then
+                let pass = passes.From(step * connectors)
+
+                for node in next.Length - 1 .. -1 .. 1 do
+                    let here = get ahead node
+                    set ahead node (here + Lanes.One + get pass connectorOf[node] * (get ahead next[node] - here))
+
+            for index in 0 .. groups.Length - 1 do
+                let entries, at = groups[index].Entries, step - groups[index].First
+
+                if uint at < uint groups[index].Demand.Length then
+                    let time = times.From(firstRate[index] + at * entries.Length)
+
+                    for route in 0 .. entries.Length - 1 do
+                        set time route (get ahead entries[route])

@@ -1,0 +1,169 @@
+namespace Dta.Core.Market
+
+open System
+open Dta.Core
+open Dta.Core.Equilibrium
+
+/// The part of the network that the routes use, numbered afresh. Connectors are in the order of the cells they leave.
+type LaneNetwork =
+    {
+        Steps: int
+        /// By cell. Limits are finite, so that no product is undefined.
+        MaxFlow: float32[]
+        MaxVehicles: float32[]
+        WaveRatio: float32[]
+        /// By step, then cell: 1 on green.
+        Green: byte[]
+        /// By cell, and one more.
+        FirstConnector: int[]
+        /// By connector: the cell that it enters.
+        Into: int[]
+        /// By node of the route tree.
+        NodeConnector: int[]
+        NodeNext: int[]
+    }
+
+/// A group's routes, and the equilibrium from which its candidates start.
+type LaneGroup =
+    {
+        First: int
+        /// By route, free ones first: its first node.
+        Entries: int[]
+        FreeCount: int
+        /// The bottlenecks of the route after the free ones, if unsold permits are released to it.
+        ReleasedVia: int[]
+        /// By index: winners included.
+        Demand: float32[]
+        StepSizes: float32[]
+        /// By index, then free route: its share of those who take no priced route.
+        Shares: float32[]
+        /// By index: all vehicles on the released route, or a huge number where it fills whatever its cap.
+        ReleasedFlow: float32[]
+    }
+
+/// All that the quick evaluation of candidates needs, as plain data that can be sent to another machine.
+type LaneModel =
+    {
+        Network: LaneNetwork
+        Groups: LaneGroup[]
+        WindowSteps: int
+        Bottlenecks: int
+        /// By pool.
+        Capacity: int[]
+        /// By slot: its group, the index of its step there, its route there, and its pools.
+        SlotGroup: int[]
+        SlotIndex: int[]
+        SlotRoute: int[]
+        SlotPools: int[][]
+    }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module LaneModel =
+    [<Literal>]
+    let MostFreeRoutes = 10
+
+    [<Literal>]
+    let Huge = 1e12
+
+    let private networkOf (scenario: Scenario) (tree: RouteTree) =
+        let network = scenario.Network
+        let used = tree.Connector |> Array.skip 1 |> Array.distinct |> Array.sortBy (fun k -> network.From[k], k)
+        let ends = used |> Array.collect (fun connector -> [| network.From[connector]; network.To[connector] |])
+        let cells = ends |> Array.distinct |> Array.sort
+        let numbers = Array.zeroCreate (network.ConnectorCount + 1)
+        used |> Array.iteri (fun number connector -> numbers[connector] <- number)
+        let leaving = used |> Array.countBy (fun connector -> network.From[connector]) |> readOnlyDict
+        let byCell (values: float[]) = cells |> Array.map (fun cell -> float32 (min Huge values[cell]))
+        let green (at: int) = Network.isGreen network cells[at % cells.Length] (at / cells.Length)
+        let count (cell: int) = if leaving.ContainsKey cell then leaving[cell] else 0
+
+        {
+            Steps = scenario.Steps
+            MaxFlow = byCell network.MaxFlow
+            MaxVehicles = byCell network.MaxVehicles
+            WaveRatio = byCell network.WaveRatio
+            Green = Array.init (scenario.Steps * cells.Length) (fun at -> if green at then 1uy else 0uy)
+            FirstConnector = cells |> Array.scan (fun first cell -> first + count cell) 0
+            Into = used |> Array.map (fun connector -> Array.BinarySearch(cells, network.To[connector]))
+            NodeConnector = tree.Connector |> Array.map (fun connector -> numbers[connector])
+            NodeNext = tree.Next
+        }
+
+    /// The busiest free routes, and the unused ones that are the quickest at some step.
+    let private usefulRoutes (group: Group) =
+        let quickest = Array.init group.Demand.Length (fun at -> group.Free |> Array.minBy (fun route -> route.Times[at]))
+
+        group.Free
+        |> Array.map (fun route ->
+            route, Array.sum route.Rates + 1e-3 * Array.sumBy (fun other -> if other = route then 1.0 else 0.0) quickest)
+        |> Array.filter (fun (route, weight) -> weight > 0.0 || route.Idle = Route.Kept)
+        |> Array.sortByDescending snd
+        |> Array.truncate MostFreeRoutes
+        |> Array.map fst
+
+    let private groupOf (group: Group) (free: Route[]) (via: int[]) (entries: int[]) =
+        let byIndex (value: int -> float) = Array.init group.Demand.Length (value >> float32)
+        let quickest (at: int) = free |> Array.minBy (fun route -> route.Times[at])
+
+        let shares (at: int) =
+            match free |> Array.sumBy (fun route -> route.Rates[at]) with
+            | 0.0 -> let best = quickest at in free |> Array.map (fun route -> if route = best then 1.0f else 0.0f)
+            | total -> free |> Array.map (fun route -> float32 (route.Rates[at] / total))
+
+        let releasedFlow (at: int) =
+            let route = group.Priced[0]
+            let full = route.Rates[at] >= 0.999 * group.Cap[at]
+            if full && route.Times[at] < (quickest at).Times[at] then Huge else Route.vehicles route at
+
+        {
+            First = group.First
+            Entries = entries
+            FreeCount = free.Length
+            ReleasedVia = via
+            Demand = byIndex (fun at -> group.Demand[at] + (group.Priced |> Array.sumBy (fun route -> route.Assigned[at])))
+            StepSizes = byIndex (fun at -> Math.Clamp(group.StepSizes[at], 0.25 * Group.FirstStepSize, Group.FirstStepSize))
+            Shares = Array.init group.Demand.Length shares |> Array.concat
+            ReleasedFlow = if via.Length > 0 then byIndex releasedFlow else [||]
+        }
+
+    /// The model whose candidates start from the equilibrium of `anchor`, on its routes.
+    let around (round: Round) (anchor: Appraisal) : LaneModel =
+        let setup, groups = round.Setup, anchor.Traffic.Groups
+        let bidFor = round.Slots |> Array.map _.Offer |> Set
+        let free = Array.map usefulRoutes groups
+
+        let offers =
+            setup.Trips
+            |> Array.mapi (fun index trip ->
+                trip.Offers |> Array.filter (fun offer -> bidFor.Contains offer || (offer = trip.Offers[0] && groups[index].Cap.Length > 0)))
+
+        let routes =
+            free
+            |> Array.mapi (fun index routes ->
+                let priced = if index < offers.Length then offers[index] else [||]
+                Array.append (routes |> Array.map _.Connectors) (priced |> Array.map (fun offer -> setup.Offers[offer].Connectors)))
+
+        let tree = RouteTree.ofRoutes (Array.concat routes)
+        let firstRoute = routes |> Array.scan (fun first some -> first + some.Length) 0
+        let tripOf (slot: Slot) = setup.Offers[slot.Offer].Trip
+
+        let laneGroup (index: int) (group: Group) =
+            let via = if group.Cap.Length > 0 then setup.Offers[offers[index][0]].Via else [||]
+            groupOf group free[index] via (Array.sub tree.Entry firstRoute[index] routes[index].Length)
+
+        {
+            Network = networkOf setup.Scenario tree
+            Groups = Array.mapi laneGroup groups
+            WindowSteps = setup.WindowSteps
+            Bottlenecks = setup.Bottlenecks.Length
+            Capacity = round.Capacity
+            SlotGroup = Array.map tripOf round.Slots
+            SlotIndex = round.Slots |> Array.map (fun slot -> slot.Step + 1 - groups[tripOf slot].First)
+            SlotRoute = round.Slots |> Array.map (fun slot -> free[tripOf slot].Length + Array.IndexOf(offers[tripOf slot], slot.Offer))
+            SlotPools = round.Slots |> Array.map _.Pools
+        }
+
+    /// The cost of one loading of a full set of lanes, roughly in the units of Appraisal.Work.
+    let work (model: LaneModel) : float =
+        let network = model.Network
+        float network.Steps * float (network.NodeNext.Length + 3 * network.Into.Length)
