@@ -124,6 +124,9 @@ module Group =
             | true, routes -> create network None first demand (routes |> Array.distinct |> Array.sortBy (fun r -> r.Length, r))
             | _ -> create network (Some ways) first demand (firstRoutes network ways origin sink))
 
+    let everyone (scenario: Scenario) (given: int[][]) : Group[] =
+        ofDepartures scenario given (fun _ -> true)
+
     /// The traffic of the groups, which must carry exactly the scenario's departures.
     let load (scenario: Scenario) (groups: Group[]) : Plan =
         let pairs = Dictionary<struct (int * int), int>()

@@ -137,7 +137,3 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
             elif state.Iteration >= mostIterations then Ending.IterationLimit
             elif state.StepsSinceMark >= StepsToStall then Ending.Stalled
             else Ending.Running
-
-    /// Everyone is free to choose; the pairs that have `given` routes choose among those.
-    static member Of(scenario: Scenario, given: int[][], targetGap: float, mostIterations: int) : UserEquilibrium =
-        UserEquilibrium(scenario, Group.ofDepartures scenario given (fun _ -> true), targetGap, mostIterations)

@@ -1,0 +1,51 @@
+using System.CommandLine;
+
+namespace Dta.Cli;
+
+internal sealed class AllocateCommand : ICommand
+{
+    public Command Create(Terminal terminal)
+    {
+        var command = new Command("allocate", "Choose who gets bottleneck permits from their bids, and predict the traffic.");
+        var flags = new AllocationFlags(command, "auto");
+        var noComparison = new Option<bool>("--no-comparison") { Description = "Skip the traffic with no market and the optimum's bound." };
+        var checkpoint = new Option<string>("--checkpoint")
+        {
+            Description = "Save the search here as it goes, and resume from this file if it exists.",
+            HelpName = "file",
+        };
+        command.Add(noComparison);
+        command.Add(checkpoint);
+        var run = new RunFlags(command);
+        command.SetAction(parsed =>
+        {
+            var market = PermitMarket.Of(run.Load(parsed, terminal));
+            var bids = flags.ReadBids(parsed, market);
+            var options = run.Apply(parsed, flags.Read(parsed)) with { Compare = !parsed.GetValue(noComparison) };
+            AllocationResult result;
+            using (var progress = new AllocationProgressLine(terminal))
+            {
+                result = market.Allocate(bids, Saving(options, parsed.GetValue(checkpoint)), progress, terminal.Cancellation);
+            }
+
+            return run.Finish(parsed, terminal, result.Traffic, result.Lines());
+        });
+        return command;
+    }
+
+    private static AllocationOptions Saving(AllocationOptions options, string? path)
+    {
+        try
+        {
+            return path is null ? options : options with
+            {
+                Checkpoint = File.Exists(path) ? File.ReadAllBytes(path) : null,
+                SaveCheckpoint = bytes => SafeFile.Write(path, stream => stream.Write(bytes)),
+            };
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(path!, $"It cannot be read: {error.Message}", "Name a checkpoint that you may read.");
+        }
+    }
+}

@@ -1,0 +1,108 @@
+/// Bottlenecks for a network that has no market yet, read from the system optimum.
+module Dta.Core.Market.Proposal
+
+open Dta.Core
+open Dta.Core.Equilibrium
+
+type Suggestion =
+    {
+        Bottleneck: Bottleneck
+        /// What the optimum's prices would charge on it, in vehicle steps.
+        Tolls: float
+        /// The OD pairs whose quickest route crosses it.
+        Users: int[]
+    }
+
+/// Some bottlenecks, and the total travel time in steps when all their permits are released.
+type Trial = { Chosen: Suggestion[]; VehicleSteps: float }
+
+/// A further bottleneck may add this part to travel time before any bid is in: bids then put the permits to better use.
+[<Literal>]
+let private Leeway = 0.002
+
+/// The runs of road cells that nobody can enter or leave midway.
+let private stretches (network: Network) =
+    let next (cell: int) =
+        match network.Leaving[cell] |> Array.map (fun connector -> network.To[connector]) with
+        | [| into |] when network.Role[into] = CellRole.Road && network.Entering[into].Length = 1 -> Some into
+        | _ -> None
+
+    let roads = [| 0 .. network.CellCount - 1 |] |> Array.filter (fun cell -> network.Role[cell] = CellRole.Road)
+    let continued = roads |> Array.choose next |> Set
+
+    roads
+    |> Array.filter (continued.Contains >> not)
+    |> Array.map (Some >> Array.unfold (Option.map (fun cell -> cell, next cell)))
+
+/// The stretches that the optimum prices and that quickest routes use, those that the quickest routes overload first,
+/// then by their tolls. Each gets as many permits as the optimum sends through it in the busiest window.
+let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion[] =
+    let scenario, network = optimum.Scenario, optimum.Scenario.Network
+    let trips = Group.demands scenario (fun row -> row.Start >= 0 && row.Rate > 0.0)
+    let crossing = Array.create network.CellCount []
+
+    for pair, _, _ as trip in trips do
+        for connector in QuickestWays.route network scenario.Ways[scenario.Pairs[pair].To] scenario.Pairs[pair].From do
+            crossing[network.To[connector]] <- trip :: crossing[network.To[connector]]
+
+    let tolls (cell: int) =
+        seq { 0 .. scenario.Steps - 1 }
+        |> Seq.sumBy (fun step ->
+            let at, leaving, present = step * network.CellCount + cell, optimum.Outflow[step][cell], optimum.Occupancy[step][cell]
+            let entering = optimum.Occupancy[step + 1][cell] - present + leaving
+
+            prices.Outflow[at] * leaving
+            + prices.Inflow[at] * entering
+            + prices.Storage[at] * (entering + network.WaveRatio[cell] * present))
+
+    let suggest (cells: int[]) =
+        let byWindow = Array.zeroCreate<float> (scenario.Steps / windowSteps + 1)
+
+        for _, first, demand in crossing[cells[0]] do
+            demand |> Array.iteri (fun at rate -> byWindow[(first + at - 1) / windowSteps] <- byWindow[(first + at - 1) / windowSteps] + rate)
+
+        let part = (optimum.Outflow |> Array.sumBy (fun flows -> flows[Array.last cells])) / Array.sum byWindow
+
+        part < 0.99,
+        {
+            Bottleneck = { Cells = cells; Capacity = int (min 1e9 (ceil (part * Array.max byWindow - 1e-6))) }
+            Tolls = Array.sumBy tolls cells
+            Users = crossing[cells[0]] |> List.map (fun (pair, _, _) -> pair) |> List.toArray
+        }
+
+    stretches network
+    |> Array.filter (fun cells -> not crossing[cells[0]].IsEmpty)
+    |> Array.map suggest
+    |> Array.filter (fun (_, suggestion) -> suggestion.Tolls > 1e-6 * optimum.VehicleSteps)
+    |> Array.sortByDescending (fun (overloaded, suggestion) -> overloaded, suggestion.Tolls)
+    |> Array.map snd
+
+let private leavesFreeRoutes (scenario: Scenario) (chosen: Suggestion[]) =
+    let closed = Array.zeroCreate scenario.Network.CellCount
+    chosen |> Seq.collect _.Bottleneck.Cells |> Seq.iter (fun cell -> closed[cell] <- true)
+    let ways = scenario.Sinks |> Array.map (QuickestWays.towards (QuickestRoutes.avoiding closed scenario.Network))
+    scenario.Departures |> Array.forall (fun row -> row.Start < 0 || ways[row.Destination].Moves[row.Origin] >= 0)
+
+let private trial (context: IRunContext) (scenario: Scenario) (windowSteps: int) (chosen: Suggestion[]) =
+    let setup = MarketSetup.create scenario (chosen |> Array.map _.Bottleneck) windowSteps 1.0
+    { Chosen = chosen; VehicleSteps = (Appraise.forecast context setup).VehicleSteps }
+
+/// Tries the suggestions in turn, and keeps up to `count` that leave every pair a free route and do traffic no harm. If
+/// all do harm, it keeps the one that does least. Returns no market, then the market chosen.
+let choose (context: IRunContext) (scenario: Scenario) (windowSteps: int) (count: int) (ranked: Suggestion[]) : Trial * Trial =
+    let noMarket = trial context scenario windowSteps [||]
+    let tried = ResizeArray<Trial>()
+    let mutable kept = noMarket
+
+    for suggestion in ranked do
+        let chosen = Array.append kept.Chosen [| suggestion |]
+        let wanted = kept.Chosen.Length < count && tried.Count < 3 * count && not context.Interrupted
+
+        if wanted && kept.Chosen |> Array.forall (fun other -> other.Users <> suggestion.Users) && leavesFreeRoutes scenario chosen then
+            let next = trial context scenario windowSteps chosen
+            tried.Add next
+
+            if next.VehicleSteps <= kept.VehicleSteps * (1.0 + Leeway) then
+                kept <- next
+
+    noMarket, (if kept.Chosen.Length = 0 && tried.Count > 0 then Seq.minBy _.VehicleSteps tried else kept)

@@ -1,0 +1,97 @@
+using Dta.Core;
+using Dta.Tables;
+
+namespace Dta;
+
+/// <summary>Routes that a user supplies.</summary>
+public static class RouteFile
+{
+    /// <summary>
+    /// Reads a table with the columns <c>route</c> and <c>cells</c> (or <c>cell</c>). A field holds one id, or several
+    /// with spaces between them. Rows with the same route name continue one route; without that column, each row is one.
+    /// </summary>
+    /// <exception cref="InputException">A route is not a way through this scenario for one of its OD pairs.</exception>
+    public static IReadOnlyList<IReadOnlyList<string>> Read(string path, Scenario scenario)
+    {
+        const string CellsColumn = "cells|cell|path";
+        var faults = new FaultList();
+        using var table = TableReader.Open(path, faults, "?route|route_id", CellsColumn);
+        var (name, cells) = (table.Column("?route|route_id"), table.Column(CellsColumn));
+        var routes = new OrderedDictionary<string, List<(string Cell, string Place)>>();
+        while (table.Read())
+        {
+            var key = $"{table.Row}";
+            if ((name < 0 || table.TryText(name, out key)) && table.TryText(cells, out var text))
+            {
+                string[] ids = scenario.CellNumbers.ContainsKey(text)
+                    ? [text]
+                    : text.Split([' ', '\t', '\u00A0', ';', '|'], StringSplitOptions.RemoveEmptyEntries);
+                routes.TryAdd(key, []);
+                routes[key].AddRange(ids.Select(id => (id, table.Place(cells))));
+            }
+        }
+
+        if (routes.Count == 0 && faults.Count == 0)
+        {
+            faults.Add(path, "It has no routes.", "List some, or leave --routes out to have them generated.");
+        }
+
+        string[][] result = [.. routes.Values.Select(route => route.Select(step => step.Cell).ToArray())];
+        Follow(scenario, result, faults, (route, position) => routes.GetAt(route).Value.ElementAtOrDefault(position).Place ?? path);
+        return result;
+    }
+
+    internal static int[][] ToConnectors(Scenario scenario, IReadOnlyList<IReadOnlyList<string>> routes) =>
+        Follow(scenario, routes, new FaultList(), (route, position) => $"routes[{route}][{position}]");
+
+    private static int[][] Follow(
+        Scenario scenario, IReadOnlyList<IReadOnlyList<string>> routes, FaultList faults, Func<int, int, string> place)
+    {
+        var core = scenario.Core;
+        var pairs = core.Pairs.Select(pair => (pair.From, core.Sinks[pair.To])).ToHashSet();
+        var result = new int[routes.Count][];
+        foreach (var (index, ids) in routes.Index())
+        {
+            int[] cells = [.. ids.Select(id => scenario.CellNumbers.GetValueOrDefault(id, -1))];
+            if (FirstFault(core.Network, pairs, ids, cells) is var (position, problem, remedy))
+            {
+                faults.Add(place(index, position), problem, remedy);
+            }
+            else
+            {
+                result[index] = [.. cells.Zip(cells.Skip(1), (from, to) => NetworkModule.connectorBetween(core.Network, from, to))];
+            }
+        }
+
+        faults.ThrowIfAny();
+        return result;
+    }
+
+    private static (int Position, string Problem, string Remedy)? FirstFault(
+        Network network, HashSet<(int, int)> pairs, IReadOnlyList<string> ids, int[] cells)
+    {
+        string Name(int position) => TableReader.Quote(ids[position]);
+        var passed = new HashSet<int>();
+        foreach (var (position, cell) in cells.Index())
+        {
+            if (cell < 0)
+            {
+                return (position, $"{Name(position)} is not a cell.", "Use the ids of cells, with spaces between them.");
+            }
+
+            if (position > 0 && NetworkModule.connectorBetween(network, cells[position - 1], cell) < 0)
+            {
+                return (position, $"No connector leads from {Name(position - 1)} to {Name(position)}.", "List every cell, in driving order.");
+            }
+
+            if (!passed.Add(cell))
+            {
+                return (position, $"The route comes to {Name(position)} twice.", "Take the loop out.");
+            }
+        }
+
+        return cells.Length < 2 ? (0, "The route has fewer than two cells.", "List its cells from the source to the sink.")
+            : pairs.Contains((cells[0], cells[^1])) ? null
+            : (cells.Length - 1, $"No trips go from {Name(0)} to {Name(cells.Length - 1)}.", "Run the route from the source of an OD pair to its sink.");
+    }
+}

@@ -1,0 +1,130 @@
+using Dta.Core;
+using Dta.Core.Equilibrium;
+using Dta.Core.Market;
+using Microsoft.FSharp.Core;
+
+namespace Dta;
+
+/// <summary>One allocation from start to end: the search, its checkpoints, and the comparisons.</summary>
+internal sealed class AllocationRun(BidRound round, IProgress<AllocationProgress>? progress, CancellationToken cancellation)
+{
+    /// <summary>The optimum is only a yardstick here, and its bound holds wherever the solver stops.</summary>
+    private const double OptimumGap = 0.005;
+
+    private const int MostOptimumIterations = 1000;
+
+    private readonly AllocationOptions options = round.Options;
+    private readonly Driver driver = new(round.Scenario, round.Options, null, cancellation);
+
+    public AllocationResult Run()
+    {
+        RequireMemory();
+        progress?.Report(new("preparing", 0, options.Generations, null, 0));
+        var state = Search();
+        Report("evaluating", state, 0.8);
+        var market = new EquilibriumResult(driver, Words.Of(options.Method), state.Best.Traffic);
+        RunResult? noMarket = null, optimum = null;
+        if (options.Compare && !driver.Interrupted)
+        {
+            Report("comparing", state, 0.85);
+            noMarket = NoMarket();
+            optimum = driver.Interrupted ? null : Optimum();
+        }
+
+        Report(options.Compare ? "comparing" : "evaluating", state, 1);
+        return new AllocationResult(round, state, market.Traffic, noMarket, optimum, driver.Seconds);
+    }
+
+    private void RequireMemory()
+    {
+        Equilibrium.RequireMemory(round.Scenario, 2 * driver.Threads);
+        if (options.Method != AllocationMethod.HighestBid)
+        {
+            var population = options.Method == AllocationMethod.Genetic ? options.Population * (round.Core.Bids.Length / 2.0) : 0;
+            var routeSteps = round.Core.Demand.Sum(rates => 8.0 * rates.Count(rate => rate > 0));
+            var lanes = 64.0 * driver.Threads * (((double)round.Scenario.Steps * round.Scenario.Connectors.Count) + (3 * routeSteps));
+            MemoryGuard.Require(
+                population + lanes, round.Scenario.Name, "The search", "Use fewer threads, a smaller population, or --method highest-bid.");
+        }
+    }
+
+    private SearchState Search()
+    {
+        IAlgorithm<SearchState> search = new Search(
+            round.Core,
+            (Allocator)options.Method,
+            new GeneticSettings(options.Seed, options.Population, options.Generations, options.Crossover, options.Mutation),
+            options.Evaluator is { } evaluator ? FSharpOption<IEvaluator>.Some(new BatchEvaluator(evaluator)) : null);
+        var identity = new Lazy<byte[]>(round.Identity);
+        var first = options.Checkpoint switch
+        {
+            null => search.Init(driver),
+            var saved when Checkpoint.belongs(identity.Value, saved) => Checkpoint.restore(driver, round.Core, saved),
+            _ => throw new InputException(
+                "checkpoint",
+                "It is damaged, or is of another scenario, other bids, other settings or another version.",
+                "Allocate without it."),
+        };
+
+        // The first evaluation may have been cut short, and then even a search with nothing left to do is unfinished.
+        var cutShort = driver.Interrupted;
+        var savedAt = 0.0;
+        Report("searching", first, 0.05);
+        var last = driver.Resume(search, first, state =>
+        {
+            Report("searching", state, 0.05 + (0.75 * state.Generation / state.LastGeneration));
+            if (options.SaveCheckpoint is { } save && (driver.Interrupted || driver.Seconds - savedAt >= options.CheckpointInterval.TotalSeconds))
+            {
+                save(Checkpoint.save(identity.Value, state));
+                savedAt = driver.Seconds;
+            }
+        });
+        if (cutShort)
+        {
+            driver.Status = cancellation.IsCancellationRequested ? RunStatus.Cancelled : RunStatus.TimeLimit;
+        }
+
+        return last;
+    }
+
+    private void Report(string stage, SearchState state, double fraction) =>
+        progress?.Report(new(stage, state.Generation, state.LastGeneration, state.History[^1], fraction));
+
+    private RunResult? NoMarket()
+    {
+        var (scenario, own) = (round.Scenario, new Driver(round.Scenario, options, null, cancellation));
+        var state = Appraise.equilibrium(driver, scenario.Core, GroupModule.everyone(scenario.Core, []));
+        return driver.Interrupted ? null : new EquilibriumResult(own, "equilibrium", state.Best).Traffic;
+    }
+
+    private RunResult? Optimum()
+    {
+        using var enough = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var limits = new SolveOptions
+        {
+            Gap = OptimumGap,
+            Threads = options.Threads,
+            TimeLimit = options.TimeLimit is null ? null : TimeSpan.FromSeconds(driver.SecondsLeft + 0.001),
+        };
+        try
+        {
+            return Optimizer.Solve(round.Scenario, limits, new IterationLimit(enough), enough.Token);
+        }
+        catch (InputException)
+        {
+            // Too large for this machine's memory. The allocation stands, and the verdict says that it has no bound.
+            return null;
+        }
+    }
+
+    private sealed class IterationLimit(CancellationTokenSource enough) : IProgress<RunProgress>
+    {
+        public void Report(RunProgress value)
+        {
+            if (value.Iteration >= MostOptimumIterations)
+            {
+                enough.Cancel();
+            }
+        }
+    }
+}

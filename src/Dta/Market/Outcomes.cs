@@ -1,0 +1,82 @@
+namespace Dta;
+
+/// <summary>Why a traveler won nothing.</summary>
+public enum LossReason
+{
+    /// <summary>The permits sold out, at this amount or more.</summary>
+    Outbid,
+
+    /// <summary>The permits sold out, some of them to lower bids that served the objective better.</summary>
+    SoldOut,
+
+    /// <summary>Permits were left, but the best allocation found does without this trip on the priced route.</summary>
+    Congestion,
+}
+
+/// <summary>What became of one traveler's bid.</summary>
+/// <param name="Traveler">Their name.</param>
+/// <param name="Origin">A source's id.</param>
+/// <param name="Destination">A sink's id.</param>
+/// <param name="DepartureStep">The step at which they leave.</param>
+/// <param name="Won">Whether they get a permit.</param>
+/// <param name="Via">The via that they won; empty on a loss.</param>
+/// <param name="ChargeCents">What they offered for it; 0 on a loss.</param>
+/// <param name="Route">Cell ids: the route won, or else the quickest free route at that step.</param>
+/// <param name="ExpectedSeconds">The time to expect on that route.</param>
+/// <param name="Reason">Why they lost; null if they won.</param>
+/// <param name="Explanation">The outcome as a sentence.</param>
+public sealed record TravelerOutcome(
+    string Traveler,
+    string Origin,
+    string Destination,
+    int DepartureStep,
+    bool Won,
+    string Via,
+    long ChargeCents,
+    IReadOnlyList<string> Route,
+    double ExpectedSeconds,
+    LossReason? Reason,
+    string Explanation)
+{
+    /// <summary>The charge in currency units.</summary>
+    public decimal Charge => Money.Of(ChargeCents);
+}
+
+/// <summary>The permits of one bottleneck in one window.</summary>
+/// <param name="Bottleneck">Its id.</param>
+/// <param name="Window">The window's number, from 0.</param>
+/// <param name="StartStep">The window's first departure step.</param>
+/// <param name="EndStep">The step after its last.</param>
+/// <param name="Capacity">Permits on offer.</param>
+/// <param name="Sold">Permits won.</param>
+/// <param name="Released">Trips that use an unsold permit free of charge.</param>
+/// <param name="LowestWinningCents">The lowest amount that won one; null if none was sold.</param>
+public sealed record PermitUse(
+    string Bottleneck, int Window, int StartStep, int EndStep, int Capacity, int Sold, double Released, long? LowestWinningCents);
+
+/// <summary>The same demand with no market, and at its best.</summary>
+/// <param name="NoMarketHours">Total travel time in user equilibrium with every road free.</param>
+/// <param name="OptimumBoundHours">A proven lower bound on any total travel time; null if it was not worked out.</param>
+/// <param name="WorseThanNoMarket">Whether the market adds over 0.1% to travel time, or leaves more trips unfinished.</param>
+public sealed record MarketComparison(double NoMarketHours, double? OptimumBoundHours, bool WorseThanNoMarket);
+
+public sealed partial record RunSummary
+{
+    /// <summary>For an allocation: the sum of the charges, in currency units.</summary>
+    public decimal? Revenue { get; internal init; }
+
+    /// <summary>For an allocation: weighted cost of travel time less weighted revenue, in currency units.</summary>
+    public double? Objective { get; internal init; }
+
+    /// <summary>For an allocation: the travelers who bid.</summary>
+    public int? Bidders { get; internal init; }
+
+    /// <summary>For an allocation: the travelers who won.</summary>
+    public int? Winners { get; internal init; }
+
+    /// <summary>For an allocation: what to measure its travel time against.</summary>
+    public MarketComparison? Comparison { get; internal init; }
+
+    /// <summary>The allocation that this traffic belongs to, for its report.</summary>
+    internal AllocationResult? Allocation { get; init; }
+}
