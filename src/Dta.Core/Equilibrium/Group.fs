@@ -58,7 +58,8 @@ module Route =
         }
 
     let vehicles (route: Route) (index: int) : float =
-        route.Rates[index] + (if route.Assigned.Length > 0 then route.Assigned[index] else 0.0)
+        route.Rates[index]
+        + (if route.Assigned.Length > 0 then route.Assigned[index] else 0.0)
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Group =
@@ -92,7 +93,9 @@ module Group =
         }
 
     let firstRoutes (network: Network) (ways: QuickestWays) (origin: int) (sink: int) : int[][] =
-        QuickestRoutes.between network ways origin sink |> Seq.truncate FirstRoutes |> Seq.toArray
+        QuickestRoutes.between network ways origin sink
+        |> Seq.truncate FirstRoutes
+        |> Seq.toArray
 
     /// The rows of departures that `keep` selects, as (pair, first step in the origin, vehicles by step from then).
     let demands (scenario: Scenario) (keep: Departures -> bool) : (int * int * float[])[] =
@@ -113,7 +116,11 @@ module Group =
     /// A group for each pair of the selected departures. A pair with `given` routes keeps to them.
     let ofDepartures (scenario: Scenario) (given: int[][]) (keep: Departures -> bool) : Group[] =
         let network = scenario.Network
-        let byEnds = given |> Array.groupBy (fun route -> network.From[route[0]], network.To[Array.last route]) |> dict
+
+        let byEnds =
+            given
+            |> Array.groupBy (fun route -> network.From[route[0]], network.To[Array.last route])
+            |> dict
 
         demands scenario (fun row -> row.Rate > 0.0 && keep row)
         |> Array.map (fun (pair, first, demand) ->
@@ -121,7 +128,8 @@ module Group =
             let ways, sink = scenario.Ways[destination], scenario.Sinks[destination]
 
             match byEnds.TryGetValue((origin, sink)) with
-            | true, routes -> create network None first demand (routes |> Array.distinct |> Array.sortBy (fun r -> r.Length, r))
+            | true, routes ->
+                create network None first demand (routes |> Array.distinct |> Array.sortBy (fun r -> r.Length, r))
             | _ -> create network (Some ways) first demand (firstRoutes network ways origin sink))
 
     let everyone (scenario: Scenario) (given: int[][]) : Group[] =
@@ -130,7 +138,9 @@ module Group =
     /// The traffic of the groups, which must carry exactly the scenario's departures.
     let load (scenario: Scenario) (groups: Group[]) : Plan =
         let pairs = Dictionary<struct (int * int), int>()
-        scenario.Pairs |> Array.iteri (fun index pair -> pairs[struct (pair.From, scenario.Sinks[pair.To])] <- index)
+
+        scenario.Pairs
+        |> Array.iteri (fun index pair -> pairs[struct (pair.From, scenario.Sinks[pair.To])] <- index)
 
         let demandOf (group: Group) (route: Route) =
             let byEntry = Array.zeroCreate (group.First + group.Demand.Length)

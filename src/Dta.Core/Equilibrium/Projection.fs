@@ -56,13 +56,19 @@ let private project (largest: float) (group: Group) (choices: Route[]) (points: 
         uphill <- uphill + route.LastMove[index] * (route.Times[index] - quickest)
         used <- used + (if route.Rates[index] > 0.0 then 1 else 0)
 
-    let change = if uphill > 1e-9 * demand then Shrinkage elif uphill < -1e-9 * demand then Growth else 1.0
+    let change =
+        if uphill > 1e-9 * demand then Shrinkage
+        elif uphill < -1e-9 * demand then Growth
+        else 1.0
+
     group.StepSizes[index] <- Math.Clamp(group.StepSizes[index] * change, StepSizeRange * largest, largest)
     // Routes overlap, so many that move together would overshoot where two would not.
     let stride = group.StepSizes[index] * demand * 2.0 / float (max 2 used)
 
     for choice in 0 .. choices.Length - 1 do
-        points[choice] <- choices[choice].Rates[index] - stride * (choices[choice].Times[index] - quickest)
+        points[choice] <-
+            choices[choice].Rates[index]
+            - stride * (choices[choice].Times[index] - quickest)
 
     let capped =
         if choices.Length > free then
@@ -75,8 +81,8 @@ let private project (largest: float) (group: Group) (choices: Route[]) (points: 
     for choice in 0 .. choices.Length - 1 do
         let rate = if choice = free then capped else points[choice] - cut
         let rate = if rate > 1e-13 * demand then rate else 0.0
-        choices[choice].LastMove[index] <- rate - choices[choice].Rates[index]
-        choices[choice].Rates[index] <- rate
+        choices[choice].LastMove[ index ] <- rate - choices[choice].Rates[index]
+        choices[choice].Rates[ index ] <- rate
 
 /// Moves the group's rates against its times, in place.
 let internal apply (largest: float) (group: Group) : unit =

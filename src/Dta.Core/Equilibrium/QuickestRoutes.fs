@@ -24,7 +24,8 @@ let private inOrder =
 /// The network as a search for quickest ways sees it when some cells are closed.
 let avoiding (closed: bool[]) (network: Network) : Network =
     let entering (cell: int) (connectors: int[]) =
-        connectors |> Array.filter (fun connector -> not (closed[cell] || closed[network.From[connector]]))
+        connectors
+        |> Array.filter (fun connector -> not (closed[cell] || closed[network.From[connector]]))
 
     { network with Entering = Array.mapi entering network.Entering }
 
@@ -34,7 +35,10 @@ let private complete (network: Network) (ways: QuickestWays) (sink: int) (start:
     let passed = HashSet(start |> Array.map (fun connector -> network.From[connector]))
     let direct = QuickestWays.route network ways reached
 
-    if direct |> Array.forall (fun connector -> not (passed.Contains network.To[connector])) then
+    if
+        direct
+        |> Array.forall (fun connector -> not (passed.Contains network.To[connector]))
+    then
         Some(Array.append start direct)
     else
         let entering = Array.copy network.Entering

@@ -52,9 +52,16 @@ type internal RouteLoading(scenario: Scenario, groups: Group[]) =
 
     let network, steps = scenario.Network, scenario.Steps
     let routes = groups |> Array.collect Group.routes
-    let firsts = groups |> Array.collect (fun group -> Group.routes group |> Array.map (fun _ -> group.First))
+
+    let firsts =
+        groups
+        |> Array.collect (fun group -> Group.routes group |> Array.map (fun _ -> group.First))
+
     let tree = RouteTree.ofRoutes (routes |> Array.map _.Connectors)
-    let passes = Array.init steps (fun _ -> Array.zeroCreate<float> network.ConnectorCount)
+
+    let passes =
+        Array.init steps (fun _ -> Array.zeroCreate<float> network.ConnectorCount)
+
     let byNode = Array.zeroCreate<float> tree.Next.Length
     let arriving = Array.zeroCreate<float> tree.Next.Length
     let want = Array.zeroCreate<float> network.ConnectorCount
@@ -66,12 +73,15 @@ type internal RouteLoading(scenario: Scenario, groups: Group[]) =
     member _.Passes: float[][] = passes
 
     /// A measure of the cost of one loading that does not depend on the machine.
-    member _.Work: float = float steps * float (tree.Next.Length + 3 * network.ConnectorCount)
+    member _.Work: float =
+        float steps * float (tree.Next.Length + 3 * network.ConnectorCount)
 
     /// Moves the vehicles of the step before, and returns how many are under way now.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Advance(step: int) : float =
-        let vehicles, arriving, want, connectors, next = byNode, arriving, want, tree.Connector, tree.Next
+        let vehicles, arriving, want, connectors, next =
+            byNode, arriving, want, tree.Connector, tree.Next
+
         let pass = passes[max 0 (step - 1)]
 
         for index in 0 .. routes.Length - 1 do
@@ -120,7 +130,7 @@ type internal RouteLoading(scenario: Scenario, groups: Group[]) =
                 let at = step - firsts[index]
 
                 if uint at < uint routes[index].Times.Length then
-                    routes[index].Times[at] <- times[tree.Entry[index]]
+                    routes[index].Times[ at ] <- times[tree.Entry[index]]
 
     /// Loads the routes' rates, fills in their times, and returns the total travel time in steps.
     member this.Run() : float =

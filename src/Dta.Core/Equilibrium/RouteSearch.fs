@@ -33,7 +33,7 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
     /// By step, then connector: the least time to the sink for a vehicle that waits to take it.
     let onward = Array.init (steps + 1) (fun _ -> Array.zeroCreate<float> width)
     /// By depth of the search, then step: the chance of first standing in that cell then.
-    let spreads = ResizeArray [ Array.zeroCreate<float> (steps + 1) ]
+    let spreads = ResizeArray [ Array.zeroCreate<float>(steps + 1) ]
     let promise = Array.zeroCreate<float> width
     let onPath = Array.zeroCreate<bool> network.CellCount
     let path = ResizeArray<int>()
@@ -48,7 +48,11 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
     member _.Aim(towards: QuickestWays, sink: int, earliest: int) : unit =
         ways <- towards
         let from, into = network.From, network.To
-        let usable = Array.init width id |> Array.filter (fun connector -> towards.Moves[into[connector]] >= 0)
+
+        let usable =
+            Array.init width id
+            |> Array.filter (fun connector -> towards.Moves[into[connector]] >= 0)
+
         let mutable later = Array.map float towards.Moves
         let mutable now = Array.zeroCreate<float> later.Length
 
@@ -61,7 +65,11 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
             now[sink] <- 0.0
 
             for connector in usable do
-                let time = 1.0 + waiting[connector] + pass[connector] * (later[into[connector]] - waiting[connector])
+                let time =
+                    1.0
+                    + waiting[connector]
+                    + pass[connector] * (later[into[connector]] - waiting[connector])
+
                 times[connector] <- time
                 now[from[connector]] <- Double.MinNative(time, now[from[connector]])
 
@@ -146,7 +154,10 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
         let rest = QuickestWays.route network ways cell
         bound <- min bound spent
 
-        if spent < best && rest |> Array.forall (fun connector -> not onPath[network.To[connector]]) then
+        if
+            spent < best
+            && rest |> Array.forall (fun connector -> not onPath[network.To[connector]])
+        then
             best <- spent
             found <- Array.append (path.ToArray()) rest
 
@@ -202,11 +213,22 @@ module internal RouteSearch =
         for route in group.Free do
             savings.Remove route.Connectors |> ignore
 
-        let better = savings |> Seq.sortByDescending _.Value |> Seq.truncate MostNewRoutes |> Seq.map _.Key
+        let better =
+            savings
+            |> Seq.sortByDescending _.Value
+            |> Seq.truncate MostNewRoutes
+            |> Seq.map _.Key
+
         { Spent = spent; Least = least; Better = Seq.toArray better }
 
     /// By group. Savings below `tolerance`, as a part of the trip's time, count in the gap but yield no route.
-    let shortfalls (threads: int) (network: Network) (passes: float[][]) (tolerance: float) (groups: Group[]) : Shortfall[] =
+    let shortfalls
+        (threads: int)
+        (network: Network)
+        (passes: float[][])
+        (tolerance: float)
+        (groups: Group[])
+        : Shortfall[] =
         let results = Array.zeroCreate groups.Length
         let sets = Dictionary<obj, ResizeArray<int>>(HashIdentity.Reference)
 

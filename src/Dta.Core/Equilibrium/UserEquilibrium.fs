@@ -57,7 +57,8 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
                 Idle = idle
             }
 
-        let kept = group.Free |> Array.map copy |> Array.filter (fun route -> route.Idle < 2)
+        let kept =
+            group.Free |> Array.map copy |> Array.filter (fun route -> route.Idle < 2)
 
         { group with
             Free = Array.append kept (better |> Array.map (Route.unused group.Demand.Length 0))
@@ -93,7 +94,8 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
 
     interface IAlgorithm<EquilibriumState> with
         member _.Init(context: IRunContext) : EquilibriumState =
-            let first, _, work = improve context (groups |> Array.map (fun group -> renew group [||])) 0.0 0
+            let first, _, work =
+                improve context (groups |> Array.map (fun group -> renew group [||])) 0.0 0
 
             {
                 Current = first
@@ -107,7 +109,9 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
 
         member _.Step(context: IRunContext, state: EquilibriumState) : EquilibriumState =
             // The first routes are poor, so the first searches come sooner.
-            let projections = min (min MostProjectionsInStep (2 + state.Iteration / 2)) (mostIterations - state.Iteration)
+            let projections =
+                min (min MostProjectionsInStep (2 + state.Iteration / 2)) (mostIterations - state.Iteration)
+
             let groups = Array.map2 renew state.Current.Groups state.Current.Better
             let next, made, work = improve context groups state.LargestStepSize projections
             let progressed = next.RelativeGap < 0.97 * state.Mark
@@ -129,7 +133,10 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
                 Plan = state.Best.VehicleSteps
                 Bound = nan
                 Gap = state.Best.RelativeGap
-                Details = [| struct ("routes", state.Best.Groups |> Array.sumBy (fun group -> float group.Free.Length)) |]
+                Details =
+                    [|
+                        struct ("routes", state.Best.Groups |> Array.sumBy (fun group -> float group.Free.Length))
+                    |]
             }
 
         member _.Ending(state: EquilibriumState) : Ending =

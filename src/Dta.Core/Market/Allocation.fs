@@ -84,7 +84,10 @@ module Allocations =
     /// By slot: its number of winners.
     let winners (round: Round) (allocation: Allocation) : float32[] =
         let counts = Array.zeroCreate<float32> round.Slots.Length
-        allocation |> Bits.iter (fun bid -> counts[round.Bids[bid].Slot] <- counts[round.Bids[bid].Slot] + 1.0f)
+
+        allocation
+        |> Bits.iter (fun bid -> counts[round.Bids[bid].Slot] <- counts[round.Bids[bid].Slot] + 1.0f)
+
         counts
 
     /// By pool: the permits that these winners take.

@@ -32,7 +32,8 @@ module Appraise =
         let algorithm: IAlgorithm<_> = UserEquilibrium(scenario, groups, TightestGap, 1000)
         let mutable state = algorithm.Init context
 
-        while algorithm.Ending state = Ending.Running && not (accurateEnough state || context.Interrupted) do
+        while algorithm.Ending state = Ending.Running
+              && not (accurateEnough state || context.Interrupted) do
             state <- algorithm.Step(context, state)
 
         state
@@ -57,7 +58,10 @@ module Appraise =
     let groups (round: Round) (winners: float32[]) (everyStep: bool) : Group[] =
         let setup = round.Setup
         let others = Array.map Array.copy round.Demand
-        let assigned = setup.Offers |> Array.map (fun _ -> Array.zeroCreate<float> setup.Scenario.Steps)
+
+        let assigned =
+            setup.Offers
+            |> Array.map (fun _ -> Array.zeroCreate<float> setup.Scenario.Steps)
 
         for slot, count in Array.zip round.Slots winners do
             let demand = others[setup.Offers[slot.Offer].Trip]
@@ -69,9 +73,14 @@ module Appraise =
         let group (index: int) (trip: Trip) =
             let inUse (vehicles: float) = everyStep || vehicles > 0.0
             let first = round.Demand[index] |> Array.tryFindIndex inUse |> Option.defaultValue 0
-            let last = round.Demand[index] |> Array.tryFindIndexBack inUse |> Option.defaultValue 0
+
+            let last =
+                round.Demand[index] |> Array.tryFindIndexBack inUse |> Option.defaultValue 0
+
             let demand = others[index][first..last]
-            let group = Group.create setup.Scenario.Network (Some trip.OpenWays) (first + 1) demand trip.FreeRoutes
+
+            let group =
+                Group.create setup.Scenario.Network (Some trip.OpenWays) (first + 1) demand trip.FreeRoutes
 
             let priced (offer: int) =
                 { Route.unused demand.Length Route.Kept setup.Offers[offer].Connectors with
@@ -80,7 +89,10 @@ module Appraise =
 
             let cap (at: int) (vehicles: float) =
                 let via = setup.Offers[trip.Offers[0]].Via
-                vehicles * (via |> Array.fold (fun least bottleneck -> min least parts[setup.Pool(bottleneck, first + at)]) 1.0)
+
+                vehicles
+                * (via
+                   |> Array.fold (fun least bottleneck -> min least parts[setup.Pool(bottleneck, first + at)]) 1.0)
 
             let group =
                 { group with
@@ -89,8 +101,8 @@ module Appraise =
                 }
 
             for at in 0 .. group.Cap.Length - 1 do
-                group.Priced[0].Rates[at] <- group.Cap[at]
-                group.Free[0].Rates[at] <- demand[at] - group.Cap[at]
+                group.Priced[0].Rates[ at ] <- group.Cap[at]
+                group.Free[0].Rates[ at ] <- demand[at] - group.Cap[at]
 
             group
 
@@ -98,7 +110,9 @@ module Appraise =
         Array.append (Array.mapi group setup.Trips) (Group.ofDepartures setup.Scenario [||] (fun row -> row.Start < 0))
 
     let allocation (context: IRunContext) (round: Round) (allocation: Allocation) : Appraisal =
-        let state = equilibrium context round.Setup.Scenario (groups round (Allocations.winners round allocation) false)
+        let state =
+            equilibrium context round.Setup.Scenario (groups round (Allocations.winners round allocation) false)
+
         let revenue = Allocations.revenue round allocation
 
         {
@@ -122,15 +136,20 @@ module Appraise =
         |> Seq.chunkBySize (8 * context.Threads)
         |> Seq.indexed
         |> Seq.takeWhile (fun (index, _) -> index = 0 || not context.Interrupted)
-        |> Seq.collect (fun (_, some) -> Workers.init context.Threads some.Length (fun at -> allocation shared round some[at]))
+        |> Seq.collect (fun (_, some) ->
+            Workers.init context.Threads some.Length (fun at -> allocation shared round some[at]))
         |> Seq.minBy _.Objective
 
     /// How far an objective may be off because its equilibrium is not exact. Measured errors of the total travel time
     /// are a few times the relative gap.
     let doubt (round: Round) (appraisal: Appraisal) : float =
-        2.0 * appraisal.Traffic.RelativeGap * Round.timeCost round appraisal.Traffic.VehicleSteps
+        2.0
+        * appraisal.Traffic.RelativeGap
+        * Round.timeCost round appraisal.Traffic.VehicleSteps
 
     /// The traffic to expect before any bid is in: every permit goes to the travelers who use that road today.
     let forecast (context: IRunContext) (setup: MarketSetup) : Assignment =
-        let round = Round.create setup { Release = true; TimeWeight = 1.0; RevenueWeight = 1.0 } [||]
+        let round =
+            Round.create setup { Release = true; TimeWeight = 1.0; RevenueWeight = 1.0 } [||]
+
         (equilibrium context setup.Scenario (groups round [||] true)).Best

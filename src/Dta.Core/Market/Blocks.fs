@@ -35,7 +35,10 @@ module Blocks =
     /// Changes a block's winners by `change` in all, evenly over its winning bids or its losing ones.
     let private shift (round: Round) (block: Block) (change: float) (counts: float32[]) =
         let weight (slot: int) =
-            if change < 0.0 then float counts[slot] else float round.Slots[slot].Bids.Length - float counts[slot]
+            if change < 0.0 then
+                float counts[slot]
+            else
+                float round.Slots[slot].Bids.Length - float counts[slot]
 
         let total = block.Slots |> Array.sumBy weight
 
@@ -47,14 +50,26 @@ module Blocks =
 
     let private probesOf (round: Round) (blocks: Block[]) (won: float[]) (sold: float[]) (index: int) =
         let block = blocks[index]
-        let size = max 1.0 (ProbePart * float block.Bids.Length) |> max (min 3.0 (float block.Bids.Length))
+
+        let size =
+            max 1.0 (ProbePart * float block.Bids.Length)
+            |> max (min 3.0 (float block.Bids.Length))
+
         let left (pool: int) = float round.Capacity[pool] - sold[pool]
-        let smallestPool = block.Pools |> Array.map (fun pool -> float round.Capacity[pool]) |> Array.min
-        let fewer, more = min size won[index], List.min [ size; float block.Bids.Length - won[index]; smallestPool ]
+
+        let smallestPool =
+            block.Pools |> Array.map (fun pool -> float round.Capacity[pool]) |> Array.min
+
+        let fewer, more =
+            min size won[index], List.min [ size; float block.Bids.Length - won[index]; smallestPool ]
+
         let room = block.Pools |> Array.map left |> Array.min
 
         let donor (pool: int) =
-            let sharing = Seq.init blocks.Length id |> Seq.filter (fun other -> Array.contains pool blocks[other].Pools)
+            let sharing =
+                Seq.init blocks.Length id
+                |> Seq.filter (fun other -> Array.contains pool blocks[other].Pools)
+
             let other = sharing |> Seq.maxBy (fun other -> won[other])
             other, min won[other] (more - left pool)
 
@@ -62,7 +77,9 @@ module Blocks =
             if fewer > 0.0 then
                 { Block = index; Change = -fewer; Donors = [||] }
             if more > 0.0 && (room >= more || fewer = 0.0) then
-                let donors = block.Pools |> Array.filter (fun pool -> left pool < more) |> Array.map donor
+                let donors =
+                    block.Pools |> Array.filter (fun pool -> left pool < more) |> Array.map donor
+
                 { Block = index; Change = more; Donors = Array.distinctBy fst donors }
         |]
 
@@ -78,8 +95,15 @@ module Blocks =
         : float[] =
         let counts = Allocations.winners round anchor
         let won = blocks |> Array.map (winners anchor >> float)
-        let bySize = Array.init blocks.Length id |> Array.sortByDescending (fun index -> blocks[index].Bids.Length)
-        let probes = bySize |> Array.truncate mostProbed |> Array.collect (probesOf round blocks won (Allocations.sold round counts))
+
+        let bySize =
+            Array.init blocks.Length id
+            |> Array.sortByDescending (fun index -> blocks[index].Bids.Length)
+
+        let probes =
+            bySize
+            |> Array.truncate mostProbed
+            |> Array.collect (probesOf round blocks won (Allocations.sold round counts))
 
         let candidate (probe: Probe) =
             let changed = Array.copy counts
@@ -91,20 +115,33 @@ module Blocks =
             changed
 
         let times = travelTimes (Array.append [| counts |] (Array.map candidate probes))
-        let rise, run = Array.zeroCreate<float> blocks.Length, Array.zeroCreate<float> blocks.Length
-        let slope (index: int) = if run[index] > 0.0 then rise[index] / run[index] else 0.0
+
+        let rise, run =
+            Array.zeroCreate<float> blocks.Length, Array.zeroCreate<float> blocks.Length
+
+        let slope (index: int) =
+            if run[index] > 0.0 then rise[index] / run[index] else 0.0
 
         // Donors have winners, so their own slopes need no donor and are known first.
-        for at, probe in probes |> Array.indexed |> Array.sortBy (fun (_, probe) -> probe.Donors.Length > 0) do
+        for at, probe in
+            probes
+            |> Array.indexed
+            |> Array.sortBy (fun (_, probe) -> probe.Donors.Length > 0) do
             let spared = probe.Donors |> Array.sumBy (fun (donor, given) -> given * slope donor)
-            rise[probe.Block] <- rise[probe.Block] + float (sign probe.Change) * (times[at + 1] - times[0] + spared)
+
+            rise[probe.Block] <-
+                rise[probe.Block]
+                + float (sign probe.Change) * (times[at + 1] - times[0] + spared)
+
             run[probe.Block] <- run[probe.Block] + abs probe.Change
 
         let probed = bySize |> Array.filter (fun index -> run[index] > 0.0)
 
         blocks
         |> Array.mapi (fun index block ->
-            let shares (other: int) = blocks[other].Pools |> Array.exists (fun pool -> Array.contains pool block.Pools)
+            let shares (other: int) =
+                blocks[other].Pools
+                |> Array.exists (fun pool -> Array.contains pool block.Pools)
 
             match (if run[index] > 0.0 then [| index |] else Array.filter shares probed) with
             | [||] -> 0.0

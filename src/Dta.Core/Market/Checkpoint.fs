@@ -46,14 +46,19 @@ let belongs (identity: byte[]) (bytes: byte[]) : bool =
 /// The bytes must belong to the round.
 let restore (context: IRunContext) (round: Round) (bytes: byte[]) : SearchState =
     use reader = new BinaryReader(new MemoryStream(bytes))
-    let allocation () = Bits.none round |> Array.map (fun _ -> reader.ReadUInt64())
+
+    let allocation () =
+        Bits.none round |> Array.map (fun _ -> reader.ReadUInt64())
+
     reader.ReadString() |> ignore
     let generation, lastGeneration = reader.ReadInt32(), reader.ReadInt32()
     let hurdle, radius = reader.ReadDouble(), reader.ReadDouble()
     let history = Array.init (generation + 1) (fun _ -> reader.ReadDouble())
     let bestBits, anchorBits = allocation (), allocation ()
     let best = Appraise.allocation context round bestBits
-    let anchor = if anchorBits = bestBits then best else Appraise.allocation context round anchorBits
+
+    let anchor =
+        if anchorBits = bestBits then best else Appraise.allocation context round anchorBits
 
     {
         Generation = generation

@@ -20,7 +20,10 @@ let candidates (round: Round) (limit: int) : Allocation[] option =
     let poolsOf (bid: int) = round.Slots[round.Bids[bid].Slot].Pools
 
     let fits (partial: Partial) (pool: int) =
-        partial.Won |> List.sumBy (fun bid -> if System.Array.IndexOf(poolsOf bid, pool) >= 0 then 1 else 0) < round.Capacity[pool]
+        partial.Won
+        |> List.sumBy (fun bid -> if System.Array.IndexOf(poolsOf bid, pool) >= 0 then 1 else 0)
+            <
+            round.Capacity[pool]
 
     let mutable bidder = 0
     let mutable effort = 0L
@@ -31,7 +34,8 @@ let candidates (round: Round) (limit: int) : Allocation[] option =
                 effort <- effort + 1L + int64 partial.Won.Length
 
                 if patterns.Count <= limit && poolsOf bid |> Array.forall (fits partial) then
-                    let key, cents = code + codes[round.Bids[bid].Slot], partial.Cents + round.Bids[bid].Cents
+                    let key, cents =
+                        code + codes[round.Bids[bid].Slot], partial.Cents + round.Bids[bid].Cents
 
                     if not (patterns.ContainsKey key) || patterns[key].Cents < cents then
                         patterns[key] <- { Won = bid :: partial.Won; Cents = cents }

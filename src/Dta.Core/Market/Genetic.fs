@@ -39,7 +39,10 @@ module Genetic =
     let wheel (scores: float[]) : float[] =
         let lowest = Array.min scores
         let spread = max (Array.max scores - lowest) 1e-300
-        scores |> Array.scan (fun total score -> total + exp ((lowest - score) / spread)) 0.0 |> Array.tail
+
+        scores
+        |> Array.scan (fun total score -> total + exp ((lowest - score) / spread)) 0.0
+        |> Array.tail
 
     let private spin (wheel: float[]) (random: Random) =
         let found = Array.BinarySearch(wheel, random.NextDouble() * Array.last wheel)
@@ -74,11 +77,18 @@ module Genetic =
         let neighbours = blocks |> Array.filter (fun block -> block.Window = first.Window)
         let kept, award = Array.copy parent, Award round
 
-        for block in Array.distinct [| first; neighbours[random.Next neighbours.Length] |] |> Array.truncate (random.Next(1, 3)) do
+        for block in
+            Array.distinct [| first; neighbours[random.Next neighbours.Length] |]
+            |> Array.truncate (random.Next(1, 3)) do
             let won, lost = block.Bids |> Array.partition (Bits.has parent)
-            let count = int (Math.Pow(max 2.0 (part * float block.Bids.Length), random.NextDouble()))
+
+            let count =
+                int (Math.Pow(max 2.0 (part * float block.Bids.Length), random.NextDouble()))
             // Now and then the move starts inside the margin, since the step of departure matters too.
-            let pick (bids: int[]) = bids |> Array.skip (if random.Next 3 = 0 then random.Next bids.Length else 0) |> Array.truncate count
+            let pick (bids: int[]) =
+                bids
+                |> Array.skip (if random.Next 3 = 0 then random.Next bids.Length else 0)
+                |> Array.truncate count
 
             if lost.Length > 0 && (won.Length = 0 || random.Next 2 = 0) then
                 pick lost |> Array.iter award.Offer
@@ -88,7 +98,9 @@ module Genetic =
         award.OfferAll kept
 
         if random.Next 2 = 0 then
-            neighbours[random.Next neighbours.Length].Bids |> Array.filter (Bits.has parent >> not) |> Array.iter award.Offer
+            neighbours[random.Next neighbours.Length].Bids
+            |> Array.filter (Bits.has parent >> not)
+            |> Array.iter award.Offer
 
         award.Allocation
 
@@ -101,14 +113,20 @@ module Genetic =
         (generation: int)
         (population: Individual[])
         : Allocation[] =
-        let count (part: float) = int (ceil (part * float settings.Population - 1e-9))
-        let crossed, odds = count settings.Crossover, wheel (population |> Array.map _.Score)
+        let count (part: float) =
+            int (ceil (part * float settings.Population - 1e-9))
+
+        let crossed, odds =
+            count settings.Crossover, wheel (population |> Array.map _.Score)
 
         Workers.init threads (crossed + count settings.Mutation) (fun child ->
             if child < crossed then
                 // Two children in a row draw the same parents and point, and take opposite halves.
                 let random = generator settings.Seed generation (child &&& ~~~1)
-                let one, other = population[spin odds random].Genes, population[spin odds random].Genes
+
+                let one, other =
+                    population[spin odds random].Genes, population[spin odds random].Genes
+
                 let point = random.Next(max 1 round.Bids.Length)
                 Allocations.repair round (if child % 2 = 0 then splice one other point else splice other one point)
             else

@@ -26,23 +26,50 @@ let private contenders (round: Round) (terms: Terms) =
         round.FirstBid[bidder + 1] - round.FirstBid[bidder] = 1
 
     let single, several = Array.partition only terms.Block.Bids
-    let permits = terms.Block.Pools |> Array.map (fun pool -> round.Capacity[pool]) |> Array.min
+
+    let permits =
+        terms.Block.Pools |> Array.map (fun pool -> round.Capacity[pool]) |> Array.min
+
     Array.append (Array.truncate (min permits terms.Most) single) several
 
 let private formulate (round: Round) (window: (Terms * int[])[]) (wins: Decisions<int>) : Model =
     // With no weight on revenue, amounts still decide within a block.
     let weight = max round.Rules.RevenueWeight (1e-3 * round.Rules.TimeWeight)
-    let worth (terms: Terms) (bid: int) = float round.Bids[bid].Cents / 100.0 - terms.Cost / weight
-    let count (bids: seq<int>) = bids |> Linear.sumBy (fun bid -> wins[bid])
-    let byBidder = wins.Keys |> Seq.groupBy (fun bid -> round.Bids[bid].Bidder) |> Seq.map (snd >> Seq.toArray)
-    let pools = window |> Seq.collect (fun (terms, _) -> terms.Block.Pools) |> Seq.distinct
-    let taking (pool: int) = window |> Seq.filter (fun (terms, _) -> Array.contains pool terms.Block.Pools) |> Seq.collect snd
-    let within (terms: Terms, bids: int[]) = { Body = count bids; Least = float terms.Fewest; Most = float terms.Most }
 
-    Model.maximize (window |> Linear.sumBy (fun (terms, bids) -> bids |> Linear.sumBy (fun bid -> worth terms bid * wins[bid])))
+    let worth (terms: Terms) (bid: int) =
+        float round.Bids[bid].Cents / 100.0 - terms.Cost / weight
+
+    let count (bids: seq<int>) =
+        bids |> Linear.sumBy (fun bid -> wins[bid])
+
+    let byBidder =
+        wins.Keys
+        |> Seq.groupBy (fun bid -> round.Bids[bid].Bidder)
+        |> Seq.map (snd >> Seq.toArray)
+
+    let pools =
+        window |> Seq.collect (fun (terms, _) -> terms.Block.Pools) |> Seq.distinct
+
+    let taking (pool: int) =
+        window
+        |> Seq.filter (fun (terms, _) -> Array.contains pool terms.Block.Pools)
+        |> Seq.collect snd
+
+    let within (terms: Terms, bids: int[]) =
+        { Body = count bids; Least = float terms.Fewest; Most = float terms.Most }
+
+    Model.maximize (
+        window
+        |> Linear.sumBy (fun (terms, bids) -> bids |> Linear.sumBy (fun bid -> worth terms bid * wins[bid]))
+    )
     |> Model.over wins
-    |> Model.subjectTo (Constraints.forAll "one route" (byBidder |> Seq.filter (fun bids -> bids.Length > 1)) (fun bids -> count bids <== 1.0))
-    |> Model.subjectTo (Constraints.forAll "permits" pools (fun pool -> count (taking pool) <== float round.Capacity[pool]))
+    |> Model.subjectTo (
+        Constraints.forAll "one route" (byBidder |> Seq.filter (fun bids -> bids.Length > 1)) (fun bids ->
+            count bids <== 1.0)
+    )
+    |> Model.subjectTo (
+        Constraints.forAll "permits" pools (fun pool -> count (taking pool) <== float round.Capacity[pool])
+    )
     |> Model.subjectTo (Constraints.forAll "trust" window within)
 
 /// The winning bids of one window, if the solver finds any solution. The relaxation is nearly a network flow and
@@ -55,23 +82,42 @@ let private solveWindow (round: Round) (terms: Terms[]) : int[] option =
         let solution = Solver.solve settings (formulate round window wins)
         if solution.HasValues then Some(solution.Values wins) else None
 
-    let whole (value: float) = abs (value - System.Math.Round value) < 1e-6
+    let whole (value: float) =
+        abs (value - System.Math.Round value) < 1e-6
 
     let search (relaxed: float[]) =
         let value = Array.zip bids relaxed |> readOnlyDict
 
         let marginal (_, some: int[]) =
-            let won, lost = some |> Array.sortByDescending (fun bid -> round.Bids[bid].Cents) |> Array.partition (fun bid -> value[bid] > 0.5)
+            let won, lost =
+                some
+                |> Array.sortByDescending (fun bid -> round.Bids[bid].Cents)
+                |> Array.partition (fun bid -> value[bid] > 0.5)
+
             Array.append (Array.truncate 8 (Array.rev won)) (Array.truncate 8 lost)
 
-        let undecided = Array.append (Array.collect marginal window) (bids |> Array.filter (fun bid -> not (whole value[bid]))) |> Set
-        let bounds (bid: int) = if undecided.Contains bid then 0.0, 1.0 else System.Math.Round value[bid], System.Math.Round value[bid]
-        let settings = { Settings.using Backend.Highs with Tolerance = 1e-6; MostNodes = Some MostNodes }
-        solve settings (Decisions.integer "wins" bounds bids) |> Option.defaultValue relaxed
+        let undecided =
+            Array.append (Array.collect marginal window) (bids |> Array.filter (fun bid -> not (whole value[bid])))
+            |> Set
+
+        let bounds (bid: int) =
+            if undecided.Contains bid then
+                0.0, 1.0
+            else
+                System.Math.Round value[bid], System.Math.Round value[bid]
+
+        let settings =
+            { Settings.using Backend.Highs with Tolerance = 1e-6; MostNodes = Some MostNodes }
+
+        solve settings (Decisions.integer "wins" bounds bids)
+        |> Option.defaultValue relaxed
 
     solve (Settings.using Backend.Clp) (Decisions.continuous "wins" (fun _ -> 0.0, 1.0) bids)
     |> Option.map (fun relaxed -> if Array.forall whole relaxed then relaxed else search relaxed)
-    |> Option.map (fun values -> Array.zip bids values |> Array.filter (fun (_, value) -> value > 0.5) |> Array.map fst)
+    |> Option.map (fun values ->
+        Array.zip bids values
+        |> Array.filter (fun (_, value) -> value > 0.5)
+        |> Array.map fst)
 
 /// A traveler's bids all lie in one window, so each window is a program of its own. A window for which the solver finds
 /// nothing stays as in `fallback`.
@@ -81,7 +127,11 @@ let solve (threads: int) (round: Round) (terms: Terms[]) (fallback: Allocation) 
 
     let winners (index: int) =
         solveWindow round windows[index]
-        |> Option.defaultWith (fun () -> windows[index] |> Array.collect _.Block.Bids |> Array.filter (Bits.has fallback))
+        |> Option.defaultWith (fun () ->
+            windows[index] |> Array.collect _.Block.Bids |> Array.filter (Bits.has fallback))
 
-    Workers.init threads windows.Length winners |> Seq.concat |> Seq.iter (Bits.flip bits)
+    Workers.init threads windows.Length winners
+    |> Seq.concat
+    |> Seq.iter (Bits.flip bits)
+
     Allocations.repair round bits

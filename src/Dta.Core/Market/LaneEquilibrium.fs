@@ -17,8 +17,12 @@ type internal LaneEquilibrium(model: LaneModel) =
     let groups = model.Groups
     let loading = LaneLoading model
     let firstRate = loading.FirstRate
-    let firstIndex = groups |> Array.scan (fun first group -> first + group.Demand.Length) 0
+
+    let firstIndex =
+        groups |> Array.scan (fun first group -> first + group.Demand.Length) 0
+
     let lastMoves = LaneBuffer(Array.last firstRate)
+
     /// By group and index: those who choose, the winners on the released route, its cap, and the step size.
     let demands, assigned, caps, stepSizes =
         let count = Array.last firstIndex
@@ -46,7 +50,10 @@ type internal LaneEquilibrium(model: LaneModel) =
 
         for slot in 0 .. model.SlotGroup.Length - 1 do
             let index, at = model.SlotGroup[slot], model.SlotIndex[slot]
-            let flow = loading.Flows.From(firstRate[index] + at * groups[index].Entries.Length + model.SlotRoute[slot])
+
+            let flow =
+                loading.Flows.From(firstRate[index] + at * groups[index].Entries.Length + model.SlotRoute[slot])
+
             let byLane: nativeptr<float32> = NativePtr.ofVoidPtr (NativePtr.toVoidPtr flow)
 
             for lane in 0 .. min LaneCount (candidates.Length - first) - 1 do
@@ -67,13 +74,18 @@ type internal LaneEquilibrium(model: LaneModel) =
         for index in 0 .. groups.Length - 1 do
             for bottleneck in groups[index].ReleasedVia do
                 for at in 0 .. groups[index].Demand.Length - 1 do
-                    add wanting.Start (firstPool groups[index] at + bottleneck) (get demands.Start (firstIndex[index] + at))
+                    add
+                        wanting.Start
+                        (firstPool groups[index] at + bottleneck)
+                        (get demands.Start (firstIndex[index] + at))
 
         for index in 0 .. groups.Length - 1 do
             let group = groups[index]
 
             for at in 0 .. group.Demand.Length - 1 do
-                let place, flow = firstIndex[index] + at, loading.Flows.From(firstRate[index] + at * group.Entries.Length)
+                let place, flow =
+                    firstIndex[index] + at, loading.Flows.From(firstRate[index] + at * group.Entries.Length)
+
                 let mutable rest = get demands.Start place
                 set stepSizes.Start place (all group.StepSizes[at])
 
@@ -85,7 +97,10 @@ type internal LaneEquilibrium(model: LaneModel) =
                         part <- least part (get unsold.Start pool / most (get wanting.Start pool) (all 1e-6f))
 
                     let winners = get flow group.FreeCount
-                    let released = least (rest * part) (most Lanes.Zero (all group.ReleasedFlow[at] - winners))
+
+                    let released =
+                        least (rest * part) (most Lanes.Zero (all group.ReleasedFlow[at] - winners))
+
                     set assigned.Start place winners
                     set caps.Start place (rest * part)
                     add flow group.FreeCount released
@@ -109,7 +124,9 @@ type internal LaneEquilibrium(model: LaneModel) =
                 sum <- sum + (get points index &&& counts)
                 counted <- counted + (Lanes.One &&& counts)
 
-            let next = Vector512.ConditionalSelect(above counted Lanes.Zero, (sum - total) / most counted Lanes.One, level)
+            let next =
+                Vector512.ConditionalSelect(above counted Lanes.Zero, (sum - total) / most counted Lanes.One, level)
+
             rising <- Vector512.GreaterThanAny(next, level)
             level <- most level next
 
@@ -123,8 +140,12 @@ type internal LaneEquilibrium(model: LaneModel) =
         let choices = free + min 1 group.ReleasedVia.Length
 
         for at in 0 .. (if choices > 1 then group.Demand.Length else 0) - 1 do
-            let place, first = firstIndex[index] + at, firstRate[index] + at * group.Entries.Length
-            let flow, time, lastMove = loading.Flows.From first, loading.Times.From first, lastMoves.From first
+            let place, first =
+                firstIndex[index] + at, firstRate[index] + at * group.Entries.Length
+
+            let flow, time, lastMove =
+                loading.Flows.From first, loading.Times.From first, lastMoves.From first
+
             let demand, winners = get demands.Start place, get assigned.Start place
             let mutable quickest = get time 0
             let mutable used = Lanes.Zero
@@ -139,9 +160,15 @@ type internal LaneEquilibrium(model: LaneModel) =
                 uphill <- uphill + get lastMove route * (get time route - quickest)
                 used <- used + (Lanes.One &&& above rate (all 1e-5f))
 
-            let grown = Vector512.ConditionalSelect(above (all -1e-5f) uphill, all (float32 Projection.Growth), Lanes.One)
-            let change = Vector512.ConditionalSelect(above uphill (all 1e-5f), all (float32 Projection.Shrinkage), grown)
-            let stepSize = least (all (float32 Projection.LargestStepSize)) (get stepSizes.Start place * change)
+            let grown =
+                Vector512.ConditionalSelect(above (all -1e-5f) uphill, all (float32 Projection.Growth), Lanes.One)
+
+            let change =
+                Vector512.ConditionalSelect(above uphill (all 1e-5f), all (float32 Projection.Shrinkage), grown)
+
+            let stepSize =
+                least (all (float32 Projection.LargestStepSize)) (get stepSizes.Start place * change)
+
             let stride = stepSize * demand * all 2.0f / most used (all 2.0f)
             set stepSizes.Start place stepSize
 

@@ -28,8 +28,12 @@ module internal LaneMath =
 /// Vectors on 64-byte boundaries, in memory that the collector frees but never moves.
 [<Sealed>]
 type internal LaneBuffer(count: int) =
-    let memory = GC.AllocateArray<float32>(Checked.(*) (count + 1) LaneCount, pinned = true)
-    let address = Runtime.InteropServices.Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0)
+    let memory =
+        GC.AllocateArray<float32>(Checked.(*) (count + 1) LaneCount, pinned = true)
+
+    let address =
+        Runtime.InteropServices.Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0)
+
     let start: nativeptr<Lanes> = NativePtr.ofNativeInt ((address + 63n) &&& ~~~63n)
     member _.Start: nativeptr<Lanes> = start
     member _.From(index: int) : nativeptr<Lanes> = NativePtr.add start index
@@ -45,8 +49,14 @@ type internal LaneLoading(model: LaneModel) =
     static let Flush = 0.0009765625f
 
     let network, groups = model.Network, model.Groups
-    let cells, connectors, nodes = network.MaxFlow.Length, network.Into.Length, network.NodeNext.Length
-    let firstRate = groups |> Array.scan (fun first group -> first + group.Demand.Length * group.Entries.Length) 0
+
+    let cells, connectors, nodes =
+        network.MaxFlow.Length, network.Into.Length, network.NodeNext.Length
+
+    let firstRate =
+        groups
+        |> Array.scan (fun first group -> first + group.Demand.Length * group.Entries.Length) 0
+
     let flows = LaneBuffer(Array.last firstRate)
     let times = LaneBuffer(Array.last firstRate)
     let passes = LaneBuffer(Checked.(*) network.Steps connectors)
@@ -91,8 +101,12 @@ type internal LaneLoading(model: LaneModel) =
     /// Sets the room of every cell, and returns the vehicles in all of them.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Count() : Lanes =
-        let want, room, offered, first = want.Start, room.Start, offered.Start, network.FirstConnector
-        let maxFlow, maxVehicles, waveRatio = network.MaxFlow, network.MaxVehicles, network.WaveRatio
+        let want, room, offered, first =
+            want.Start, room.Start, offered.Start, network.FirstConnector
+
+        let maxFlow, maxVehicles, waveRatio =
+            network.MaxFlow, network.MaxVehicles, network.WaveRatio
+
         let mutable total = Lanes.Zero
 
         for cell in 0 .. maxFlow.Length - 1 do
@@ -120,7 +134,9 @@ type internal LaneLoading(model: LaneModel) =
             let start, past = first[cell], first[cell + 1]
 
             if past = start + 1 then
-                let send = least limit (least (most (get want start) (all Probe)) (get room into[start]))
+                let send =
+                    least limit (least (most (get want start) (all Probe)) (get room into[start]))
+
                 set pass start send
                 add offered into[start] send
             else
@@ -140,7 +156,10 @@ type internal LaneLoading(model: LaneModel) =
 
         for connector in 0 .. into.Length - 1 do
             let space = get room into[connector]
-            let asked = most space (get offered into[connector]) * most (get want connector) (all Probe)
+
+            let asked =
+                most space (get offered into[connector]) * most (get want connector) (all Probe)
+
             set pass connector (least Lanes.One (get pass connector * space / asked))
             set want connector Lanes.Zero
 

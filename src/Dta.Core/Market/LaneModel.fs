@@ -67,15 +67,32 @@ module LaneModel =
 
     let private networkOf (scenario: Scenario) (tree: RouteTree) =
         let network = scenario.Network
-        let used = tree.Connector |> Array.skip 1 |> Array.distinct |> Array.sortBy (fun k -> network.From[k], k)
-        let ends = used |> Array.collect (fun connector -> [| network.From[connector]; network.To[connector] |])
+
+        let used =
+            tree.Connector
+            |> Array.skip 1
+            |> Array.distinct
+            |> Array.sortBy (fun k -> network.From[k], k)
+
+        let ends =
+            used
+            |> Array.collect (fun connector -> [| network.From[connector]; network.To[connector] |])
+
         let cells = ends |> Array.distinct |> Array.sort
         let numbers = Array.zeroCreate (network.ConnectorCount + 1)
         used |> Array.iteri (fun number connector -> numbers[connector] <- number)
-        let leaving = used |> Array.countBy (fun connector -> network.From[connector]) |> readOnlyDict
-        let byCell (values: float[]) = cells |> Array.map (fun cell -> float32 (min Huge values[cell]))
-        let green (at: int) = Network.isGreen network cells[at % cells.Length] (at / cells.Length)
-        let count (cell: int) = if leaving.ContainsKey cell then leaving[cell] else 0
+
+        let leaving =
+            used |> Array.countBy (fun connector -> network.From[connector]) |> readOnlyDict
+
+        let byCell (values: float[]) =
+            cells |> Array.map (fun cell -> float32 (min Huge values[cell]))
+
+        let green (at: int) =
+            Network.isGreen network cells[at % cells.Length] (at / cells.Length)
+
+        let count (cell: int) =
+            if leaving.ContainsKey cell then leaving[cell] else 0
 
         {
             Steps = scenario.Steps
@@ -84,26 +101,34 @@ module LaneModel =
             WaveRatio = byCell network.WaveRatio
             Green = Array.init (scenario.Steps * cells.Length) (fun at -> if green at then 1uy else 0uy)
             FirstConnector = cells |> Array.scan (fun first cell -> first + count cell) 0
-            Into = used |> Array.map (fun connector -> Array.BinarySearch(cells, network.To[connector]))
+            Into =
+                used
+                |> Array.map (fun connector -> Array.BinarySearch(cells, network.To[connector]))
             NodeConnector = tree.Connector |> Array.map (fun connector -> numbers[connector])
             NodeNext = tree.Next
         }
 
     /// The busiest free routes, and the unused ones that are the quickest at some step.
     let private usefulRoutes (group: Group) =
-        let quickest = Array.init group.Demand.Length (fun at -> group.Free |> Array.minBy (fun route -> route.Times[at]))
+        let quickest =
+            Array.init group.Demand.Length (fun at -> group.Free |> Array.minBy (fun route -> route.Times[at]))
 
         group.Free
         |> Array.map (fun route ->
-            route, Array.sum route.Rates + 1e-3 * Array.sumBy (fun other -> if other = route then 1.0 else 0.0) quickest)
+            route,
+            Array.sum route.Rates
+            + 1e-3 * Array.sumBy (fun other -> if other = route then 1.0 else 0.0) quickest)
         |> Array.filter (fun (route, weight) -> weight > 0.0 || route.Idle = Route.Kept)
         |> Array.sortByDescending snd
         |> Array.truncate MostFreeRoutes
         |> Array.map fst
 
     let private groupOf (group: Group) (free: Route[]) (via: int[]) (entries: int[]) =
-        let byIndex (value: int -> float) = Array.init group.Demand.Length (value >> float32)
-        let quickest (at: int) = free |> Array.minBy (fun route -> route.Times[at])
+        let byIndex (value: int -> float) =
+            Array.init group.Demand.Length (value >> float32)
+
+        let quickest (at: int) =
+            free |> Array.minBy (fun route -> route.Times[at])
 
         let shares (at: int) =
             match free |> Array.sumBy (fun route -> route.Rates[at]) with
@@ -113,15 +138,23 @@ module LaneModel =
         let releasedFlow (at: int) =
             let route = group.Priced[0]
             let full = route.Rates[at] >= 0.999 * group.Cap[at]
-            if full && route.Times[at] < (quickest at).Times[at] then Huge else Route.vehicles route at
+
+            if full && route.Times[at] < (quickest at).Times[at] then
+                Huge
+            else
+                Route.vehicles route at
 
         {
             First = group.First
             Entries = entries
             FreeCount = free.Length
             ReleasedVia = via
-            Demand = byIndex (fun at -> group.Demand[at] + (group.Priced |> Array.sumBy (fun route -> route.Assigned[at])))
-            StepSizes = byIndex (fun at -> Math.Clamp(group.StepSizes[at], 0.25 * Group.FirstStepSize, Group.FirstStepSize))
+            Demand =
+                byIndex (fun at ->
+                    group.Demand[at]
+                    + (group.Priced |> Array.sumBy (fun route -> route.Assigned[at])))
+            StepSizes =
+                byIndex (fun at -> Math.Clamp(group.StepSizes[at], 0.25 * Group.FirstStepSize, Group.FirstStepSize))
             Shares = Array.init group.Demand.Length shares |> Array.concat
             ReleasedFlow = if via.Length > 0 then byIndex releasedFlow else [||]
         }
@@ -135,13 +168,19 @@ module LaneModel =
         let offers =
             setup.Trips
             |> Array.mapi (fun index trip ->
-                trip.Offers |> Array.filter (fun offer -> bidFor.Contains offer || (offer = trip.Offers[0] && groups[index].Cap.Length > 0)))
+                trip.Offers
+                |> Array.filter (fun offer ->
+                    bidFor.Contains offer
+                    || (offer = trip.Offers[0] && groups[index].Cap.Length > 0)))
 
         let routes =
             free
             |> Array.mapi (fun index routes ->
                 let priced = if index < offers.Length then offers[index] else [||]
-                Array.append (routes |> Array.map _.Connectors) (priced |> Array.map (fun offer -> setup.Offers[offer].Connectors)))
+
+                Array.append
+                    (routes |> Array.map _.Connectors)
+                    (priced |> Array.map (fun offer -> setup.Offers[offer].Connectors)))
 
         let tree = RouteTree.ofRoutes (Array.concat routes)
         let firstRoute = routes |> Array.scan (fun first some -> first + some.Length) 0
@@ -159,7 +198,9 @@ module LaneModel =
             Capacity = round.Capacity
             SlotGroup = Array.map tripOf round.Slots
             SlotIndex = round.Slots |> Array.map (fun slot -> slot.Step + 1 - groups[tripOf slot].First)
-            SlotRoute = round.Slots |> Array.map (fun slot -> free[tripOf slot].Length + Array.IndexOf(offers[tripOf slot], slot.Offer))
+            SlotRoute =
+                round.Slots
+                |> Array.map (fun slot -> free[tripOf slot].Length + Array.IndexOf(offers[tripOf slot], slot.Offer))
             SlotPools = round.Slots |> Array.map _.Pools
         }
 

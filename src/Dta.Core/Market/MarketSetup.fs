@@ -46,7 +46,8 @@ type MarketSetup =
         Offers: Offer[]
     }
 
-    member this.Windows: int = (this.Scenario.Steps + this.WindowSteps - 1) / this.WindowSteps
+    member this.Windows: int =
+        (this.Scenario.Steps + this.WindowSteps - 1) / this.WindowSteps
 
     /// The permits of one bottleneck in one window are a pool.
     member this.PoolCount: int = this.Bottlenecks.Length * this.Windows
@@ -69,7 +70,8 @@ module MarketSetup =
 
         while taken.Count < MostRoutesWithTies
               && next.MoveNext()
-              && (taken.Count < RoutesConsidered || next.Current.Length = taken[taken.Count - 1].Length) do
+              && (taken.Count < RoutesConsidered
+                  || next.Current.Length = taken[taken.Count - 1].Length) do
             taken.Add next.Current
 
         taken.ToArray()
@@ -89,14 +91,19 @@ module MarketSetup =
             |> Seq.sort
             |> Seq.toArray
 
-        let unpriced = QuickestRoutes.avoiding (owners |> Array.map (List.isEmpty >> not)) network
+        let unpriced =
+            QuickestRoutes.avoiding (owners |> Array.map (List.isEmpty >> not)) network
+
         let openWays = scenario.Sinks |> Array.map (QuickestWays.towards unpriced)
         let offers = ResizeArray<Offer>()
 
         let trip (index: int) (pair: int, first: int, rates: float[]) =
             let { From = origin; To = destination } = scenario.Pairs[pair]
             let sink = scenario.Sinks[destination]
-            let routes = considered (QuickestRoutes.between network scenario.Ways[destination] origin sink)
+
+            let routes =
+                considered (QuickestRoutes.between network scenario.Ways[destination] origin sink)
+
             let before = offers.Count
             let demand = Array.zeroCreate scenario.Steps
             rates.CopyTo(demand, first - 1)

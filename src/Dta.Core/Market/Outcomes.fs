@@ -37,7 +37,9 @@ type PoolOutcome =
 module Outcomes =
     let pools (round: Round) (result: Appraisal) : PoolOutcome[] =
         let setup = round.Setup
-        let pools = Array.create setup.PoolCount { Sold = 0; Released = 0.0; LowestCents = -1L }
+
+        let pools =
+            Array.create setup.PoolCount { Sold = 0; Released = 0.0; LowestCents = -1L }
 
         for bid in round.Ranked |> Array.filter (Bits.has result.Allocation) do
             for pool in round.Slots[round.Bids[bid].Slot].Pools do
@@ -52,13 +54,21 @@ module Outcomes =
         pools
 
     let private whyLost (round: Round) (pools: PoolOutcome[]) (bid: int) =
-        let full = round.Slots[round.Bids[bid].Slot].Pools |> Array.filter (fun pool -> pools[pool].Sold >= round.Capacity[pool])
+        let full =
+            round.Slots[round.Bids[bid].Slot].Pools
+            |> Array.filter (fun pool -> pools[pool].Sold >= round.Capacity[pool])
 
         if full.Length = 0 then
             Verdict.Unsold, bid, -1
         else
             let dearest = full |> Array.maxBy (fun pool -> pools[pool].LowestCents)
-            (if pools[dearest].LowestCents >= round.Bids[bid].Cents then Verdict.Outbid else Verdict.SoldOut), bid, dearest
+
+            (if pools[dearest].LowestCents >= round.Bids[bid].Cents then
+                 Verdict.Outbid
+             else
+                 Verdict.SoldOut),
+            bid,
+            dearest
 
     let bidders (round: Round) (result: Appraisal) (pools: PoolOutcome[]) : BidderOutcome[] =
         Allocations.wonBy round result.Allocation

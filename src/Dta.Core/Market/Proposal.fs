@@ -27,7 +27,10 @@ let private stretches (network: Network) =
         | [| into |] when network.Role[into] = CellRole.Road && network.Entering[into].Length = 1 -> Some into
         | _ -> None
 
-    let roads = [| 0 .. network.CellCount - 1 |] |> Array.filter (fun cell -> network.Role[cell] = CellRole.Road)
+    let roads =
+        [| 0 .. network.CellCount - 1 |]
+        |> Array.filter (fun cell -> network.Role[cell] = CellRole.Road)
+
     let continued = roads |> Array.choose next |> Set
 
     roads
@@ -48,7 +51,9 @@ let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion
     let tolls (cell: int) =
         seq { 0 .. scenario.Steps - 1 }
         |> Seq.sumBy (fun step ->
-            let at, leaving, present = step * network.CellCount + cell, optimum.Outflow[step][cell], optimum.Occupancy[step][cell]
+            let at, leaving, present =
+                step * network.CellCount + cell, optimum.Outflow[step][cell], optimum.Occupancy[step][cell]
+
             let entering = optimum.Occupancy[step + 1][cell] - present + leaving
 
             prices.Outflow[at] * leaving
@@ -56,12 +61,16 @@ let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion
             + prices.Storage[at] * (entering + network.WaveRatio[cell] * present))
 
     let suggest (cells: int[]) =
-        let byWindow = Array.zeroCreate<float> (scenario.Steps / windowSteps + 1)
+        let byWindow = Array.zeroCreate<float>(scenario.Steps / windowSteps + 1)
 
         for _, first, demand in crossing[cells[0]] do
-            demand |> Array.iteri (fun at rate -> byWindow[(first + at - 1) / windowSteps] <- byWindow[(first + at - 1) / windowSteps] + rate)
+            demand
+            |> Array.iteri (fun at rate ->
+                byWindow[(first + at - 1) / windowSteps] <- byWindow[(first + at - 1) / windowSteps] + rate)
 
-        let part = (optimum.Outflow |> Array.sumBy (fun flows -> flows[Array.last cells])) / Array.sum byWindow
+        let part =
+            (optimum.Outflow |> Array.sumBy (fun flows -> flows[Array.last cells]))
+            / Array.sum byWindow
 
         part < 0.99,
         {
@@ -79,26 +88,48 @@ let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion
 
 let private leavesFreeRoutes (scenario: Scenario) (chosen: Suggestion[]) =
     let closed = Array.zeroCreate scenario.Network.CellCount
-    chosen |> Seq.collect _.Bottleneck.Cells |> Seq.iter (fun cell -> closed[cell] <- true)
-    let ways = scenario.Sinks |> Array.map (QuickestWays.towards (QuickestRoutes.avoiding closed scenario.Network))
-    scenario.Departures |> Array.forall (fun row -> row.Start < 0 || ways[row.Destination].Moves[row.Origin] >= 0)
+
+    chosen
+    |> Seq.collect _.Bottleneck.Cells
+    |> Seq.iter (fun cell -> closed[cell] <- true)
+
+    let ways =
+        scenario.Sinks
+        |> Array.map (QuickestWays.towards (QuickestRoutes.avoiding closed scenario.Network))
+
+    scenario.Departures
+    |> Array.forall (fun row -> row.Start < 0 || ways[row.Destination].Moves[row.Origin] >= 0)
 
 let private trial (context: IRunContext) (scenario: Scenario) (windowSteps: int) (chosen: Suggestion[]) =
-    let setup = MarketSetup.create scenario (chosen |> Array.map _.Bottleneck) windowSteps 1.0
+    let setup =
+        MarketSetup.create scenario (chosen |> Array.map _.Bottleneck) windowSteps 1.0
+
     { Chosen = chosen; VehicleSteps = (Appraise.forecast context setup).VehicleSteps }
 
 /// Tries the suggestions in turn, and keeps up to `count` that leave every pair a free route and do traffic no harm. If
 /// all do harm, it keeps the one that does least. Returns no market, then the market chosen.
-let choose (context: IRunContext) (scenario: Scenario) (windowSteps: int) (count: int) (ranked: Suggestion[]) : Trial * Trial =
+let choose
+    (context: IRunContext)
+    (scenario: Scenario)
+    (windowSteps: int)
+    (count: int)
+    (ranked: Suggestion[])
+    : Trial * Trial =
     let noMarket = trial context scenario windowSteps [||]
     let tried = ResizeArray<Trial>()
     let mutable kept = noMarket
 
     for suggestion in ranked do
         let chosen = Array.append kept.Chosen [| suggestion |]
-        let wanted = kept.Chosen.Length < count && tried.Count < 3 * count && not context.Interrupted
 
-        if wanted && kept.Chosen |> Array.forall (fun other -> other.Users <> suggestion.Users) && leavesFreeRoutes scenario chosen then
+        let wanted =
+            kept.Chosen.Length < count && tried.Count < 3 * count && not context.Interrupted
+
+        if
+            wanted
+            && kept.Chosen |> Array.forall (fun other -> other.Users <> suggestion.Users)
+            && leavesFreeRoutes scenario chosen
+        then
             let next = trial context scenario windowSteps chosen
             tried.Add next
 

@@ -3,13 +3,7 @@ namespace Dta.Core.Market
 open Dta.Core
 
 /// One traveler's bid: an amount in cents for each of some offers of one trip.
-type Bidder =
-    {
-        Trip: int
-        Step: int
-        Offers: int[]
-        Cents: int64[]
-    }
+type Bidder = { Trip: int; Step: int; Offers: int[]; Cents: int64[] }
 
 /// One amount for one offer: a bit of the string that the search works on.
 [<Struct>]
@@ -59,8 +53,13 @@ module Round =
     /// first. Bidders beyond the forecast are extra demand.
     let seat (forecast: float[]) (bidders: float[]) : float[] =
         let left, needed = Array.copy forecast, Array.copy bidders
-        let waiting = ResizeArray(seq { 0 .. needed.Length - 1 } |> Seq.filter (fun step -> needed[step] > 0.0))
-        let mutable stocked = left |> Array.sumBy (fun vehicles -> if vehicles > 0.0 then 1 else 0)
+
+        let waiting =
+            ResizeArray(seq { 0 .. needed.Length - 1 } |> Seq.filter (fun step -> needed[step] > 0.0))
+
+        let mutable stocked =
+            left |> Array.sumBy (fun vehicles -> if vehicles > 0.0 then 1 else 0)
+
         let mutable distance = 0
 
         while waiting.Count > 0 && stocked > 0 do
@@ -90,9 +89,17 @@ module Round =
             |> Array.concat
 
         let ranked = Array.init entries.Length id
-        let rank (bid: int) = let _, _, cents = entries[bid] in (-cents <<< 32) + int64 bid
+
+        let rank (bid: int) =
+            let _, _, cents = entries[bid] in (-cents <<< 32) + int64 bid
+
         System.Array.Sort(Array.map rank ranked, ranked)
-        let bySlot = ranked |> Array.groupBy (fun bid -> let _, key, _ = entries[bid] in key) |> Array.sortBy fst
+
+        let bySlot =
+            ranked
+            |> Array.groupBy (fun bid -> let _, key, _ = entries[bid] in key)
+            |> Array.sortBy fst
+
         let bids = Array.zeroCreate entries.Length
 
         let slot (index: int) ((offer, step), members: int[]) =
@@ -103,11 +110,14 @@ module Round =
             {
                 Offer = offer
                 Step = step
-                Pools = setup.Offers[offer].Via |> Array.map (fun bottleneck -> setup.Pool(bottleneck, step))
+                Pools =
+                    setup.Offers[offer].Via
+                    |> Array.map (fun bottleneck -> setup.Pool(bottleneck, step))
                 Bids = members
             }
 
-        let counts = setup.Trips |> Array.map (fun _ -> Array.zeroCreate<float> setup.Scenario.Steps)
+        let counts =
+            setup.Trips |> Array.map (fun _ -> Array.zeroCreate<float> setup.Scenario.Steps)
 
         for bidder in bidders do
             counts[bidder.Trip][bidder.Step] <- counts[bidder.Trip][bidder.Step] + 1.0
@@ -120,14 +130,18 @@ module Round =
             Slots = Array.mapi slot bySlot
             Bids = bids
             Ranked = ranked
-            Capacity = Array.init setup.PoolCount (fun pool -> setup.Bottlenecks[pool % setup.Bottlenecks.Length].Capacity)
+            Capacity =
+                Array.init setup.PoolCount (fun pool -> setup.Bottlenecks[pool % setup.Bottlenecks.Length].Capacity)
             Demand = Array.map2 (fun (trip: Trip) bidders -> seat trip.Demand bidders) setup.Trips counts
         }
 
     /// What travel time adds to the objective (7-1), in currency units.
     let timeCost (round: Round) (vehicleSteps: float) : float =
-        round.Rules.TimeWeight * round.Setup.ValueOfTimePerHour * Scenario.hours round.Setup.Scenario vehicleSteps
+        round.Rules.TimeWeight
+        * round.Setup.ValueOfTimePerHour
+        * Scenario.hours round.Setup.Scenario vehicleSteps
 
     /// (7-1).
     let objective (round: Round) (vehicleSteps: float) (revenueCents: int64) : float =
-        timeCost round vehicleSteps - round.Rules.RevenueWeight * (float revenueCents / 100.0)
+        timeCost round vehicleSteps
+        - round.Rules.RevenueWeight * (float revenueCents / 100.0)

@@ -62,7 +62,13 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
 
     let isAuto = method = Allocator.Auto
     let period = if isAuto then AutoPeriod else GeneticPeriod
-    let settings = if isAuto then { settings with Population = min settings.Population AutoPopulation } else settings
+
+    let settings =
+        if isAuto then
+            { settings with Population = min settings.Population AutoPopulation }
+        else
+            settings
+
     let blocks = lazy (Blocks.ofRound round)
 
     let travelTimes (context: IRunContext) (state: SearchState) (projections: int) (candidates: float32[][]) =
@@ -74,10 +80,12 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
         allocations
         |> Array.chunkBySize 4096
         |> Array.collect (fun some ->
-            let winners = Workers.init context.Threads some.Length (fun at -> Allocations.winners round some[at])
+            let winners =
+                Workers.init context.Threads some.Length (fun at -> Allocations.winners round some[at])
 
             travelTimes context state projections winners
-            |> Array.mapi (fun at time -> { Genes = some[at]; Score = Round.objective round time (Allocations.revenue round some[at]) }))
+            |> Array.mapi (fun at time ->
+                { Genes = some[at]; Score = Round.objective round time (Allocations.revenue round some[at]) }))
 
     let distinct (known: seq<Allocation>) (allocations: Allocation[]) =
         let seen = HashSet(known, HashIdentity.Structural)
@@ -96,7 +104,10 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
         { state with Population = Genetic.survivors settings.Population (Array.append staying estimated) }
 
     let keepIfBetter (found: Appraisal) (state: SearchState) =
-        if found.Objective < min state.Hurdle state.Best.Objective then { state with Best = found } else state
+        if found.Objective < min state.Hurdle state.Best.Objective then
+            { state with Best = found }
+        else
+            state
 
     /// How many sets of lanes the allowance pays for.
     let affordable (state: SearchState) (projections: int) =
@@ -108,38 +119,60 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
 
         let times =
             if round.Rules.TimeWeight > 0.0 then
-                let mostProbed = int (Math.Clamp(4.0 * affordable state ProbeProjections, 31.0, 2000.0))
+                let mostProbed =
+                    int (Math.Clamp(4.0 * affordable state ProbeProjections, 31.0, 2000.0))
+
                 Blocks.marginalTimes round blocks.Value anchor mostProbed (travelTimes context state ProbeProjections)
             else
                 Array.zeroCreate blocks.Value.Length
 
         let propose (radius: float) =
             let terms (block: Block) (time: float) : IntegerProgram.Terms =
-                let won, reach = Blocks.winners anchor block, int (ceil (radius * float block.Bids.Length))
-                { Block = block; Cost = Round.timeCost round time; Fewest = max 0 (won - reach); Most = won + reach }
+                let won, reach =
+                    Blocks.winners anchor block, int (ceil (radius * float block.Bids.Length))
+
+                {
+                    Block = block
+                    Cost = Round.timeCost round time
+                    Fewest = max 0 (won - reach)
+                    Most = won + reach
+                }
 
             IntegerProgram.solve context.Threads round (Array.map2 terms blocks.Value times) anchor
 
-        [| if state.Generation = 0 then 1.0
-           state.Radius
-           state.Radius / 3.0 |]
+        [|
+            if state.Generation = 0 then
+                1.0
+            state.Radius
+            state.Radius / 3.0
+        |]
         |> Array.choose (fun radius -> if context.Interrupted then None else Some(propose radius))
 
     /// Starts a period: the population and any proposals, estimated from the anchor.
     let regroup (context: IRunContext) (state: SearchState) =
-        let proposed = if isAuto then Array.append [| state.Anchor.Allocation |] (proposals context state) else [||]
+        let proposed =
+            if isAuto then
+                Array.append [| state.Anchor.Allocation |] (proposals context state)
+            else
+                [||]
+
         admit context state [||] (Array.append proposed (state.Population |> Array.map _.Genes))
 
     let breed (context: IRunContext) (state: SearchState) =
         let mutate =
-            if isAuto then Genetic.moveMargins round blocks.Value settings.Mutation else Genetic.flipBits round settings.Mutation
+            if isAuto then
+                Genetic.moveMargins round blocks.Value settings.Mutation
+            else
+                Genetic.flipBits round settings.Mutation
 
         Genetic.children context.Threads round settings mutate (state.Generation + 1) state.Population
         |> admit context { state with Generation = state.Generation + 1 } state.Population
 
     /// Ends a period: evaluates the leader and, since estimates can mislead, one from further down.
     let review (context: IRunContext) (state: SearchState) =
-        let leaders = [| 0; state.Population.Length / 4 |] |> Array.map (fun at -> state.Population[at].Genes)
+        let leaders =
+            [| 0; state.Population.Length / 4 |]
+            |> Array.map (fun at -> state.Population[at].Genes)
 
         match distinct [ state.Anchor.Allocation ] leaders with
         | [||] -> { state with Radius = state.Radius / 3.0 }
@@ -149,7 +182,11 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
             if isAuto && found.Objective >= state.Anchor.Objective then
                 { state with Radius = state.Radius / 3.0 }
             else
-                { keepIfBetter found state with Anchor = found; Lanes = Search.LanesAround(round, found); Radius = state.Radius * 0.7 }
+                { keepIfBetter found state with
+                    Anchor = found
+                    Lanes = Search.LanesAround(round, found)
+                    Radius = state.Radius * 0.7
+                }
 
     /// A small round: all of its candidates at full accuracy, or as many of the most promising as can be afforded.
     let settle (context: IRunContext) (state: SearchState) (candidates: Allocation[]) =
@@ -159,9 +196,15 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
             if candidates.Length <= count then
                 candidates
             else
-                estimate context state ProbeProjections candidates |> Genetic.survivors count |> Array.map _.Genes
+                estimate context state ProbeProjections candidates
+                |> Genetic.survivors count
+                |> Array.map _.Genes
 
-        match finalists |> Array.map (Allocations.fair round) |> distinct [ state.Best.Allocation ] with
+        match
+            finalists
+            |> Array.map (Allocations.fair round)
+            |> distinct [ state.Best.Allocation ]
+        with
         | [||] -> state
         | fresh -> keepIfBetter (Appraise.best context round fresh) state
 
@@ -175,8 +218,13 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
         match listed with
         | Some candidates -> { settle context state candidates with Generation = 1; LastGeneration = 1 }
         | None ->
-            let next = breed context (if state.Generation % period = 0 then regroup context state else state)
-            if next.Generation % period = 0 || next.Generation = next.LastGeneration then review context next else next
+            let next =
+                breed context (if state.Generation % period = 0 then regroup context state else state)
+
+            if next.Generation % period = 0 || next.Generation = next.LastGeneration then
+                review context next
+            else
+                next
 
     static member LanesAround(round: Round, anchor: Appraisal) : Lazy<LaneEvaluator> =
         lazy (LaneEvaluator(LaneModel.around round anchor))
@@ -185,7 +233,10 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
         member _.Init(context: IRunContext) : SearchState =
             let first =
                 if method = Allocator.Genetic then
-                    Workers.init context.Threads settings.Population (Genetic.generator settings.Seed 0 >> Genetic.randomAllocation round)
+                    Workers.init
+                        context.Threads
+                        settings.Population
+                        (Genetic.generator settings.Seed 0 >> Genetic.randomAllocation round)
                 else
                     [| Allocations.highestBid round |]
 
@@ -212,7 +263,11 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
         member _.Step(context: IRunContext, state: SearchState) : SearchState =
             let next = advance context state
             let objective = if isAuto then next.Best.Objective else next.Population[0].Score
-            if context.Interrupted then state else { next with History = Array.append state.History [| objective |] }
+
+            if context.Interrupted then
+                state
+            else
+                { next with History = Array.append state.History [| objective |] }
 
         member _.Read(state: SearchState) : Reading =
             {

@@ -20,7 +20,9 @@ let generate (setup: MarketSetup) (seed: int) (count: int) (mostCents: int64) : 
     let random = Genetic.generator seed -1 0
     let bidders = ResizeArray<Bidder> count
     // Evenly spaced draws follow the forecast more closely than independent ones.
-    let spacing, offset = interested setup / float count, 0.001 + 0.998 * random.NextDouble()
+    let spacing, offset =
+        interested setup / float count, 0.001 + 0.998 * random.NextDouble()
+
     let mutable passed = 0.0
 
     for index, trip in Array.indexed setup.Trips do
