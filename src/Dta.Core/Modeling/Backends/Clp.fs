@@ -61,6 +61,21 @@ extern nativeint private duals(nativeint model)
 [<DllImport(Native.Clp, EntryPoint = "Clp_statusArray")>]
 extern nativeint private basis(nativeint model)
 
+[<DllImport(Native.Clp, EntryPoint = "ClpSolve_new")>]
+extern nativeint private createOptions()
+
+[<DllImport(Native.Clp, EntryPoint = "ClpSolve_delete")>]
+extern void private destroyOptions(nativeint options)
+
+[<DllImport(Native.Clp, EntryPoint = "ClpSolve_setPresolveType")>]
+extern void private setPresolve(nativeint options, int amount, int extra)
+
+[<DllImport(Native.Clp, EntryPoint = "ClpSolve_setSpecialOption")>]
+extern void private setSpecial(nativeint options, int which, int value, int extra)
+
+[<DllImport(Native.Clp, EntryPoint = "Clp_initialSolveWithOptions")>]
+extern int private solveWith(nativeint model, nativeint options)
+
 [<Literal>]
 let private PerturbFromTheStart = 50
 
@@ -79,8 +94,18 @@ let private toStanding (status: byte) : Standing =
 let private read (source: nativeint) (count: int) : 'Item[] =
     ReadOnlySpan<'Item>(source.ToPointer(), count).ToArray()
 
-/// Runs the simplex method without CLP's presolve, which works on a copy that cannot be interrupted, and takes
-/// over the process's Ctrl-C.
+/// Lets CLP choose its method and its start. Its presolve stays off, since it leaves a copy that cannot be
+/// interrupted, and so does its own handling of Ctrl-C.
+let private solveCold (model: nativeint) : int =
+    let options, off, ctrlC = createOptions (), 1, 2
+
+    try
+        setPresolve (options, off, -1)
+        setSpecial (options, ctrlC, off, -1)
+        solveWith (model, options)
+    finally
+        destroyOptions options
+
 let solve (settings: Settings) (start: Standing[] option) (matrix: Matrix) : Answer =
     let model = create ()
 
@@ -107,10 +132,11 @@ let solve (settings: Settings) (start: Standing[] option) (matrix: Matrix) : Ans
         setPerturbation (model, PerturbFromTheStart)
         use _ = settings.Stop.Register(fun () -> setMostIterations (model, 0))
 
-        for standings in Option.toList start do
+        match start with
+        | Some standings ->
             setBasis (model, Array.map toStatus standings)
-
-        (if settings.Primal then primal (model, 0) else dual (model, 0)) |> ignore
+            (if settings.Primal then primal (model, 0) else dual (model, 0)) |> ignore
+        | None -> solveCold model |> ignore
 
         let found (outcome: Outcome) =
             {

@@ -1,0 +1,77 @@
+/// Which shared limits the restricted master gets rows for.
+module Dta.Core.DantzigWolfe.Rows
+
+open System
+open System.Collections.Generic
+open Dta.Core
+open Dta.Core.Lp
+open Dta.Core.Modeling
+
+let create (limit: int) : MasterRow =
+    {
+        Limit = limit
+        Latest = 0.0
+        Centre = 0.0
+        Standings = struct (Standing.Basic, Standing.AtLeast, Standing.AtLeast)
+        Unpriced = 0
+    }
+
+/// Scatters numbers, so that sums of marks differ for different sets of columns.
+let private mark (column: int) : int64 =
+    let spread = (int64 column + 1L) * 0x2545F4914F6CDD1DL
+    (spread ^^^ (spread >>> 29)) * 0x2545F4914F6CDD1DL
+
+/// By limit: how much the weighted columns use, and a fingerprint of which ones do.
+let private usage (problem: Problem) (columns: Column[]) (weights: float[]) : float[] * int64[] =
+    let used = Array.zeroCreate (Limit.count problem.Scenario)
+    let users = Array.zeroCreate used.Length
+
+    for j in 0 .. columns.Length - 1 do
+        if weights[j] > 0.0 then
+            let weight, mark = weights[j], mark j
+
+            let add (limit: int) (amount: float) =
+                used[limit] <- used[limit] + weight * amount
+                users[limit] <- users[limit] + mark
+
+            Columns.visitUses problem columns[j] (Action<_, _> add)
+
+    used, users
+
+let private missing (problem: Problem) (rows: MasterRow[]) (isWanted: int -> bool) : int[] =
+    let known = HashSet(rows |> Seq.map _.Limit)
+
+    [|
+        for limit in 0 .. Limit.count problem.Scenario - 1 do
+            if
+                isWanted limit
+                && not (known.Contains limit)
+                && Limit.canBind problem.Scenario.Network limit
+            then
+                limit
+    |]
+
+/// The published master has every row. Those that no column touches are empty, and wait until one does.
+let touched (problem: Problem) (rows: MasterRow[]) (columns: Column[]) : MasterRow[] =
+    let used, _ = usage problem columns (Array.create columns.Length 1.0)
+    missing problem rows (fun limit -> used[limit] > 0.0) |> Array.map create
+
+/// Lazy rows: the limits that the master's solution overruns. A platoon that is too large overruns every limit along
+/// its road, so of the limits with the same users only the worst gets a row.
+let overrun (problem: Problem) (rows: MasterRow[]) (columns: Column[]) (weights: float[]) : MasterRow[] =
+    let used, users = usage problem columns weights
+
+    let load (limit: int) =
+        used[limit] / Limit.capacity problem.Scenario.Network limit
+
+    let over =
+        missing problem rows (fun limit -> used[limit] > 0.0 && load limit > 1.0 + 1e-8)
+
+    // Storage that is overrun no worse than the cell's flow limits is mended along with them.
+    let isOwnFault (limit: int) =
+        Limit.kind limit <> LimitKind.Storage
+        || load limit > 1.0001 * max (load (limit - 1)) (load (limit - 2))
+
+    (if Array.exists isOwnFault over then Array.filter isOwnFault over else over)
+    |> Array.groupBy (fun limit -> users[limit])
+    |> Array.map (snd >> Array.maxBy load >> create)
