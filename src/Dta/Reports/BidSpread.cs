@@ -8,10 +8,11 @@ internal sealed record BidSpread(string Via, Spread All, Spread? Winning)
 {
     public static IReadOnlyList<BidSpread> ByVia(IEnumerable<(string Via, decimal Amount, bool Won)> offers) =>
     [
-        .. offers.GroupBy(offer => offer.Via).OrderBy(via => via.Key, StringComparer.Ordinal).Select(via => new BidSpread(
-            via.Key,
-            Of(via.Select(offer => offer.Amount))!,
-            Of(via.Where(offer => offer.Won).Select(offer => offer.Amount)))),
+        .. offers.GroupBy(offer => offer.Via).OrderBy(via => via.Key, StringComparer.Ordinal).Select(via =>
+            new BidSpread(
+                via.Key,
+                Of(via.Select(offer => offer.Amount))!,
+                Of(via.Where(offer => offer.Won).Select(offer => offer.Amount)))),
     ];
 
     private static Spread? Of(IEnumerable<decimal> amounts)
@@ -25,6 +26,7 @@ internal sealed record BidSpread(string Via, Spread All, Spread? Winning)
 
         return sorted.Length == 0
             ? null
-            : new(sorted.Length, Quartile(0), Quartile(1), Quartile(2), Quartile(3), Quartile(4), (double)sorted.Average());
+            : new(
+                sorted.Length, Quartile(0), Quartile(1), Quartile(2), Quartile(3), Quartile(4), (double)sorted.Average());
     }
 }

@@ -19,7 +19,8 @@ internal static class Junctions
         Point Centre(int end) => positions[chains[end / 2][0]];
         foreach (var ends in Enumerable.Range(0, junctionOf.Length).GroupBy(end => junctionOf[end]))
         {
-            var known = ends.Where(end => chains[end / 2].Length > 1).Select(end => Tip(end, chains, positions)).ToList();
+            var known = ends.Where(end => chains[end / 2].Length > 1)
+                .Select(end => Tip(end, chains, positions)).ToList();
             if (known.Count > 0)
             {
                 places[ends.Key] = Median(known);
@@ -40,15 +41,16 @@ internal static class Junctions
         {
             foreach (var ends in loose)
             {
-                places[junctionOf[ends[0]]] = Point.Mean(ends.Select(end => 2 * Centre(end) - places[junctionOf[end ^ 1]]));
+                places[junctionOf[ends[0]]] =
+                    Point.Mean(ends.Select(end => 2 * Centre(end) - places[junctionOf[end ^ 1]]));
             }
         }
 
+        Point At(int end) => places[junctionOf[end]];
         return
         [
-            .. chains.Select((cells, chain) => new Stretch(
-                cells,
-                [places[junctionOf[2 * chain]], .. cells.Select(cell => positions[cell]), places[junctionOf[2 * chain + 1]]])),
+            .. chains.Select((cells, chain) =>
+                new Stretch(cells, [At(2 * chain), .. cells.Select(cell => positions[cell]), At(2 * chain + 1)])),
         ];
     }
 

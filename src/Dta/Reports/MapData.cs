@@ -6,7 +6,7 @@ namespace Dta.Reports;
 /// <summary>The JSON from which the report and the web client draw their maps.</summary>
 internal static class MapData
 {
-    /// <summary>The default encoder escapes &lt;, &gt; and &amp;, so no name can end the script element that holds it.</summary>
+    /// <summary>The default encoder escapes &lt;, so no name can end the script element that holds it.</summary>
     public static JsonSerializerOptions Json { get; } = new(JsonSerializerDefaults.Web)
     {
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },

@@ -37,7 +37,6 @@ internal sealed class MapLayout
     public NetworkMap Draw(Func<string, bool> listed)
     {
         var (width, height, project) = Projection();
-        int[] Flat(IEnumerable<Point> points) => [.. points.SelectMany(p => new[] { Whole(p.X), Whole(p.Y) })];
         var anyNamed = scenario.Cells.Any(cell => cell.Road is not null);
         var segments = Segments.Select(segment =>
         {
@@ -50,6 +49,20 @@ internal sealed class MapLayout
                 Flat(RoadShapes.Simplify([.. segment.Line.Select(project)], 1)),
                 [.. cells.Select(cell => cell.Id).Where(listed)]);
         });
+        return new NetworkMap(
+            width,
+            height,
+            shapes.IsSchematic,
+            scenario.StepSeconds,
+            scenario.Steps,
+            [.. segments],
+            [.. DrawPlaces(project)],
+            scenario.Trips,
+            scenario.Market?.Bottlenecks ?? []);
+    }
+
+    private IEnumerable<MapPlace> DrawPlaces(Func<Point, Point> project)
+    {
         var (starts, ends) = (new Dictionary<int, Point>(), new Dictionary<int, Point>());
         foreach (var (cells, line) in Segments)
         {
@@ -59,13 +72,15 @@ internal sealed class MapLayout
         var network = scenario.Core.Network;
         IEnumerable<Point> Access(int cell) =>
             network.Leaving[cell].Select(next => network.To[next]).Where(starts.ContainsKey).Select(to => starts[to])
-                .Concat(network.Entering[cell].Select(last => network.From[last]).Where(ends.ContainsKey).Select(from => ends[from]));
-        var places = Places.Select(cells =>
+                .Concat(network.Entering[cell].Select(last => network.From[last])
+                    .Where(ends.ContainsKey).Select(from => ends[from]));
+        return Places.Select(cells =>
         {
             var at = project(Point.Mean(cells.Select(cell => shapes.Positions[cell])));
             var access = cells.SelectMany(Access).Select(project).Where(point => (point - at).Length > 2);
             var id = scenario.Cells[cells[0]].Id;
-            string? IdOf(CellKind kind) => cells.Select(cell => scenario.Cells[cell]).FirstOrDefault(cell => cell.Kind == kind)?.Id;
+            string? IdOf(CellKind kind) =>
+                cells.Select(cell => scenario.Cells[cell]).FirstOrDefault(cell => cell.Kind == kind)?.Id;
             return new MapPlace(
                 PlaceNames.Of(id),
                 PlaceNames.Label(id),
@@ -75,17 +90,10 @@ internal sealed class MapLayout
                 IdOf(CellKind.Sink),
                 Flat(access.Distinct().Take(MostAccessPoints)));
         });
-        return new NetworkMap(
-            width,
-            height,
-            shapes.IsSchematic,
-            scenario.StepSeconds,
-            scenario.Steps,
-            [.. segments],
-            [.. places],
-            scenario.Trips,
-            scenario.Market?.Bottlenecks ?? []);
     }
+
+    private static int[] Flat(IEnumerable<Point> points) =>
+        [.. points.SelectMany(point => new[] { Whole(point.X), Whole(point.Y) })];
 
     private static int Whole(double value) => (int)Math.Round(value);
 

@@ -13,7 +13,8 @@ internal readonly record struct Point(double X, double Y)
 
     public static Point Mean(IEnumerable<Point> points)
     {
-        var (sum, count) = points.Aggregate((Sum: default(Point), Count: 0), (all, next) => (all.Sum + next, all.Count + 1));
+        var (sum, count) =
+            points.Aggregate((Sum: default(Point), Count: 0), (all, next) => (all.Sum + next, all.Count + 1));
         return 1.0 / count * sum;
     }
 }

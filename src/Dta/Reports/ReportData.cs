@@ -33,7 +33,7 @@ internal sealed record ReportData(
             Readings(result.Iterations));
     }
 
-    /// <summary>An optimum moves its queues upstream of a bottleneck, so there the tolls tell which roads bind.</summary>
+    /// <summary>An optimum moves its queues upstream, so its tolls tell which roads are bottlenecks.</summary>
     private static List<RoadTotal> Worst(IEnumerable<RoadTotal> roads) =>
     [
         .. roads.Where(road => road.DelayHours >= 5e-4 || road.TollMinutes >= 5e-3)
@@ -44,11 +44,15 @@ internal sealed record ReportData(
 
     private static List<SlowTrip> Slowest(RunResult result) =>
     [
-        .. result.OdTimes.Where(pair => pair.Trips > 0)
+        .. result.OdTimes.Where(pair => pair.MeanMinutes > pair.FreeFlowMinutes + 0.01)
             .OrderByDescending(pair => 60 * pair.TotalTravelTimeHours - pair.Trips * pair.FreeFlowMinutes)
             .Take(TripRows)
             .Select(pair => new SlowTrip(
-                PlaceNames.Of(pair.Origin), PlaceNames.Of(pair.Destination), pair.Trips, pair.MeanMinutes ?? 0, pair.FreeFlowMinutes)),
+                PlaceNames.Of(pair.Origin),
+                PlaceNames.Of(pair.Destination),
+                pair.Trips,
+                pair.MeanMinutes ?? 0,
+                pair.FreeFlowMinutes)),
     ];
 
     private static List<Reading> Readings(IReadOnlyList<RunProgress> history)
@@ -58,11 +62,17 @@ internal sealed record ReportData(
         return
         [
             .. history.Where((_, at) => at % stride == 0 || at == history.Count - 1).Select(reading => new Reading(
-                reading.Iteration, Finite(reading.TravelTimeHours), Finite(reading.LowerBoundHours), Finite(reading.Gap))),
+                reading.Iteration,
+                Finite(reading.TravelTimeHours),
+                Finite(reading.LowerBoundHours),
+                Finite(reading.Gap ?? reading.Details.GetValueOrDefault("relativeGap", double.NaN)),
+                Finite(reading.Details.GetValueOrDefault("disagreement", double.NaN)))),
         ];
     }
 
-    internal sealed record SlowTrip(string Origin, string Destination, double Trips, double Minutes, double FreeFlowMinutes);
+    internal sealed record SlowTrip(
+        string Origin, string Destination, double Trips, double Minutes, double FreeFlowMinutes);
 
-    internal sealed record Reading(int Iteration, double? TravelTimeHours, double? LowerBoundHours, double? Gap);
+    internal sealed record Reading(
+        int Iteration, double? TravelTimeHours, double? LowerBoundHours, double? Gap, double? Disagreement);
 }

@@ -12,7 +12,8 @@ internal static class ReportPage
     {
         var (script, style) = (Resource("report.js"), Resource("report.css"));
         // The policy lets the page run its own script and fetch nothing, whatever names the scenario holds.
-        var policy = $"default-src 'none'; script-src '{Hash(script)}'; style-src '{Hash(style)}'; font-src data:; img-src data:";
+        var policy = $"default-src 'none'; script-src '{Hash(script)}'; style-src '{Hash(style)}'; "
+            + "font-src data:; img-src data:";
         return $"""
             <!doctype html>
             <html lang="en">
@@ -35,7 +36,8 @@ internal static class ReportPage
             """;
     }
 
-    private static string Hash(string text) => $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}";
+    private static string Hash(string text) =>
+        $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}";
 
     /// <summary>A browser hashes an element after it has made every line end a line feed.</summary>
     private static string Resource(string name)

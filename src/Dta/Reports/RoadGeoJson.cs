@@ -15,14 +15,17 @@ internal static class RoadGeoJson
         json.WriteString("type", "FeatureCollection");
         json.WriteString("format", "dta-roads/1");
         json.WriteString("name", scenario.Name);
-        json.WriteString("positions", shapes.IsGeographic ? "longitude-latitude" : shapes.IsSchematic ? "computed" : "planar");
+        json.WriteString(
+            "positions", shapes.IsGeographic ? "longitude-latitude" : shapes.IsSchematic ? "computed" : "planar");
         json.WriteStartArray("features");
-        foreach (var road in shapes.Stretches.GroupBy(s => scenario.Cells[s.Cells[0]].Road ?? scenario.Cells[s.Cells[0]].Id))
+        string RoadOf(int cell) => scenario.Cells[cell].Road ?? scenario.Cells[cell].Id;
+        foreach (var road in shapes.Stretches.GroupBy(stretch => RoadOf(stretch.Cells[0])))
         {
             var capacity = road.SelectMany(stretch => stretch.Cells).Min(cell => scenario.Core.Network.MaxFlow[cell]);
             json.WriteStartObject();
             json.WriteString("type", "Feature");
-            WriteProperties(json, totalOf.GetValueOrDefault(road.Key, new(road.Key, 0, 0, null, null)), capacity * 3600 / scenario.StepSeconds);
+            var total = totalOf.GetValueOrDefault(road.Key, new(road.Key, 0, 0, null, null));
+            WriteProperties(json, total, capacity * 3600 / scenario.StepSeconds);
             WriteGeometry(json, road, digits);
             json.WriteEndObject();
         }
@@ -56,7 +59,7 @@ internal static class RoadGeoJson
         json.WriteEndObject();
     }
 
-    /// <summary>A road can fork, and a GIS wants one type of geometry in a layer, so each is a MultiLineString.</summary>
+    /// <summary>A road can fork and a GIS layer takes one type of geometry, so each is a MultiLineString.</summary>
     private static void WriteGeometry(Utf8JsonWriter json, IEnumerable<Stretch> stretches, int digits)
     {
         json.WriteStartObject("geometry");

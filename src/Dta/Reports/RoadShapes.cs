@@ -39,7 +39,7 @@ internal sealed class RoadShapes
     /// <summary>Whether all positions were computed.</summary>
     public bool IsSchematic { get; }
 
-    /// <summary>Scenarios do not say so. Degrees span little, and no town lies where small drawings do, near 0, 0.</summary>
+    /// <summary>A guess: degrees span little, and no town lies where small drawings do, near 0, 0.</summary>
     public bool IsGeographic =>
         !IsSchematic
         && Least is { X: >= -180, Y: >= -90 }
@@ -77,7 +77,8 @@ internal sealed class RoadShapes
         var follows = new bool[cells.Count];
         for (var cell = 0; cell < cells.Count; cell++)
         {
-            next[cell] = network.Leaving[cell] is [var only] && Continues(cell, network.To[only]) ? network.To[only] : -1;
+            next[cell] =
+                network.Leaving[cell] is [var only] && Continues(cell, network.To[only]) ? network.To[only] : -1;
             if (next[cell] >= 0)
             {
                 follows[next[cell]] = true;

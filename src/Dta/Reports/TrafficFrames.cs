@@ -39,7 +39,8 @@ internal sealed record TrafficFrames(
             {
                 // At free flow every vehicle leaves its cell in each step.
                 var vehicles = Total(cells, present);
-                speed[frame * segments + index] = vehicles < FewestVehicles ? Empty : Percent(Total(cells, moving) / vehicles);
+                speed[frame * segments + index] =
+                    vehicles < FewestVehicles ? Empty : Percent(Total(cells, moving) / vehicles);
                 fill[frame * segments + index] = Percent(vehicles / room[index]);
             }
 
@@ -47,7 +48,8 @@ internal sealed record TrafficFrames(
             {
                 if (Total(cells, present) - Total(cells, moving) is >= 0.5 and var held)
                 {
-                    (waiting.TryGetValue(place, out var queue) ? queue : waiting[place] = new double[frames])[frame] = Math.Round(held);
+                    waiting.TryAdd(place, new double[frames]);
+                    waiting[place][frame] = Math.Round(held);
                 }
             }
         }
@@ -62,7 +64,8 @@ internal sealed record TrafficFrames(
                 total += plan.Arrivals[step];
             }
 
-            (arrived[frame], departed[frame]) = (Math.Round(total, 2), Math.Round(total + plan.Occupancy[step].Sum(), 2));
+            arrived[frame] = Math.Round(total, 2);
+            departed[frame] = Math.Round(total + plan.Occupancy[step].Sum(), 2);
         }
 
         return new TrafficFrames(length * scenario.StepSeconds, frames, speed, fill, waiting, departed, arrived);
@@ -72,7 +75,8 @@ internal sealed record TrafficFrames(
     private static int FrameSteps(Scenario scenario, int mostFrames)
     {
         var least = (scenario.Steps + mostFrames - 1) / mostFrames;
-        var round = RoundSeconds.Select(seconds => (int)Math.Min(scenario.Steps, Math.Round(seconds / scenario.StepSeconds)));
+        var round = RoundSeconds
+            .Select(seconds => (int)Math.Min(scenario.Steps, Math.Round(seconds / scenario.StepSeconds)));
         return least == 1 ? 1 : round.FirstOrDefault(steps => steps >= least && steps <= 3 * least, least);
     }
 

@@ -5,7 +5,8 @@ namespace Dta.Tests.Reports;
 public class MapTests
 {
     /// <summary>A road of two cells from (0, 0) to (400, 0), then one of a single cell up to (400, 200).</summary>
-    internal static Scenario Corner(string firstRoad = "Main", double neckFlow = 4, Func<double, double, (double, double)>? place = null)
+    internal static Scenario Corner(
+        string firstRoad = "Main", double neckFlow = 4, Func<double, double, (double, double)>? place = null)
     {
         Cell At(Cell cell, double x, double y)
         {
@@ -13,7 +14,8 @@ public class MapTests
             return cell with { X = x, Y = y };
         }
 
-        static Cell Road(string id, string road, double flow) => new(id, CellKind.Road) { Road = road, MaxFlow = flow, MaxVehicles = 40 };
+        static Cell Road(string id, string road, double flow) =>
+            new(id, CellKind.Road) { Road = road, MaxFlow = flow, MaxVehicles = 40 };
         return new ScenarioBuilder("corner", 6, 20)
             .Add(
                 At(new("7.in", CellKind.Source), 0, 0),
@@ -36,7 +38,8 @@ public class MapTests
             [[0, 10_000, 10_000, 10_000], [10_000, 10_000, 20_000, 10_000], [20_000, 10_000, 20_000, 0]],
             map.Segments.Select(segment => segment.Points.ToArray()));
         Assert.All(map.Segments, segment => Assert.Equal(2400, segment.Capacity));
-        Assert.Equal([("Zone 7", 0, 10_000), ("Harbour", 20_000, 0)], map.Places.Select(place => (place.Name, place.X, place.Y)));
+        Assert.Equal(
+            [("Zone 7", 0, 10_000), ("Harbour", 20_000, 0)], map.Places.Select(place => (place.Name, place.X, place.Y)));
     }
 
     [Fact]
@@ -48,12 +51,15 @@ public class MapTests
         for (var side = 0; side < 3; side++)
         {
             var centre = 0.5 * (corners[side] + corners[(side + 1) % 3]);
-            builder.Add(new Cell($"s{side}", CellKind.Road) { MaxFlow = 1, MaxVehicles = 4, X = centre.X, Y = centre.Y });
+            builder.Add(
+                new Cell($"s{side}", CellKind.Road) { MaxFlow = 1, MaxVehicles = 4, X = centre.X, Y = centre.Y });
         }
 
-        var scenario = builder.Connect("a.in", "s0", "s1", "s2", "s0").Connect("s2", "a.out").Demand("a.in", "a.out", 1, 0, 1).Build();
+        var scenario = builder.Connect("a.in", "s0", "s1", "s2", "s0").Connect("s2", "a.out")
+            .Demand("a.in", "a.out", 1, 0, 1).Build();
 
-        Assert.All(RoadShapes.Of(scenario).Stretches.Zip(corners), pair => Assert.InRange((pair.First.Line[0] - pair.Second).Length, 0, 0.01));
+        Assert.All(RoadShapes.Of(scenario).Stretches.Zip(corners), pair =>
+            Assert.InRange((pair.First.Line[0] - pair.Second).Length, 0, 0.01));
     }
 
     [Fact]
@@ -73,7 +79,8 @@ public class MapTests
         var traffic = TrafficFrames.Of(result, new MapLayout(result.Scenario));
 
         Assert.Equal((6, 20), (traffic.FrameSeconds, traffic.Frames));
-        Assert.Equal([TrafficFrames.Empty, 25, 14, 17, 20], Enumerable.Range(2, 5).Select(frame => traffic.Speed[3 * frame + 1]));
+        Assert.Equal(
+            [TrafficFrames.Empty, 25, 14, 17, 20], Enumerable.Range(2, 5).Select(frame => traffic.Speed[3 * frame + 1]));
         Assert.Equal([10, 15], new[] { traffic.Fill[3 * 3 + 1], traffic.Fill[3 * 5 + 1] });
         Assert.Equal([0, 4, 8, 8], traffic.Departed[..4]);
         Assert.Equal([0, 1, 2], traffic.Arrived[4..7]);
@@ -131,7 +138,8 @@ public class MapTests
     [Fact]
     public void Bids_are_summed_up_by_via_with_interpolated_quartiles()
     {
-        var spreads = BidSpread.ByVia([("b", 9m, false), ("a", 4m, true), ("a", 1m, false), ("a", 2m, false), ("a", 3m, true)]);
+        var spreads = BidSpread.ByVia(
+            [("b", 9m, false), ("a", 4m, true), ("a", 1m, false), ("a", 2m, false), ("a", 3m, true)]);
 
         Assert.Equal(
             [

@@ -9,12 +9,14 @@ public partial class ReportTests
     public void GeoJson_has_each_road_with_its_line_and_totals()
     {
         using var folder = new ScratchFolder();
-        Simulator.Run(MapTests.Corner(neckFlow: 1, place: (x, y) => (-118 + x / 1e4, 33 + y / 1e4))).Save(folder["out"]);
+        Simulator.Run(MapTests.Corner(neckFlow: 1, place: (x, y) => (-118 + x / 1e4, 33 + y / 1e4)))
+            .Save(folder["out"]);
 
         var json = JsonNode.Parse(File.ReadAllText(folder["out/roads.geojson"]))!;
 
         Assert.Equal(("FeatureCollection", "longitude-latitude"), ((string?)json["type"], (string?)json["positions"]));
-        Assert.Equal(["Main", "Neck"], json["features"]!.AsArray().Select(road => (string?)road!["properties"]!["road"]));
+        Assert.Equal(
+            ["Main", "Neck"], json["features"]!.AsArray().Select(road => (string?)road!["properties"]!["road"]));
         var main = json["features"]![0]!;
         Assert.Equal("[[[-118,33],[-117.96,33]]]", main["geometry"]!["coordinates"]!.ToJsonString());
         // 3 + 6 + 5 + 4 + 3 + 2 + 1 vehicles stand for a step of 6 s before the neck.
@@ -41,12 +43,14 @@ public partial class ReportTests
     {
         using var folder = new ScratchFolder();
         var corner = MapTests.Corner(name, neckFlow: 1);
-        var scenario = new ScenarioBuilder(name, 6, 20).Add(corner.Cells).Add(corner.Connectors).Add(corner.Demand).Build();
+        var scenario = new ScenarioBuilder(name, 6, 20)
+            .Add(corner.Cells).Add(corner.Connectors).Add(corner.Demand).Build();
         Simulator.Run(scenario).Save(folder["out"]);
 
         var page = File.ReadAllText(folder["out/report.html"]);
 
-        Assert.Equal(["</title", "<script", "</script", "<script", "</script"], Markup().Matches(page).Select(match => match.Value));
+        Assert.Equal(
+            ["</title", "<script", "</script", "<script", "</script"], Markup().Matches(page).Select(match => match.Value));
         var data = JsonNode.Parse(Data().Match(page).Groups[1].Value)!;
         Assert.Equal(name, (string?)data["worstRoads"]![0]!["road"]);
     }

@@ -8,6 +8,7 @@ export interface Reading {
   travelTimeHours: number | null;
   lowerBoundHours: number | null;
   gap: number | null;
+  disagreement?: number | null;
 }
 
 interface ConvergenceProps {
@@ -34,6 +35,11 @@ export function Convergence({ readings, equilibrium }: ConvergenceProps): VNode 
     tone: "priced",
     values: readings.map(({ gap }) => (gap ? Math.max(gap, 1e-5) : null)),
   };
+  const apart: Line = {
+    label: "Largest",
+    tone: "warn",
+    values: readings.map((reading) => reading.disagreement ?? null),
+  };
   return (
     <>
       {lines.length > 0 && (
@@ -53,6 +59,11 @@ export function Convergence({ readings, equilibrium }: ConvergenceProps): VNode 
       {drawn(gap) && (
         <Card title={gapTitle} hint={gapHint}>
           <LineChart {...shared} label={`${gapTitle} by iteration`} formatY={percent} lines={[gap]} logarithmic />
+        </Card>
+      )}
+      {drawn(apart) && (
+        <Card title="Disagreement between regions" hint="In vehicles, about the traffic across their borders.">
+          <LineChart {...shared} label="Disagreement by iteration" formatY={figure} lines={[apart]} />
         </Card>
       )}
     </>

@@ -49,7 +49,10 @@ function optionsFor(host: HTMLElement, props: LineChartProps, onCursor: (index: 
     hooks: { setCursor: [(plot) => onCursor(plot.cursor.idx ?? null)] },
     scales: { x: { time: false }, y: props.logarithmic ? { distr: 3 } : {} },
     bands: props.band ? [{ series: [1, 2], fill: colour("accent-soft") }] : [],
-    series: [{}, ...props.lines.map((line) => ({ stroke: colour(line.tone), width: 2, spanGaps: true }))],
+    series: [
+      {},
+      ...props.lines.map((line) => ({ stroke: colour(line.tone), width: 2, spanGaps: true, points: { show: false } })),
+    ],
     axes: [
       {
         ...axis,

@@ -25,6 +25,7 @@ export function Report({ data }: { data: ReportData }): VNode {
   }, [network, traffic, allocation]);
   const run = allocation ? "Permit allocation" : runName(summary.method);
   const horizon = `${duration(network.steps * network.stepSeconds)} in steps of ${Number(network.stepSeconds.toFixed(3))} s`;
+  const congested = data.worstRoads.length > 0;
   const market = allocation && { result: allocation, bottlenecks: network.bottlenecks };
 
   return (
@@ -62,15 +63,17 @@ export function Report({ data }: { data: ReportData }): VNode {
           <BidsCard {...market} />
         </div>
       )}
-      <div class={cases.length > 1 ? "stack" : "split wide-side"}>
-        <Card title="Congestion over time">
+      <div class={cases.length > 1 || !congested ? "stack" : "split wide-side"}>
+        <Card title="Congestion over time" hint={!congested && "Traffic flows freely on every road."}>
           <TrafficMap
             cases={cases}
             clock={elapsed}
             highlight={road === undefined ? [] : segmentsOfRoad(network, road)}
           />
         </Card>
-        <WorstRoads data={data} selected={road} onSelect={(name) => setRoad(name === road ? undefined : name)} />
+        {congested && (
+          <WorstRoads data={data} selected={road} onSelect={(name) => setRoad(name === road ? undefined : name)} />
+        )}
       </div>
       <div class="columns">
         <Card title="Departures and arrivals" hint="Vehicles so far. The shaded area is the total travel time.">

@@ -30,23 +30,19 @@ export function WorstRoads({ data, selected, onSelect }: WorstRoadsProps): VNode
     ? `A toll is the delay that one more vehicle causes all others${value === null ? "" : `, at ${money(value)} an hour`}.`
     : "By time spent standing still. Tolls come with a system optimum.";
   return (
-    <Card title="Worst bottlenecks" hint={worstRoads.length > 0 && `${ranking} Choose a road to see it on the map.`}>
-      {worstRoads.length === 0 ? (
-        <p class="muted">Traffic flows freely on every road.</p>
-      ) : (
-        <Table
-          label="Roads by congestion"
-          rows={worstRoads}
-          columns={[
-            { title: "Road", cell: name },
-            { title: "Vehicles", number: true, wide: priced, cell: (road) => fixed(road.vehicles) },
-            { title: "Delay", number: true, cell: (road) => hours(road.delayHours) },
-            !priced && { title: "Per vehicle", number: true, wide: true, cell: perVehicle },
-            priced && { title: "Mean toll", number: true, cell: (road) => toll(road.tollMinutes) },
-            priced && { title: "Peak toll", number: true, cell: (road) => toll(road.peakTollMinutes) },
-          ]}
-        />
-      )}
+    <Card title="Worst bottlenecks" hint={`${ranking} Choose a road to see it on the map.`}>
+      <Table
+        label="Roads by congestion"
+        rows={worstRoads}
+        columns={[
+          { title: "Road", cell: name },
+          { title: "Vehicles", number: true, wide: priced, cell: (road) => fixed(road.vehicles) },
+          { title: "Delay", number: true, cell: (road) => hours(road.delayHours) },
+          !priced && { title: "Per vehicle", number: true, wide: true, cell: perVehicle },
+          priced && { title: "Mean toll", number: true, cell: (road) => toll(road.tollMinutes) },
+          priced && { title: "Peak toll", number: true, cell: (road) => toll(road.peakTollMinutes) },
+        ]}
+      />
     </Card>
   );
 }
