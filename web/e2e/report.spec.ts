@@ -53,6 +53,23 @@ test("Anaheim's report opens and zooms", async ({ page }) => {
   expect(faults).toEqual([]);
 });
 
+test("an allocation is compared with no market", async ({ page }) => {
+  const bids = test.info().outputPath("bids.csv");
+  writeFileSync(
+    bids,
+    "traveler,origin,destination,departure_step,via,amount\na,in,out,0,short,3\nb,in,out,1,short,1.5\n",
+  );
+  const faults = await openReport(page, "allocate", "two-routes", "--bids", bids);
+
+  // The road has 25 permits a minute, so both win.
+  await expect(figure(page, "Revenue")).toHaveText("$4.50");
+  await expect(page.getByRole("img", { name: "Winning bids: $1.50 to $3.00, median $2.25" })).toBeVisible();
+  await expect(page.getByRole("img", { name: "No market: map of congestion" })).toBeVisible();
+  await expect(page.locator(".bars > div", { hasText: "No market" })).toContainText(/\d h/);
+  await expectWellMade(page, "report-allocation");
+  expect(faults).toEqual([]);
+});
+
 test("a name like a script tag or a formula stays text", async ({ page }) => {
   const file = test.info().outputPath("scenario.json");
   const cells = [

@@ -18,6 +18,7 @@ internal sealed record BidSpread(string Via, Spread All, Spread? Winning)
     private static Spread? Of(IEnumerable<decimal> amounts)
     {
         var sorted = amounts.Order().ToArray();
+        double Mean() => (double)sorted.Average();
         double Quartile(int number)
         {
             var (below, rest) = Math.DivRem((sorted.Length - 1) * number, 4);
@@ -26,7 +27,6 @@ internal sealed record BidSpread(string Via, Spread All, Spread? Winning)
 
         return sorted.Length == 0
             ? null
-            : new(
-                sorted.Length, Quartile(0), Quartile(1), Quartile(2), Quartile(3), Quartile(4), (double)sorted.Average());
+            : new(sorted.Length, Quartile(0), Quartile(1), Quartile(2), Quartile(3), Quartile(4), Mean());
     }
 }

@@ -11,7 +11,8 @@ internal sealed record ReportData(
     TrafficFrames Traffic,
     IReadOnlyList<RoadTotal> WorstRoads,
     IReadOnlyList<ReportData.SlowTrip> SlowestTrips,
-    IReadOnlyList<ReportData.Reading> Convergence)
+    IReadOnlyList<ReportData.Reading> Convergence,
+    AllocationFigures? Allocation)
 {
     private const int RoadRows = 12;
     private const int TripRows = 6;
@@ -30,7 +31,8 @@ internal sealed record ReportData(
             TrafficFrames.Of(result, layout),
             Worst(roads),
             Slowest(result),
-            Readings(result.Iterations));
+            Readings(result.Iterations),
+            result.Summary.Allocation is { } allocation ? AllocationFigures.Of(allocation, layout) : null);
     }
 
     /// <summary>An optimum moves its queues upstream, so its tolls tell which roads are bottlenecks.</summary>
@@ -65,7 +67,7 @@ internal sealed record ReportData(
                 reading.Iteration,
                 Finite(reading.TravelTimeHours),
                 Finite(reading.LowerBoundHours),
-                Finite(reading.Gap ?? reading.Details.GetValueOrDefault("relativeGap", double.NaN)),
+                Finite(reading.Gap),
                 Finite(reading.Details.GetValueOrDefault("disagreement", double.NaN)))),
         ];
     }

@@ -39,7 +39,8 @@ public class MapTests
             map.Segments.Select(segment => segment.Points.ToArray()));
         Assert.All(map.Segments, segment => Assert.Equal(2400, segment.Capacity));
         Assert.Equal(
-            [("Zone 7", 0, 10_000), ("Harbour", 20_000, 0)], map.Places.Select(place => (place.Name, place.X, place.Y)));
+            [("Zone 7", 0, 10_000), ("Harbour", 20_000, 0)],
+            map.Places.Select(place => (place.Name, place.X, place.Y)));
     }
 
     [Fact]
@@ -80,7 +81,8 @@ public class MapTests
 
         Assert.Equal((6, 20), (traffic.FrameSeconds, traffic.Frames));
         Assert.Equal(
-            [TrafficFrames.Empty, 25, 14, 17, 20], Enumerable.Range(2, 5).Select(frame => traffic.Speed[3 * frame + 1]));
+            [TrafficFrames.Empty, 25, 14, 17, 20],
+            Enumerable.Range(2, 5).Select(frame => traffic.Speed[3 * frame + 1]));
         Assert.Equal([10, 15], new[] { traffic.Fill[3 * 3 + 1], traffic.Fill[3 * 5 + 1] });
         Assert.Equal([0, 4, 8, 8], traffic.Departed[..4]);
         Assert.Equal([0, 1, 2], traffic.Arrived[4..7]);

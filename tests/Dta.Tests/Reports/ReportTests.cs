@@ -50,7 +50,8 @@ public partial class ReportTests
         var page = File.ReadAllText(folder["out/report.html"]);
 
         Assert.Equal(
-            ["</title", "<script", "</script", "<script", "</script"], Markup().Matches(page).Select(match => match.Value));
+            ["</title", "<script", "</script", "<script", "</script"],
+            Markup().Matches(page).Select(match => match.Value));
         var data = JsonNode.Parse(Data().Match(page).Groups[1].Value)!;
         Assert.Equal(name, (string?)data["worstRoads"]![0]!["road"]);
     }

@@ -28,6 +28,11 @@ export interface LineChartProps {
 const height = 230;
 const wholeSteps = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7].flatMap((power) => [power, 2 * power, 5 * power]);
 
+/** Ticks read 7.5 and 10%, not 7.50 and 10.0%. Money keeps its cents. */
+function withoutEndZeros(text: string): string {
+  return text.includes("$") ? text : text.replace(/(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)/, "$1");
+}
+
 /** A canvas cannot read CSS variables, so a colour is resolved through an element. */
 function resolveColour(host: HTMLElement, variable: string): string {
   host.style.color = `var(--${variable})`;
@@ -40,6 +45,8 @@ function optionsFor(host: HTMLElement, props: LineChartProps, onCursor: (index: 
   const colour = (name: string): string => resolveColour(host, name === "info" ? "accent" : name);
   const font = "12px Inter, system-ui, sans-serif";
   const axis: UPlot.Axis = { stroke: colour("muted"), font, labelFont: font, ticks: { show: false } };
+  const major = (tick: number): number | null =>
+    props.logarithmic && Math.abs(Math.log10(tick) - Math.round(Math.log10(tick))) > 1e-9 ? null : tick;
   return {
     width: host.clientWidth,
     height,
@@ -47,7 +54,10 @@ function optionsFor(host: HTMLElement, props: LineChartProps, onCursor: (index: 
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false } },
     hooks: { setCursor: [(plot) => onCursor(plot.cursor.idx ?? null)] },
-    scales: { x: { time: false }, y: props.logarithmic ? { distr: 3 } : {} },
+    scales: {
+      x: { time: false },
+      y: props.logarithmic ? { distr: 3, range: (_, least, most) => UPlot.rangeLog(least, most, 10, true) } : {},
+    },
     bands: props.band ? [{ series: [1, 2], fill: colour("accent-soft") }] : [],
     series: [
       {},
@@ -66,9 +76,10 @@ function optionsFor(host: HTMLElement, props: LineChartProps, onCursor: (index: 
       },
       {
         ...axis,
-        grid: { stroke: colour("line"), width: 1 },
+        grid: { stroke: colour("line"), width: 1, filter: (_, ticks) => ticks.map(major) },
+        filter: (_, ticks) => ticks.map(major),
         size: (_, labels) => 14 + 7 * Math.max(3, ...(labels ?? []).map((text) => text?.length ?? 0)),
-        values: (_, ticks) => ticks.map((tick) => (tick === null ? null : props.formatY(tick))),
+        values: (_, ticks) => ticks.map((tick) => (tick === null ? null : withoutEndZeros(props.formatY(tick)))),
       },
     ],
   };

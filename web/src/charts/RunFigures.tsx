@@ -53,9 +53,7 @@ export function RunFigures({ summary }: { summary: Summary }): VNode {
       {routingOnly && (
         <Stat label="Routing only" value={hours(routingOnly.totalTravelTimeHours)} note="With nobody held back" />
       )}
-      {relativeGap !== undefined && (
-        <Stat label="Relative gap" value={percent(relativeGap)} note="Distance from equilibrium" />
-      )}
+      {relativeGap !== undefined && <Stat label="Relative gap" value={percent(relativeGap)} note="From equilibrium" />}
       <Stat label="Trips completed" value={fixed(summary.completedTrips)} note={`of ${fixed(trips)}`} />
       {trips > 0 && <Stat label="Mean trip" value={duration((3600 * total) / trips)} note="Waiting included" />}
       <Stat

@@ -55,7 +55,7 @@ export function TrafficMap({ cases, clock, highlight }: TrafficMapProps): VNode 
       <div class="cases">
         {(roomForAll ? cases : cases.slice(selected, selected + 1)).map(({ label, network, traffic }) => (
           <figure key={label} class="stack tight">
-            <figcaption class="row apart">
+            <figcaption class="row">
               {roomForAll && cases.length > 1 && <strong>{label}</strong>}
               <span class="hint">{caption(traffic, frame)}</span>
             </figcaption>

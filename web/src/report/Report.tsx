@@ -26,6 +26,9 @@ export function Report({ data }: { data: ReportData }): VNode {
   const run = allocation ? "Permit allocation" : runName(summary.method);
   const horizon = `${duration(network.steps * network.stepSeconds)} in steps of ${Number(network.stepSeconds.toFixed(3))} s`;
   const congested = data.worstRoads.length > 0;
+  const compared = cases.length > 1;
+  const select = (name: string): void => setRoad(name === road ? undefined : name);
+  const worst = congested && <WorstRoads data={data} short={compared} selected={road} onSelect={select} />;
   const market = allocation && { result: allocation, bottlenecks: network.bottlenecks };
 
   return (
@@ -63,7 +66,7 @@ export function Report({ data }: { data: ReportData }): VNode {
           <BidsCard {...market} />
         </div>
       )}
-      <div class={cases.length > 1 || !congested ? "stack" : "split wide-side"}>
+      <div class={compared || !congested ? "stack" : "split wide-side"}>
         <Card title="Congestion over time" hint={!congested && "Traffic flows freely on every road."}>
           <TrafficMap
             cases={cases}
@@ -71,11 +74,10 @@ export function Report({ data }: { data: ReportData }): VNode {
             highlight={road === undefined ? [] : segmentsOfRoad(network, road)}
           />
         </Card>
-        {congested && (
-          <WorstRoads data={data} selected={road} onSelect={(name) => setRoad(name === road ? undefined : name)} />
-        )}
+        {!compared && worst}
       </div>
       <div class="columns">
+        {compared && worst}
         <Card title="Departures and arrivals" hint="Vehicles so far. The shaded area is the total travel time.">
           <TripCurves traffic={traffic} />
         </Card>

@@ -36,5 +36,5 @@ export interface ReportData {
   worstRoads: RoadTotal[];
   slowestTrips: SlowTrip[];
   convergence: Reading[];
-  allocation?: Allocation | null;
+  allocation: Allocation | null;
 }

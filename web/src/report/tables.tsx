@@ -1,20 +1,21 @@
 import type { VNode } from "preact";
 import { placeOf } from "../map/network";
-import { duration, figure, fixed, hours, money } from "../shared/format";
+import { duration, fixed, hours, money } from "../shared/format";
 import { Card, Table } from "../shared/ui";
 import type { ReportData, RoadTotal, SlowTrip } from "./data";
 
 interface WorstRoadsProps {
   data: ReportData;
+  short: boolean;
   selected?: string;
   onSelect: (road: string) => void;
 }
 
-export function WorstRoads({ data, selected, onSelect }: WorstRoadsProps): VNode {
+export function WorstRoads({ data, short, selected, onSelect }: WorstRoadsProps): VNode {
   const { worstRoads, valueOfTimePerHour: value, network } = data;
   const priced = worstRoads.some((road) => road.tollMinutes !== null);
   const toll = (minutes: number | null): string =>
-    minutes === null ? "–" : value === null ? `${figure(minutes)} min` : money((minutes * value) / 60);
+    minutes === null ? "–" : value === null ? duration(60 * minutes) : money((minutes * value) / 60);
   const name = ({ road }: RoadTotal): VNode => {
     const place = placeOf(network, road);
     if (place) return <span>Entry at {place.name}</span>;
@@ -33,11 +34,15 @@ export function WorstRoads({ data, selected, onSelect }: WorstRoadsProps): VNode
     <Card title="Worst bottlenecks" hint={`${ranking} Choose a road to see it on the map.`}>
       <Table
         label="Roads by congestion"
-        rows={worstRoads}
+        rows={worstRoads.slice(0, short ? 6 : undefined)}
         columns={[
           { title: "Road", cell: name },
           { title: "Vehicles", number: true, wide: priced, cell: (road) => fixed(road.vehicles) },
-          { title: "Delay", number: true, cell: (road) => hours(road.delayHours) },
+          {
+            title: "Delay",
+            number: true,
+            cell: ({ delayHours }) => (delayHours < 1 ? duration(3600 * delayHours) : hours(delayHours)),
+          },
           !priced && { title: "Per vehicle", number: true, wide: true, cell: perVehicle },
           priced && { title: "Mean toll", number: true, cell: (road) => toll(road.tollMinutes) },
           priced && { title: "Peak toll", number: true, cell: (road) => toll(road.peakTollMinutes) },

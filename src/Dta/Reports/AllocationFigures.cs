@@ -1,0 +1,33 @@
+namespace Dta.Reports;
+
+/// <summary>What the report of an allocation adds. Its first four fields are as in the service's result.</summary>
+internal sealed record AllocationFigures(
+    AllocationFigures.Totals Comparison,
+    string Verdict,
+    IReadOnlyList<AllocationFigures.Window> Permits,
+    IReadOnlyList<BidSpread> BidsByVia,
+    int Bidders,
+    IReadOnlyList<double> Objectives,
+    TrafficFrames? NoMarketTraffic)
+{
+    public static AllocationFigures Of(AllocationResult result, MapLayout layout) => new(
+        new Totals(
+            result.NoMarketHours,
+            result.TotalTravelTimeHours,
+            result.Optimum?.Summary.TotalTravelTimeHours,
+            result.LowerBoundHours),
+        result.Verdict,
+        [
+            .. result.Permits.Select(use =>
+                new Window(use.Bottleneck, use.Capacity, use.Sold, use.LowestWinningCents / 100m)),
+        ],
+        BidSpread.ByVia(result.Amounts),
+        result.Outcomes.Count,
+        result.ObjectiveByGeneration,
+        result.NoMarket is { } noMarket ? TrafficFrames.Of(noMarket, layout) : null);
+
+    internal sealed record Totals(
+        double? NoMarketHours, double MarketHours, double? OptimumHours, double? OptimumBoundHours);
+
+    internal sealed record Window(string Bottleneck, int Capacity, int Sold, decimal? LowestWinningAmount);
+}
