@@ -25,7 +25,7 @@ internal sealed record SolveOrder(SolveOptions Options, bool SummaryOnly = false
     /// <summary>Reads and checks the fields; a null one counts as left out. Faults are placed by field name.</summary>
     public static SolveOrder Read(JsonObject fields)
     {
-        var (faults, known, order) = (new FaultList(), new JsonObject(), new SolveOrder(new()));
+        var (faults, known, order) = (new FaultList(), new JsonObject(), new SolveOrder(new SolveOptions()));
         double? seconds = null;
         foreach (var (name, value) in fields.Where(field => field.Value is not null))
         {
