@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, type Page, test } from "@playwright/test";
 import { expectWellMade, hostile, watchFaults } from "./checks";
+import { figure } from "./pages";
 import { dta, reference } from "./programs";
 
 /** Runs a command, opens its report from disk, and returns the faults that the page has from then on. */
@@ -15,8 +16,6 @@ async function openReport(page: Page, ...command: string[]): Promise<string[]> {
   await page.goto(pathToFileURL(file).href);
   return faults;
 }
-
-const figure = (page: Page, label: string) => page.locator(".stat", { hasText: label }).locator(".figure");
 
 test("Springfield's optimum shows its proof, tolls, convergence and congestion over time", async ({ page }) => {
   const faults = await openReport(page, "solve", "springfield-20-heavy", "--gap", "0.01");

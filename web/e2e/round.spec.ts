@@ -3,12 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Browser, expect, type Page, test } from "@playwright/test";
 import { expectWellMade, hostile, phone, watchFaults } from "./checks";
+import { fact, field, figure, heading, password, press, signUp } from "./pages";
 import { root, Service } from "./programs";
 
 // One story on one service: each test goes on from where the one before it ended.
 test.describe.configure({ mode: "serial" });
 
-const password = "correct horse";
 let data: string;
 let service: Service;
 let manager: Page;
@@ -20,19 +20,6 @@ async function visitor(browser: Browser, viewport?: typeof phone): Promise<Page>
   const page = await (await browser.newContext({ baseURL: service.url, ...(viewport && { viewport }) })).newPage();
   faults.push(watchFaults(page, service.url));
   return page;
-}
-
-const press = (page: Page, name: string): Promise<void> => page.getByRole("button", { name, exact: true }).click();
-const field = (page: Page, label: string) => page.getByLabel(label, { exact: true });
-const heading = (page: Page, name: string) => page.getByRole("heading", { name, exact: true });
-const figure = (page: Page, label: string) => page.locator(".stat", { hasText: label }).locator(".figure");
-const fact = (page: Page, label: string) => page.locator(".facts > div", { hasText: label }).locator("dd");
-
-async function signUp(page: Page, name: string): Promise<void> {
-  await press(page, "I am new here");
-  await field(page, "Name").fill(name);
-  await field(page, "Password").fill(password);
-  await field(page, "Password").press("Enter");
 }
 
 /** Chromium logs each refused request and lost connection; a test that causes some says which it expects. */

@@ -1,0 +1,64 @@
+// Plays the README's first round on Springfield and saves its pictures to docs/images.
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, type Page, test } from "@playwright/test";
+import { phone } from "./checks";
+import { field, figure, password, press, signUp } from "./pages";
+import { dta, root, Service } from "./programs";
+
+const image = (name: string): string => join(root, "docs/images", `${name}.png`);
+
+async function sideBySide(page: Page, pictures: Buffer[], path: string): Promise<void> {
+  const frame = "border: 1px solid #c5ccd6; border-radius: 20px";
+  const images = pictures.map((png) => `<img style="${frame}" src="data:image/png;base64,${png.toString("base64")}">`);
+  await page.setContent(`<div style="display: inline-flex; gap: 24px">${images.join("")}</div>`);
+  await page.locator("div").screenshot({ path, omitBackground: true });
+}
+
+test("a round", async ({ page, browser }) => {
+  const service = await Service.create(test.info().outputPath("data"));
+  try {
+    await page.goto(await service.setupLink());
+    await field(page, "Password").fill(password);
+    await press(page, "Create manager");
+    await page.getByRole("link", { name: "New round" }).click();
+    await expect(field(page, "Permits on priced road 4")).toBeVisible();
+    await field(page, "Name").fill("Morning peak");
+    await field(page, "Travel starts").fill(
+      `${new Date(Date.now() + 2 * 86_400_000).toISOString().slice(0, 10)}T08:00`,
+    );
+    await press(page, "Open round");
+    await press(page, "Add simulated travelers");
+    await expect(figure(page, "Simulated bids")).not.toHaveText("0");
+
+    const traveler = await (await browser.newContext({ viewport: phone })).newPage();
+    await traveler.goto(page.url());
+    await signUp(traveler, "demo");
+    await press(traveler, "Start at Zone B");
+    await field(traveler, "Your offer for Priced road 1").fill("3.50");
+    await traveler.evaluate(() => scrollTo(0, 0));
+    const pictures = [await traveler.screenshot()];
+    await traveler.evaluate(() => scrollTo(0, document.body.scrollHeight));
+    pictures.push(await traveler.screenshot());
+    await press(traveler, "Place bid");
+    await expect(figure(page, "Real bids")).toHaveText("1");
+
+    await press(page, "Close and allocate");
+    await expect(page.getByRole("slider", { name: "Time" })).toBeVisible({ timeout: 240_000 });
+    await page.setViewportSize({ width: 1280, height: 900 });
+    await page.screenshot({ path: image("manager") });
+    await traveler.emulateMedia({ colorScheme: "dark" });
+    await expect(traveler.getByText("You pay")).toBeVisible();
+    await sideBySide(page, [...pictures, await traveler.screenshot()], image("traveler"));
+  } finally {
+    await service.kill();
+  }
+});
+
+test("a report", async ({ page }) => {
+  const folder = test.info().outputPath("result");
+  await dta("solve", "springfield-20-heavy", "--out", folder, "--summary-only");
+  await page.goto(pathToFileURL(join(folder, "report.html")).href);
+  await page.setViewportSize({ width: 1280, height: 1160 });
+  await page.screenshot({ path: image("report") });
+});
