@@ -90,7 +90,7 @@ public static class Importer
             throw job.Refusal(job.Folder, "No link is open to cars.", "Check allowed_uses, lanes and capacity.");
         }
 
-        network.GuardCentroids(job.Options.ThroughZones);
+        Centroids.Guard(job, network);
         LinkChecks.WarnOfUnphysical(job, network);
         NodePoints.Complete(job, network);
         var demand = new ZoneDemand(job, network, files.Trips);
@@ -99,16 +99,16 @@ public static class Importer
         turns.Open(paths.NeededTurns, job.Notes);
         var counts = demand.Account(files.Counts, paths);
         var departures = new DepartureTimes(job, files.Trips.Periods);
-        var clock = Clock.Choose(job, network, paths, departures, counts.TimeUnitSeconds);
+        var horizon = new Horizon(job, network, paths, departures.EndSeconds);
+        var clock = Clock.Choose(job, network, paths, departures, horizon.Seconds, counts.TimeUnitSeconds);
         var builder = new ScenarioBuilder(network.Name, clock.StepSeconds, clock.Steps);
         new CellCutter(job, network, turns, clock.StepSeconds).AddTo(builder);
         builder.Add(demand.Rows(paths, departures, clock.StepSeconds));
         counts = Rounding.Report(job, network, paths, clock.StepSeconds, counts) with
         {
             Zones = network.Zones.Count,
-            Signals = network.Controls.Where(control => control.Value.Green is not null)
-                .Select(control => network.Links[control.Key.From].To).Distinct().Count(),
+            Signals = network.TimedNodes().Count,
         };
-        return new ImportResult(builder.Build(), counts, job.Notes);
+        return new ImportResult(horizon.Build(builder, clock), counts, job.Notes);
     }
 }

@@ -28,7 +28,7 @@ internal static class NodePoints
     /// <summary>Takes the points that are still missing from GeoJSON files in the folder, and computes the rest.</summary>
     public static void Complete(ImportJob job, RoadNetwork network)
     {
-        var linked = network.Links.SelectMany(link => (int[])[link.From, link.To]).ToHashSet();
+        var linked = network.NodesOn(_ => true);
         int Missing() => linked.Count(node => network.Nodes[node].Point is null);
         foreach (var path in job.Files.Where(path => path.EndsWith(".geojson", StringComparison.OrdinalIgnoreCase))
             .OrderBy(path => !Path.GetFileName(path).Contains("node", StringComparison.OrdinalIgnoreCase)))

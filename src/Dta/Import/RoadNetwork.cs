@@ -91,21 +91,13 @@ internal sealed class RoadNetwork
         return [.. Enumerable.Range(0, Nodes.Count).Select(node => groups[node].ToArray())];
     }
 
-    /// <summary>Keeps through traffic out of zones that hang on connectors alone, unless the user says otherwise.</summary>
-    public void GuardCentroids(bool? throughZones)
-    {
-        var onStreet = Links.Where(link => !link.IsConnector).SelectMany(link => (int[])[link.From, link.To]).ToHashSet();
-        foreach (var node in Zones.SelectMany(zone => zone.Nodes))
-        {
-            Nodes[node].Passage = throughZones switch
-            {
-                true => Passage.Open,
-                false => Passage.Closed,
-                null when Nodes[node].Passage == Passage.Open && !onStreet.Contains(node) => Passage.LastResort,
-                null => Nodes[node].Passage,
-            };
-        }
-    }
+    /// <summary>The nodes at which a turn has green times.</summary>
+    public HashSet<int> TimedNodes() =>
+        [.. Controls.Where(control => control.Value.Green is not null).Select(control => Links[control.Key.From].To)];
+
+    /// <summary>The nodes at either end of the links that pass a test.</summary>
+    public HashSet<int> NodesOn(Func<RoadLink, bool> test) =>
+        [.. Links.Where(test).SelectMany(link => (int[])[link.From, link.To])];
 }
 
 /// <summary>Everything that a format's reader hands on.</summary>

@@ -40,6 +40,24 @@ internal static class TableFields
         return table.IsMissing(column) || table.IsGarbled(column) ? null : table.Span(column).Trim().ToString();
     }
 
+    /// <summary>True or false, also as spreadsheets translate them; null where it is missing.</summary>
+    public static bool? Flag(this TableReader table, int column)
+    {
+        var word = table.Word(column);
+        bool? flag = word switch
+        {
+            "1" or "true" or "t" or "yes" or "y" or "wahr" or "vrai" or "verdadero" => true,
+            "0" or "false" or "f" or "no" or "n" or "falsch" or "faux" or "falso" => false,
+            _ => null,
+        };
+        if (flag is null && word.Length > 0)
+        {
+            table.Fault(column, $"{table.Quote(column)} is neither true nor false.", "Write true or false.");
+        }
+
+        return flag;
+    }
+
     /// <summary>A keyword in lower case; empty where it is missing.</summary>
     public static string Word(this TableReader table, int column) =>
         table.IsMissing(column) ? "" : IdIndex.Plain(table.Span(column)).ToString().ToLowerInvariant();

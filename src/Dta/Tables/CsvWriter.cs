@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Dta.Tables;
@@ -17,13 +18,15 @@ internal enum CsvAudience
 /// <summary>Writes UTF-8 CSV with commas, line feeds and numbers that read back exactly, in any locale.</summary>
 internal sealed class CsvWriter : IDisposable
 {
-    private const int MostNumberBytes = 400;
+    private const int MostNumberBytes = 32;
+    private const int RecentBits = 14;
 
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     private readonly Stream stream;
     private readonly CsvAudience audience;
     private readonly bool ownsStream;
+    private readonly Spelling[] recent = new Spelling[1 << RecentBits];
     private byte[] buffer = new byte[1 << 16];
     private int used;
     private bool inRow;
@@ -77,7 +80,23 @@ internal sealed class CsvWriter : IDisposable
     public CsvWriter Number(long value) => Formatted(value, default);
 
     /// <summary>The shortest text that reads back as the same number; blank if it is not finite.</summary>
-    public CsvWriter Number(double value) => double.IsFinite(value) ? Formatted(value + 0.0, default) : Blank();
+    public CsvWriter Number(double value)
+    {
+        if (!double.IsFinite(value))
+        {
+            return Blank();
+        }
+
+        // Finding the shortest digits is most of the cost of flows.csv, and free-flowing traffic repeats its values.
+        ref var known = ref recent[(BitConverter.DoubleToUInt64Bits(value) * 0x9E3779B97F4A7C15) >> (64 - RecentBits)];
+        if (known.Value != value || known.Length == 0)
+        {
+            known.Value = value;
+            (value + 0.0).TryFormat(known.Digits, out known.Length, default, CultureInfo.InvariantCulture);
+        }
+
+        return Encoded(known.Digits[..known.Length]);
+    }
 
     /// <summary>A number rounded for people to read.</summary>
     public CsvWriter Number(double value, int decimals) => Number(Math.Round(value, decimals));
@@ -149,5 +168,18 @@ internal sealed class CsvWriter : IDisposable
         var length = used;
         used = 0;
         stream.Write(buffer, 0, length);
+    }
+
+    private struct Spelling
+    {
+        public double Value;
+        public int Length;
+        public DigitBytes Digits;
+    }
+
+    [InlineArray(28)]
+    private struct DigitBytes
+    {
+        private byte first;
     }
 }

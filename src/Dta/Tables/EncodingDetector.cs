@@ -50,6 +50,11 @@ internal static class EncodingDetector
             return new DetectedEncoding(wide);
         }
 
+        if (head.Count((byte)0) * 2 > head.Length)
+        {
+            throw new InputException(name, "This is not a text file.", "Export it again as CSV UTF-8.");
+        }
+
         stream.Position = 0;
         var sample = FirstInvalidChunk(stream, chunk);
         return sample.IsEmpty ? new DetectedEncoding(Encoding.UTF8)

@@ -9,7 +9,10 @@ internal static class NumberText
     private const int MostLength = 400;
 
     private static readonly string[] CurrencyNames =
-        ["USD", "EUR", "GBP", "CAD", "AUD", "NZD", "CHF", "JPY", "CNY", "INR", "SEK", "NOK", "DKK", "PLN", "US", "kr", "zł", "R"];
+    [
+        "USD", "EUR", "GBP", "CAD", "AUD", "NZD", "CHF", "JPY", "CNY", "INR", "SEK", "NOK", "DKK", "PLN",
+        "US$", "CA$", "C$", "A$", "R$", "kr.", "kr", "zł",
+    ];
 
     /// <summary>Blank, or one of the words that programs write for no value.</summary>
     public static bool IsMissing(ReadOnlySpan<char> text)
@@ -118,6 +121,6 @@ internal static class NumberText
     }
 
     // A cent sign changes the amount, so it is not one to drop.
-    private static bool IsCurrencySign(char letter) =>
+    public static bool IsCurrencySign(char letter) =>
         char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol && letter is not ('¢' or '￠');
 }

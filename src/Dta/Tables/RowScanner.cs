@@ -12,6 +12,13 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
     /// <summary>The longest row, in characters. A zone's outline in WKT is the longest real field.</summary>
     public const int MostRowLength = 1 << 24;
 
+    private static readonly (string, string) UnclosedQuote =
+        ("A quotation mark opens here and never closes.", "Close it, or remove it.");
+
+    private static readonly (string, string) LongRow = (
+        $"The row is longer than the limit of {MostRowLength >> 20} million characters.",
+        "Check for a quotation mark that never closes, and that the file is a table.");
+
     private readonly SearchValues<char> fieldEnds = SearchValues.Create([separator, '\r', '\n']);
     private char[] buffer = new char[1 << 16];
     private Field[] fields = new Field[32];
@@ -43,7 +50,10 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
                 return true;
             }
 
-            Refill();
+            if (Failure is null)
+            {
+                Refill();
+            }
         }
 
         return false;
@@ -85,7 +95,15 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
             }
 
             // Text after the closing quote means that the quotes were part of the value, as in: "Old" Main Street.
-            Add(close == stop - 1 && close > start ? new(start + 1, close - start - 1, true) : new(start, stop - start, false));
+            // Across lines, it means that a stray quote has swallowed rows.
+            var isQuoted = close == stop - 1 && close > start;
+            if (!isQuoted && close > start && text[start..close].ContainsAny('\r', '\n'))
+            {
+                Fail(UnclosedQuote);
+                return -1;
+            }
+
+            Add(isQuoted ? new Field(start + 1, close - start - 1, true) : new Field(start, stop - start, false));
             if (at == text.Length || text[at] is '\r' or '\n')
             {
                 return RowEnd(text, at);
@@ -152,11 +170,7 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
         var pending = filled - position;
         if (drained || pending >= MostRowLength)
         {
-            Row++;
-            Failure = drained
-                ? ("A quotation mark opens here and never closes.", "Close it, or remove it.")
-                : ($"The row is longer than the limit of {MostRowLength >> 20} million characters.",
-                    "Check for a quotation mark that never closes, and that the file is a table.");
+            Fail(drained ? UnclosedQuote : LongRow);
             return;
         }
 
@@ -166,6 +180,8 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
         filled = pending + reader.ReadBlock(buffer.AsSpan(pending));
         drained = filled < buffer.Length;
     }
+
+    private void Fail((string Problem, string Remedy) failure) => (Row, Failure) = (Row + 1, failure);
 
     private readonly record struct Field(int Start, int Length, bool Quoted);
 }

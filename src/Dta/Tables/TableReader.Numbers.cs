@@ -8,6 +8,7 @@ internal sealed partial class TableReader
     private const decimal MostMoney = 1e13m;
 
     private Marks[]? marksByColumn;
+    private char? currencySign;
 
     [Flags]
     private enum Marks
@@ -61,6 +62,14 @@ internal sealed partial class TableReader
         if (Unit(column) is { } unit && (unit.Contains("cent", StringComparison.OrdinalIgnoreCase) || unit == "¢"))
         {
             return Refuse(column, "The column is in cents.", "Give amounts in currency units, such as 2.75.");
+        }
+
+        foreach (var sign in rows[column])
+        {
+            if (sign is < '+' or > '9' && NumberText.IsCurrencySign(sign) && sign != (currencySign ??= sign))
+            {
+                return Refuse(column, $"The amount is in {sign}, and others in {currencySign}.", "Use one currency.");
+            }
         }
 
         if (Invariant(column) is not { } invariant)

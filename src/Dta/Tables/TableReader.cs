@@ -180,9 +180,11 @@ internal sealed partial class TableReader : IDisposable
     private bool IsWellFormed()
     {
         // A field under no title is the mark of a stray separator, which would shift or cut the values before it.
+        // A remark in a column that the header leaves unnamed is not.
         for (var column = rows.Count - 1; column >= header.Width; column--)
         {
-            if (!IsBlank(column))
+            var isRemark = rows.Count <= header.Titles.Length && rows[column] is [var first, ..] && char.IsLetter(first);
+            if (!IsBlank(column) && !isRemark)
             {
                 return Refuse(
                     -1,

@@ -75,7 +75,7 @@ internal sealed class TextFile
     {
         using var stream = bytes();
         var detected = EncodingDetector.Detect(name, stream, stated);
-        return new TextFile(name, () => new StreamReader(bytes(), detected.Encoding, true, BufferBytes), detected);
+        return new TextFile(name, () => new StreamReader(bytes(), detected.Encoding, false, BufferBytes), detected);
     }
 
     // A pipe has no length and can be read only once.

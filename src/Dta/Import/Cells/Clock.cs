@@ -1,22 +1,29 @@
 namespace Dta.Import.Cells;
 
 /// <summary>The step length and the horizon, from the options or else from the network and its demand.</summary>
-internal sealed record Clock(double StepSeconds, int Steps)
+/// <param name="StepSeconds">The step length.</param>
+/// <param name="Steps">The horizon.</param>
+/// <param name="Work">Steps times (cell, destination) pairs in use, which a simulation's time and files grow with.</param>
+internal sealed record Clock(double StepSeconds, int Steps, double Work)
 {
     /// <summary>The rounding error, in link times and in greens, that a default step may cause.</summary>
     private const double Tolerance = 0.15;
 
     private const double LongestAccurateStep = 60;
 
-    /// <summary>Steps times (cell, destination) pairs in use: about the rows of flows.csv, and a simulation's time.</summary>
+    /// <summary>About a gigabyte of flows. Twice as much is spent to get away from twice the tolerance.</summary>
     private const double MostWork = 60e6;
 
     private static readonly double[] RoundSteps = [1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 40, 60, 90, 120, 180, 240, 300];
 
     public static Clock Choose(
-        ImportJob job, RoadNetwork network, FreeFlowPaths paths, DepartureTimes departures, double? timeUnit)
+        ImportJob job,
+        RoadNetwork network,
+        FreeFlowPaths paths,
+        DepartureTimes departures,
+        double horizon,
+        double? timeUnit)
     {
-        var horizon = 60 * job.Options.HorizonMinutes ?? DefaultHorizon(job, network, paths, departures.EndSeconds);
         if (horizon < departures.EndSeconds - 1e-6)
         {
             throw new InputException(
@@ -25,7 +32,7 @@ internal sealed record Clock(double StepSeconds, int Steps)
                 "Lengthen the horizon, or shorten --demand-minutes.");
         }
 
-        var longest = paths.PairSeconds.Where(double.IsFinite).DefaultIfEmpty().Max();
+        var longest = paths.LongestSeconds;
         if (departures.EndSeconds + longest > horizon)
         {
             job.Notes.Warn(
@@ -45,8 +52,12 @@ internal sealed record Clock(double StepSeconds, int Steps)
                 "Use a longer --step-seconds, and check the links' times and units.");
         }
 
-        return new Clock(step, (int)steps);
+        return new Clock(step, (int)steps, WorkAt(network, paths, horizon, step));
     }
+
+    // A cell costs about as much as four destinations even when it is empty.
+    private static double WorkAt(RoadNetwork network, FreeFlowPaths paths, double horizon, double step) => horizon / step
+        * network.Links.Select((link, number) => (paths.Destinations[number] + 4.0) * link.CellCount(step)).Sum();
 
     private static double DefaultStep(
         ImportJob job, RoadNetwork network, FreeFlowPaths paths, DepartureTimes departures, double horizon, double? timeUnit)
@@ -60,47 +71,14 @@ internal sealed record Clock(double StepSeconds, int Steps)
         var accurate = fine.LastOrDefault(step => Error(step) <= Tolerance, candidates[0]);
         accurate = fine.LastOrDefault(step => step >= accurate / 2 && Error(step) < 1e-6, accurate);
 
-        double Work(double step) => horizon / step
-            * network.Links.Select((link, number) => (paths.Destinations[number] + 4.0) * link.CellCount(step)).Sum();
-        var chosen = candidates.FirstOrDefault(step => step >= accurate && Work(step) <= MostWork, candidates[^1]);
+        double Within(double work) => candidates.FirstOrDefault(
+            step => step >= accurate && WorkAt(network, paths, horizon, step) <= work, candidates[^1]);
+        var chosen = Error(Within(MostWork)) > 2 * Tolerance ? Within(2 * MostWork) : Within(MostWork);
         job.Notes.Assume($"The step is {chosen:0.###} s, " + (
             chosen > accurate ? $"so that a network of this size runs quickly; {accurate:0.###} s would be more exact"
             : Error(chosen) < 1e-6 ? "which fits the network's times exactly"
             : Error(chosen) <= Tolerance ? $"the longest that keeps rounding within {100 * Tolerance:0}%"
             : "as the links are very short") + " (--step-seconds).");
         return chosen;
-    }
-
-    private static double DefaultHorizon(ImportJob job, RoadNetwork network, FreeFlowPaths paths, double demandEnd)
-    {
-        var greenShare = network.Controls.Where(control => control.Value.Green is { Share: > 0 })
-            .GroupBy(control => control.Key.From)
-            .ToDictionary(group => group.Key, group => group.Average(control => control.Value.Green!.Share));
-        var busiest = network.Links
-            .Select((link, number) => link.HasCells ? 3600 * paths.Load[number] / (link.Capacity * greenShare.GetValueOrDefault(number, 1)) : 0)
-            .DefaultIfEmpty().Max();
-
-        // Other routes relieve the busiest link, but nothing relieves the links of a zone.
-        var forced = Math.Max(
-            ZoneSeconds(network, paths, link => link.From, pair => pair.Origin),
-            ZoneSeconds(network, paths, link => link.To, pair => pair.Destination));
-        var queues = Math.Clamp(1.2 * busiest, demandEnd, Math.Max(3 * demandEnd, 2.5 * forced));
-        var longest = paths.PairSeconds.Where(double.IsFinite).DefaultIfEmpty().Max();
-        var minutes = 10 * Math.Ceiling(Math.Min(queues + (1.25 * longest) + 600, demandEnd + ClockText.Day) / 600);
-        job.Notes.Assume(
-            $"The horizon is {minutes:N0} minutes: the departures, "
-            + (queues > demandEnd ? $"{(queues - demandEnd) / 60:N0} for queues to clear, " : "")
-            + $"{longest / 60:N0} for the longest trip, and a margin (--horizon-minutes).");
-        return 60 * minutes;
-    }
-
-    /// <summary>The longest that a zone needs to send, or to receive, its trips.</summary>
-    private static double ZoneSeconds(RoadNetwork network, FreeFlowPaths paths, Func<RoadLink, int> end, Func<ZonePair, int> zoneOf)
-    {
-        var capacity = network.Links.ToLookup(end, link => link.Capacity);
-        return paths.Pairs.Where((_, pair) => paths.Serves(pair))
-            .AggregateBy(zoneOf, 0.0, (trips, pair) => trips + pair.Trips)
-            .Select(zone => 3600 * zone.Value / network.Zones[zone.Key].Nodes.Sum(node => capacity[node].Sum()))
-            .DefaultIfEmpty().Max();
     }
 }

@@ -33,7 +33,7 @@ internal sealed class DepartureTimes
             var start = stated.Min(period => period.Start);
             periods = [.. stated.Select(period => new Period(period.Start - start, period.End - start))];
             job.Notes.Assume(
-                $"Trips depart in the demand table's periods, from {ClockText.Show(start)} (step 0) to {ClockText.Show(start + EndSeconds)}.");
+                $"Trips depart in the files' periods, from {ClockText.Show(start)} (step 0) to {ClockText.Show(start + EndSeconds)}.");
         }
     }
 

@@ -30,6 +30,8 @@ internal sealed class FreeFlowPaths
 
     public List<Turn> NeededTurns { get; } = [];
 
+    public double LongestSeconds => PairSeconds.Where(double.IsFinite).DefaultIfEmpty().Max();
+
     public bool Serves(int pair) => double.IsFinite(PairSeconds[pair]);
 
     public static FreeFlowPaths Find(RoadNetwork network, TurnGraph turns, IReadOnlyList<ZonePair> pairs)

@@ -8,7 +8,7 @@ internal static class DefaultSignals
     public static void Apply(ImportJob job, RoadNetwork network, IEnumerable<int> signalized)
     {
         var (entering, leaving) = (network.LinksByNode(link => link.To), network.LinksByNode(link => link.From));
-        var timed = network.Controls.Where(control => control.Value.Green is not null).Select(control => network.Links[control.Key.From].To).ToHashSet();
+        var timed = network.TimedNodes();
         var untimed = signalized.Where(node => !timed.Contains(node) && entering[node].Length > 0).ToArray();
         if (job.Options.DefaultSignalCycleSeconds is not { } cycle)
         {

@@ -46,6 +46,8 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
         "sidewalk", "crosswalk", "bikeway", "aeroway",
     ];
 
+    public bool IsGmnsPlus { get; private init; }
+
     public static GmnsLinkTable Read(ImportJob job, string path, GmnsNodes nodes, GmnsUses uses)
     {
         using var table = job.OpenTable(path, "from_node_id", "to_node_id", "?link_id");
@@ -67,7 +69,7 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
             var forCars = uses.AdmitCars(admitted) && !(admitted.Length == 0 && NotRoads.Contains(kind));
             var row = new GmnsLinkRow(table.Row, table.OptionalId(id) ?? $"{table.Id(from)}-{table.Id(to)}", tail, head)
             {
-                Directed = Flag(table, directed),
+                Directed = table.Flag(directed),
                 IsForCars = forCars,
             };
             var freeSpeed = forCars ? table.Amount(speed) : null;
@@ -88,9 +90,21 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
             });
         }
 
-        return rows.Count == 0
-            ? throw job.Refusal(path, "The table has no links.", "Check that it is the whole file.")
-            : new GmnsLinkTable(path, rows, HeaderUnit(job, table, length, Units.Length), HeaderUnit(job, table, speed, Units.Speed));
+        if (rows.Count == 0)
+        {
+            throw job.Refusal(path, "The table has no links.", "Check that it is the whole file.");
+        }
+
+        if (table.Unit(capacity) is { } unit && !unit.Replace("veh", "", StringComparison.OrdinalIgnoreCase).AsSpan().ContainsAny('h', 'H'))
+        {
+            job.Notes.Warn($"Capacities were read as hourly, although their column says {TableReader.Quote(unit)}.");
+        }
+
+        var lengthUnit = HeaderUnit(job, table, length, Units.Length);
+        return new GmnsLinkTable(path, rows, lengthUnit, HeaderUnit(job, table, speed, Units.Speed))
+        {
+            IsGmnsPlus = table.Column("vdf_length_mi") >= 0,
+        };
     }
 
     private static T? HeaderUnit<T>(ImportJob job, TableReader table, int column, Func<string?, T?> parse)
@@ -102,23 +116,6 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
         }
 
         return parse(table.Unit(column));
-    }
-
-    private static bool? Flag(TableReader table, int column)
-    {
-        var word = table.Word(column);
-        bool? flag = word switch
-        {
-            "1" or "true" or "t" or "yes" or "y" or "wahr" or "vrai" or "verdadero" => true,
-            "0" or "false" or "f" or "no" or "n" or "falsch" or "faux" or "falso" => false,
-            _ => null,
-        };
-        if (flag is null && word.Length > 0)
-        {
-            table.Fault(column, $"{table.Quote(column)} is neither true nor false.", "Write true or false.");
-        }
-
-        return flag;
     }
 
     /// <summary>The unit in text such as "35 mph", if its number is the row's speed.</summary>

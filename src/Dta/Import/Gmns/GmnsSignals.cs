@@ -55,7 +55,7 @@ internal sealed class GmnsSignals
             signals.SetGreens(plan, diagrams[plan.Id], chosen);
         }
 
-        var timed = network.Controls.Where(control => control.Value.Green is not null).Select(control => network.Links[control.Key.From].To).ToHashSet();
+        var timed = network.TimedNodes();
         foreach (var turn in network.ListedTurns.Where(turn => timed.Contains(network.Links[turn.From].To) && network.Controls.GetValueOrDefault(turn)?.Green is null))
         {
             job.Notes.Tally("Turns at a signal that no phase serves, left uncontrolled", $"{network.Links[turn.From].Id} to {network.Links[turn.To].Id}");

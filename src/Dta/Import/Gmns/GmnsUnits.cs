@@ -45,7 +45,7 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
             return Unstated(job, Fitting(Credible).Cast<LengthUnit?>().Prepend(shown).FirstOrDefault(unit => unit is not null), median, imperial);
         }
 
-        var source = job.Options.LengthUnit is not null ? "--length-unit" : table.LengthUnit is not null ? "the column's name" : "config.csv";
+        var source = job.Options.LengthUnit is not null ? "--length-unit" : table.LengthUnit is not null ? "the column's name" : config.Source;
         if (double.IsNaN(ratio) || Fitting(Credible).Contains(stated))
         {
             if (job.Options.LengthUnit is null)
@@ -98,7 +98,7 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
         var own = used.Select(row => row.OwnSpeedUnit).OfType<SpeedUnit>().ToArray();
         var usual = length is LengthUnit.Miles or LengthUnit.Feet ? SpeedUnit.MilesPerHour : SpeedUnit.KilometersPerHour;
         var (unit, reason) = (table.SpeedUnit ?? config.Speed) is { } stated
-            ? (stated, table.SpeedUnit is null ? "as config.csv says" : "as the column's name says")
+            ? (stated, table.SpeedUnit is null ? $"as {config.Source} says" : "as the column's name says")
             : own.Length * 2 > used.Length ? (own.CountBy(each => each).MaxBy(each => each.Value).Key, "as free_speed_raw says")
             : (usual, $"the usual unit beside {length.Name()}; the files state none (--speed-unit)");
         if (job.Options.SpeedUnit is not null || used.Length == 0)

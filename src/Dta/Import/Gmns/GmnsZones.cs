@@ -29,6 +29,18 @@ internal static class GmnsZones
         network.Zones.AddRange(zones);
     }
 
+    /// <summary>In GMNS Plus a centroid's node_id is its zone_id, unless the zones are simply the street corners.</summary>
+    public static void MarkPlusCentroids(RoadNetwork network)
+    {
+        var centroids = network.Zones
+            .SelectMany(zone => zone.Nodes.Select(node => network.Nodes[node]).Where(node => node.Id == zone.Id))
+            .ToList();
+        if (centroids.Count * 2 <= network.Nodes.Count)
+        {
+            centroids.ForEach(node => node.Passage = Passage.LastResort);
+        }
+    }
+
     private static bool LooksKeyedByNode(ImportJob job, List<Zone> zones, GmnsNodes nodes, TripTable trips)
     {
         var zoneIds = new IdIndex(zones.Select(zone => zone.Id));

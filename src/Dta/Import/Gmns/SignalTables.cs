@@ -64,9 +64,13 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
         List<TimingPlan> plans = [];
         using var table = job.OpenIfPresent("signal_timing_plan", "timing_plan_id", "controller_id");
         var seen = new HashSet<string>();
+        var timeSets = ReadTimeSets(job);
         while (table?.Read() == true)
         {
-            var when = table.Word(table.Column("time_day"));
+            var timeSet = table.Word(table.Column("timeday_id"));
+            var when = table.Word(table.Column("time_day")) is { Length: > 0 } own
+                ? own
+                : timeSets.GetValueOrDefault(timeSet, timeSet);
             var match = TimeDay().Match(when);
             var hours = ClockText.Span(match.Groups[2].ValueSpan);
             if (NewId(table, "timing_plan_id", seen) is not { } id || table.Id(table.Column("controller_id")) is not { } controller)
@@ -87,6 +91,21 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
         }
 
         return plans;
+    }
+
+    /// <summary>time_set_definitions.csv, each row spelled as a time_day.</summary>
+    private static Dictionary<string, string> ReadTimeSets(ImportJob job)
+    {
+        Dictionary<string, string> sets = [];
+        using var table = job.OpenIfPresent("time_set_definition", "timeday_id", "start_time", "end_time");
+        while (table?.Read() == true)
+        {
+            string Field(string name) => table.Word(table.Column(name));
+            var days = string.Concat(Enum.GetNames<DayOfWeek>().Select(day => table.Flag(table.Column(day)) == true ? 1 : 0));
+            sets[Field("timeday_id")] = $"{days}_{Field("start_time")}_{Field("end_time")}";
+        }
+
+        return sets;
     }
 
     private static List<TimingPhase> ReadPhases(ImportJob job)

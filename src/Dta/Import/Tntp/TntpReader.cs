@@ -28,11 +28,6 @@ internal static partial class TntpReader
         }
 
         network.Zones.AddRange(zones.Select(id => new Zone(Text(id), [numbers[id]])));
-        if (file.FirstThruNode is null && job.Options.ThroughZones is null)
-        {
-            job.Notes.Assume("Traffic may pass through zones, as the net file has no FIRST THRU NODE (--through-zones).");
-        }
-
         var units = TntpUnits.Of(job, file);
         AddLinks(job, network, file, units, numbers, [.. zones]);
         if (Companion(job, "node", prefix) is { } nodePath)
@@ -75,11 +70,10 @@ internal static partial class TntpReader
     private static void AddLinks(
         ImportJob job, RoadNetwork network, TntpLinks file, TntpUnits units, Dictionary<int, int> numbers, HashSet<int> zones)
     {
-        // A zone that is also a street corner has no connectors, whatever its links' times.
-        var onStreet = file.Links.Where(link => link.Time > 0).SelectMany(link => (int[])[link.From, link.To]).ToHashSet();
-        bool IsCentroid(int id) => zones.Contains(id) && (id < file.FirstThruNode || !onStreet.Contains(id));
+        bool IsConnector(TntpLink link) => IsCentroid(link.From) || IsCentroid(link.To);
+        bool IsCentroid(int id) => zones.Contains(id) && id < file.FirstThruNode;
         var perLane = file.Links.Any(link => link.Lanes is not null) && LinkChecks.IsPerLane(
-            job, file.Links.Where(link => !IsCentroid(link.From) && !IsCentroid(link.To)).Select(link => (link.Capacity, link.Lanes ?? 1)));
+            job, file.Links.Where(link => !IsConnector(link)).Select(link => (link.Capacity, link.Lanes ?? 1)));
         foreach (var link in file.Links)
         {
             var id = $"{link.From}-{link.To}";
@@ -94,7 +88,7 @@ internal static partial class TntpReader
             {
                 Meters = link.Length * units.Length?.Meters(),
                 Lanes = link.Lanes,
-                IsConnector = IsCentroid(link.From) || IsCentroid(link.To),
+                IsConnector = IsConnector(link),
             });
         }
     }
