@@ -9,6 +9,7 @@ import { root, Service } from "./programs";
 // One story on one service: each test goes on from where the one before it ended.
 test.describe.configure({ mode: "serial" });
 
+const nextYear = new Date().getFullYear() + 1;
 let data: string;
 let service: Service;
 let manager: Page;
@@ -88,12 +89,12 @@ test("the manager uploads a scenario, prices a road on the map and opens a round
   await field(manager, "Permits on priced road 1").fill("10");
   await field(manager, "Permits renew every").fill("1");
   await field(manager, "Name").fill(hostile);
-  await field(manager, "Travel starts").fill("2099-03-02T08:00");
+  await field(manager, "Travel starts").fill(`${nextYear}-03-02T08:00`);
   await press(manager, "Open round");
 
   await expect(heading(manager, hostile)).toBeVisible();
   await expect(manager.getByRole("row", { name: "Old bridge" })).toContainText("10");
-  await expect(ada.getByRole("link", { name: "Bid now" })).toContainText("Mon 2 Mar 2099, 08:00");
+  await expect(ada.getByRole("link", { name: "Bid now" })).toContainText(`2 Mar ${nextYear}, 08:00`);
 });
 
 test("two travelers bid, change and withdraw, and the manager sees the count follow", async () => {

@@ -30,14 +30,17 @@ export function useAction(): Action {
   return { ...state, run, clear: () => setState((old) => (old.error ? { busy: old.busy } : old)) };
 }
 
+const mostMessages = 6;
+
 export function Failure({ error }: { error?: ApiError }): VNode | null {
   if (!error) return null;
-  const messages = [...new Set(Object.values(error.fields).flat())];
+  const messages = Object.entries(error.fields).flatMap(([place, texts]) => texts.map((text) => `${place}: ${text}`));
   return (
     <Notice tone="bad">
-      {(messages.length > 0 ? messages : [error.message]).slice(0, 6).map((message) => (
+      {(messages.length > 1 ? messages : [error.message]).slice(0, mostMessages).map((message) => (
         <p key={message}>{message}</p>
       ))}
+      {messages.length > mostMessages && <p>And {messages.length - mostMessages} more.</p>}
     </Notice>
   );
 }

@@ -4,13 +4,13 @@ import { Field, type Values } from "../app/forms";
 
 export function settingsOf(values: Values): Settings {
   return {
-    timeWeight: values.number("settings.timeWeight"),
-    revenueWeight: values.number("settings.revenueWeight"),
-    method: values.text("settings.method"),
-    unsold: values.text("settings.unsold"),
-    seed: values.whole("settings.seed"),
-    population: values.whole("settings.population"),
-    generations: values.whole("settings.generations"),
+    timeWeight: values.number("timeWeight"),
+    revenueWeight: values.number("revenueWeight"),
+    method: values.text("method"),
+    unsold: values.text("unsold"),
+    seed: values.whole("seed"),
+    population: values.whole("population"),
+    generations: values.whole("generations"),
   };
 }
 
@@ -29,17 +29,17 @@ export function SettingsFields(): VNode {
   return (
     <>
       <div class="fields">
-        <Field name="settings.timeWeight" label="Weight of travel time" inputMode="decimal" value="1" />
-        <Field name="settings.revenueWeight" label="Weight of revenue" inputMode="decimal" value="1" />
+        <Field name="timeWeight" label="Weight of travel time" inputMode="decimal" value="1" />
+        <Field name="revenueWeight" label="Weight of revenue" inputMode="decimal" value="1" />
       </div>
       <details>
         <summary>More allocation settings</summary>
         <div class="fields">
-          <Field name="settings.method" label="Method" value="auto" options={methodNames} />
-          <Field name="settings.unsold" label="Unsold permits" value="release" options={unsoldNames} />
-          <Field name="settings.population" label="Population" inputMode="numeric" value="250" />
-          <Field name="settings.generations" label="Generations" inputMode="numeric" value="200" />
-          <Field name="settings.seed" label="Seed" inputMode="numeric" value="1" />
+          <Field name="method" label="Method" value="auto" options={methodNames} />
+          <Field name="unsold" label="Unsold permits" value="release" options={unsoldNames} />
+          <Field name="population" label="Population" inputMode="numeric" value="250" />
+          <Field name="generations" label="Generations" inputMode="numeric" value="200" />
+          <Field name="seed" label="Seed" inputMode="numeric" value="1" />
         </div>
       </details>
     </>
