@@ -17,8 +17,9 @@ internal sealed class RoundStore(Database database)
         await session.FindAsync($"{Select} WHERE id = $1 {session.Database.ForUpdate}", Read, id)
         ?? throw RefusedException.NotFound("round");
 
-    public async Task<Round> GetAsync(string id) =>
-        await database.FindAsync($"{Select} WHERE id = $1", Read, id) ?? throw RefusedException.NotFound("round");
+    public Task<Round?> FindAsync(string id) => database.FindAsync($"{Select} WHERE id = $1", Read, id);
+
+    public async Task<Round> GetAsync(string id) => await FindAsync(id) ?? throw RefusedException.NotFound("round");
 
     public Task<List<Round>> ListAsync(RoundState? state, Page page) => database.QueryAsync(
         $"{Select} WHERE $1 IN ('', state) ORDER BY created_at DESC, id LIMIT $2 OFFSET $3",

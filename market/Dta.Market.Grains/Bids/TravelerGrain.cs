@@ -1,0 +1,24 @@
+using Orleans.Placement;
+
+namespace Dta.Market.Grains;
+
+/// <summary>
+/// Checks a traveler's bid and hands it to the node's writer. Bids do not pass through the round's manager grain, which
+/// would queue them all behind one another: the database orders them against the close.
+/// </summary>
+[PreferLocalPlacement]
+internal sealed class TravelerGrain(ScenarioLibrary scenarios, BidWriter writer, TimeProvider clock)
+    : Grain, ITravelerGrain
+{
+    public async Task<PlacedBid> PlaceBidAsync(string roundId, BidRequest request)
+    {
+        var market = await scenarios.MarketAsync(await scenarios.DocumentOfRoundAsync(roundId));
+        var bid = BidConversion.Complete(this.GetPrimaryKeyString(), request);
+        InputRefusal.ThrowIfAny(market.Check(bid));
+        var placed = market.Normalize(bid).Place(roundId, simulated: false, clock.GetUtcNow());
+        await writer.PutAsync(placed);
+        return placed;
+    }
+
+    public Task WithdrawBidAsync(string roundId) => writer.DeleteAsync(roundId, this.GetPrimaryKeyString());
+}

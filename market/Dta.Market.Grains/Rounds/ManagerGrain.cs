@@ -1,0 +1,137 @@
+namespace Dta.Market.Grains;
+
+/// <summary>
+/// Owns a round's life. It keeps no copy of the round: each decision is made on the locked row, so a second activation
+/// after a network split can waste work but never change a result.
+/// </summary>
+internal sealed partial class ManagerGrain(
+    RoundStore rounds,
+    BidStore bids,
+    ScenarioLibrary scenarios,
+    Allocator allocator,
+    IMarketNotifier notifier,
+    TimeProvider clock,
+    ILogger<ManagerGrain> logger) : Grain, IManagerGrain
+{
+    private RoundRun? run;
+
+    private string Id => this.GetPrimaryKeyString();
+
+    public async Task<Round> OpenAsync(Round round, string actor) => await FollowAsync(
+        await rounds.AddAsync(round, Audit(actor, "round.open", $"{round.Name}, on {round.Scenario}")));
+
+    public async Task<Round> SimulateAsync(int count, int seed, string actor)
+    {
+        var market = await scenarios.MarketAsync(await scenarios.DocumentOfRoundAsync(Id));
+        var (id, now) = (Id, clock.GetUtcNow());
+        var simulated = count == 0 ? [] : await Task.Run(() => Simulate(market, count, seed)
+            .Select(bid => bid.Place(id, simulated: true, now)).ToList());
+        return await bids.ReplaceSimulatedAsync(
+            id, simulated, Audit(actor, "round.simulate", $"{count} simulated travelers, seed {seed}"));
+    }
+
+    public async Task<Round> AllocateAsync(SettingsRequest? settings, string actor)
+    {
+        _ = (await rounds.GetAsync(Id)).Settings.With(settings).ToOptions();
+        return await FollowAsync(await ChangeAsync(round => RoundRules.Allocate(round, settings), actor));
+    }
+
+    public async Task<Round> CancelAsync(string actor) =>
+        await FollowAsync(await ChangeAsync(RoundRules.Cancel, actor));
+
+    public async Task TendAsync()
+    {
+        var round = await rounds.GetAsync(Id);
+        await FollowAsync(RoundRules.IsDue(round, clock.GetUtcNow())
+            ? await ChangeAsync(latest => RoundRules.CloseIfDue(latest, clock.GetUtcNow()), Actors.Service)
+            : round);
+    }
+
+    public Task<RoundProgress?> GetProgressAsync() => Task.FromResult(run is { IsOver: false } ? run.Progress : null);
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        run?.Stop();
+        return Task.CompletedTask;
+    }
+
+    private static IReadOnlyList<Bid> Simulate(PermitMarket market, int count, int seed)
+    {
+        try
+        {
+            return market.SimulateBids(new SimulatedBidOptions { Count = count, Seed = seed });
+        }
+        catch (InputException error)
+        {
+            throw InputRefusal.Of(error.Faults);
+        }
+    }
+
+    /// <summary>Acts on a change that is already durable. What fails here is done at the next tending.</summary>
+    private async Task<Round> FollowAsync(Round round)
+    {
+        try
+        {
+            await MatchRunAsync(round);
+            await AnnounceAsync(round);
+        }
+        catch (Exception error)
+        {
+            LogPostponed(logger, Id, error.Message);
+        }
+
+        return round;
+    }
+
+    private async Task MatchRunAsync(Round round)
+    {
+        if (run is not null && !RoundRules.IsHeld(round, run.Fence))
+        {
+            run.Stop();
+            run = round.State == RoundState.Allocating && round.Version == run.Version ? run : null;
+        }
+
+        if (round.State == RoundState.Allocating && (run is null || run.MayBeReplaced))
+        {
+            var claimed = await ChangeAsync(RoundRules.Claim, Actors.Service);
+            run = claimed.State == RoundState.Allocating
+                ? allocator.Start(claimed, this.AsReference<IManagerGrain>().TendAsync)
+                : null;
+        }
+    }
+
+    private async Task AnnounceAsync(Round round)
+    {
+        if (round.AnnouncedVersion >= round.Version)
+        {
+            return;
+        }
+
+        if (round.State == RoundState.Published)
+        {
+            await notifier.OutcomesAsync(await bids.ListRealAsync(Id));
+        }
+
+        await notifier.RoundChangedAsync(round);
+        await rounds.MarkAnnouncedAsync(round);
+        LogState(logger, Id, round.State, round.BidCount);
+    }
+
+    private Task<Round> ChangeAsync(Func<Round, Round> decide, string actor) =>
+        rounds.ChangeAsync(Id, decide, round => round.State switch
+        {
+            RoundState.Allocating => new(
+                clock.GetUtcNow(), actor, "round.allocate", round.Id, round.Settings.ToArguments()),
+            RoundState.Cancelled => new(clock.GetUtcNow(), actor, "round.cancel", round.Id, round.Name),
+            _ => new(clock.GetUtcNow(), actor, "round.fail", round.Id, round.Error ?? ""),
+        });
+
+    private AuditEntry Audit(string actor, string action, string detail) =>
+        new(clock.GetUtcNow(), actor, action, Id, detail);
+
+    [LoggerMessage(LogLevel.Information, "Round {RoundId} is {State}, with {BidCount} bids")]
+    private static partial void LogState(ILogger logger, string roundId, RoundState state, int bidCount);
+
+    [LoggerMessage(LogLevel.Warning, "Work on round {RoundId} is put off: {Reason}")]
+    private static partial void LogPostponed(ILogger logger, string roundId, string reason);
+}

@@ -1,0 +1,76 @@
+using System.Globalization;
+using System.Text;
+using Dta.Reports;
+
+namespace Dta.Market.Grains;
+
+/// <summary>What is stored when a round is published, so that showing it never takes another computation.</summary>
+internal static class RoundFiles
+{
+    public const string Progress = "progress.json";
+    public const string Result = "result.json";
+    public const string Allocation = "allocation.csv";
+
+    public static string Congestion(string name) => $"congestion-{name}.json";
+
+    public static string Command(Round round) =>
+        $"dta allocate scenario.json --bids bids.csv --out result {round.Settings.ToArguments()}";
+
+    public static Publication Publish(
+        Round round, List<PlacedBid> bids, AllocationResult result, RoundProgress progress, TimeSpan duration,
+        TimeProvider clock)
+    {
+        var byTraveler = result.Outcomes.ToDictionary(outcome => outcome.Traveler);
+        var real = bids.Where(bid => !bid.Simulated)
+            .ToDictionary(bid => bid.Traveler, bid => ToOutcome(byTraveler[bid.Traveler]));
+        var revenue = real.Values.Sum(outcome => outcome.ChargeCents);
+
+        (string Name, RunResult? Traffic)[] runs =
+            [("no-market", result.NoMarket), ("market", result.Traffic), ("optimum", result.Optimum)];
+        var cases = runs.Where(run => run.Traffic is not null).ToList();
+        var summary = new RoundResult(
+            new(result.NoMarketHours, result.TotalTravelTimeHours, result.Optimum?.Summary.TotalTravelTimeHours,
+                result.LowerBoundHours),
+            result.Objective, result.RelativeGap, duration.TotalSeconds, result.Verdict, result.WorseThanNoMarket,
+            [.. result.Permits.Select(use => new PermitRow(
+                use.Bottleneck, use.Window, use.StartStep, use.EndStep, use.Capacity, use.Sold, use.Released,
+                use.LowestWinningCents / 100m))],
+            [.. BidSpread.ByVia(result.Amounts)], [.. cases.Select(run => run.Name)], Command(round));
+
+        using var allocation = new StringWriter(CultureInfo.InvariantCulture);
+        result.WriteAllocation(allocation);
+        StoredFile[] files =
+        [
+            RoundRun.ToFile(progress),
+            Text(Result, Row.ToJson(summary)),
+            Text(Allocation, allocation.ToString()),
+            .. cases.Select(run => Text(Congestion(run.Name), MapData.Traffic(run.Traffic!))),
+        ];
+        return new(new(clock.GetUtcNow(), revenue, result.RevenueCents - revenue, result.Winners), real, files);
+    }
+
+    private static StoredFile Text(string name, string text) => new(name, Encoding.UTF8.GetBytes(text));
+
+    private static Outcome ToOutcome(TravelerOutcome outcome) => new(
+        outcome.Won, outcome.Via, outcome.ChargeCents, [.. outcome.Route], outcome.ExpectedSeconds,
+        outcome.Won ? null : outcome.Explanation);
+}
+
+internal sealed record RoundResult(
+    HoursCompared Comparison,
+    double Objective,
+    double RelativeGap,
+    double Seconds,
+    string Verdict,
+    bool WorseThanNoMarket,
+    PermitRow[] Permits,
+    BidSpread[] BidsByVia,
+    string[] CongestionCases,
+    string Command);
+
+internal sealed record HoursCompared(
+    double? NoMarketHours, double MarketHours, double? OptimumHours, double? OptimumBoundHours);
+
+internal sealed record PermitRow(
+    string Bottleneck, int Window, int StartStep, int EndStep, int Capacity, int Sold, double Released,
+    decimal? LowestWinningAmount);

@@ -1,0 +1,109 @@
+using System.Security.Claims;
+using System.Xml.Linq;
+using Microsoft.AspNetCore.Authentication.BearerToken;
+using Microsoft.AspNetCore.Authentication.Cookies;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.DataProtection;
+using Microsoft.AspNetCore.DataProtection.KeyManagement;
+using Microsoft.AspNetCore.DataProtection.Repositories;
+using Microsoft.AspNetCore.Identity;
+
+namespace Dta.Market.Server;
+
+/// <summary>Who is calling: ASP.NET Core's cookies for browsers and its bearer tokens for programs.</summary>
+internal static class Sessions
+{
+    public const string Cookie = CookieAuthenticationDefaults.AuthenticationScheme;
+    public const string Bearer = BearerTokenDefaults.AuthenticationScheme;
+
+    private const string Either = "either";
+
+    public static void AddAccounts(this IServiceCollection services, AccountSettings settings)
+    {
+        services.Configure<PasswordHasherOptions>(options => options.IterationCount = settings.HashIterations);
+        services.AddSingleton<IPasswordHasher<Account>, PasswordHasher<Account>>();
+        services.AddSingleton<AccountService>().AddSingleton<FirstManager>().AddSingleton<Revocations>();
+        services.AddHostedService(provider => provider.GetRequiredService<Revocations>());
+
+        services.AddDataProtection().SetApplicationName("dta-market");
+        services.AddOptions<KeyManagementOptions>()
+            .Configure<KeyStore>((options, keys) => options.XmlRepository = new KeyRepository(keys));
+
+        services.AddAuthorization();
+        services.AddAuthentication(Either)
+            .AddPolicyScheme(Either, null, options =>
+            {
+                options.ForwardDefaultSelector = context => UsesBearer(context.Request) ? Bearer : Cookie;
+
+                // The bearer scheme answers 401 and 403, where the cookie scheme would redirect.
+                options.ForwardChallenge = options.ForwardForbid = Bearer;
+            })
+            .AddBearerToken(options => options.Events.OnMessageReceived = message =>
+            {
+                message.Token = TokenOf(message.Request);
+                return Task.CompletedTask;
+            })
+            .AddCookie(options =>
+            {
+                options.Cookie.Name = "dta-market";
+                options.Cookie.SameSite = SameSiteMode.Strict;
+                options.ExpireTimeSpan = TimeSpan.FromHours(settings.SessionHours);
+            });
+    }
+
+    public static bool UsesBearer(HttpRequest request) => TokenOf(request) is not null;
+
+    public static Task DropIfRevokedAsync(HttpContext context, RequestDelegate next) =>
+        context.User.Identity?.IsAuthenticated == true ? CheckStampAsync(context, next) : next(context);
+
+    public static ClaimsPrincipal ToPrincipal(this Account account, string scheme, string csrfToken = "") => new(
+        new ClaimsIdentity(
+            [
+                new("id", account.Id), new("name", account.Name), new("role", account.Role.ToString()),
+                new("stamp", account.Stamp), new("csrf", csrfToken),
+            ],
+            scheme, "name", "role"));
+
+    public static string AccountId(this ClaimsPrincipal user) => user.FindFirstValue("id")!;
+
+    public static string Name(this ClaimsPrincipal user) => user.FindFirstValue("name")!;
+
+    public static string? Stamp(this ClaimsPrincipal user) => user.FindFirstValue("stamp");
+
+    public static string? CsrfToken(this ClaimsPrincipal user) =>
+        user.FindFirstValue("csrf") is { Length: > 0 } token ? token : null;
+
+    public static bool Is(this ClaimsPrincipal user, Role role) => user.IsInRole(role.ToString());
+
+    public static T For<T>(this T route, Role role)
+        where T : IEndpointConventionBuilder =>
+        route.RequireAuthorization(new AuthorizeAttribute { Roles = role.ToString() });
+
+    // A browser's WebSocket cannot send headers, so the hub alone takes the token in its address.
+    private static string? TokenOf(HttpRequest request) => request.Headers.Authorization.ToString() switch
+    {
+        var header when header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) => header[7..].Trim(),
+        _ when request.Path.StartsWithSegments(MarketHub.Path) => request.Query["access_token"].FirstOrDefault(),
+        _ => null,
+    };
+
+    private static async Task CheckStampAsync(HttpContext context, RequestDelegate next)
+    {
+        if (!await context.RequestServices.GetRequiredService<Revocations>().IsCurrentAsync(context.User))
+        {
+            context.User = new ClaimsPrincipal(new ClaimsIdentity());
+        }
+
+        await next(context);
+    }
+
+    // Data protection reads its keys synchronously, about once a day.
+    private sealed class KeyRepository(KeyStore keys) : IXmlRepository
+    {
+        public IReadOnlyCollection<XElement> GetAllElements() =>
+            [.. keys.ListAsync().GetAwaiter().GetResult().Select(xml => XElement.Parse(xml))];
+
+        public void StoreElement(XElement element, string friendlyName) =>
+            keys.AddAsync(friendlyName, element.ToString(SaveOptions.DisableFormatting)).GetAwaiter().GetResult();
+    }
+}

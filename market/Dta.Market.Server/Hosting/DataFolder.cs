@@ -1,0 +1,59 @@
+namespace Dta.Market.Server;
+
+/// <summary>Where the embedded database lives. It holds password hashes and keys, so only its owner may read it.</summary>
+internal static class DataFolder
+{
+    public static string DatabasePath(ServiceSettings settings) =>
+        Path.GetFullPath(Path.Combine(settings.DataDirectory, "market.db"));
+
+    /// <summary>The database that the settings name: PostgreSQL if there is a connection string.</summary>
+    public static Database Open(ServiceSettings settings)
+    {
+        try
+        {
+            return settings.HasPostgres
+                ? new PostgresDatabase(settings.ConnectionStrings.Postgres!)
+                : new SqliteDatabase(DatabasePath(settings));
+        }
+        catch (ArgumentException error)
+        {
+            throw new InvalidDataException(
+                $"ConnectionStrings:Postgres is not of the form Host=…;Database=…;Username=…. {error.Message}", error);
+        }
+    }
+
+    /// <summary>Creates the folder and keeps other processes out of it until the result is disposed.</summary>
+    public static FileStream Claim(ServiceSettings settings)
+    {
+        var folder = Directory.CreateDirectory(settings.DataDirectory).FullName;
+        FileStream claim;
+        try
+        {
+            claim = new FileStream(Path.Combine(folder, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException error)
+        {
+            throw new IOException(
+                $"Cannot lock {folder}. Stop the dta-market that uses it, or give another --DataDirectory.", error);
+        }
+
+        if (!File.Exists(DatabasePath(settings)))
+        {
+            CreatePrivateFile(DatabasePath(settings));
+        }
+
+        return claim;
+    }
+
+    /// <summary>SQLite takes an empty file as a new database, and gives its log the same permissions.</summary>
+    public static void CreatePrivateFile(string path)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        new FileStream(path, options).Dispose();
+    }
+}

@@ -1,0 +1,26 @@
+using System.Globalization;
+using System.Text;
+
+namespace Dta.Market.Server;
+
+internal static class Names
+{
+    /// <summary>A name without its outer spaces. Any script will do, but nothing that cannot be seen.</summary>
+    public static string Check(string? text, string field, int mostCharacters)
+    {
+        var name = text?.Trim() ?? "";
+        if (name.Length == 0 || name.Length > mostCharacters)
+        {
+            throw RefusedException.Field(field, $"Give a name of 1 to {mostCharacters} characters.");
+        }
+
+        return name.EnumerateRunes().Any(IsHidden)
+            ? throw RefusedException.Field(field, "A name cannot hold control or invisible characters. Remove them.")
+            : name;
+    }
+
+    // The two joiners are part of ordinary spelling in Persian and in Indic scripts.
+    private static bool IsHidden(Rune letter) => letter.Value is not (0x200C or 0x200D) && Rune.GetUnicodeCategory(letter)
+        is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator
+        or UnicodeCategory.ParagraphSeparator;
+}

@@ -1,0 +1,40 @@
+using Microsoft.AspNetCore.SignalR;
+
+namespace Dta.Market.Server;
+
+/// <summary>Sends the hub's events. In a cluster, the Redis backplane takes them to the other nodes.</summary>
+internal sealed class HubNotifier(IHubContext<MarketHub> hub) : IMarketNotifier
+{
+    public const string Managers = "managers";
+
+    /// <summary>A client that has stopped reading holds up a send until it times out. Nobody waits for that.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    // A group is found at once, where Clients.User looks through every connection.
+    public static string Traveler(string accountId) => $"traveler/{accountId}";
+
+    public static string Watchers(string roundId) => $"watchers/{roundId}";
+
+    public Task RoundChangedAsync(Round round) => SentAsync(hub.Clients.All.SendAsync("Round", RoundView.Of(round)));
+
+    public Task BidCountChangedAsync(Round round) => ToManagersAsync("Round", RoundView.Of(round));
+
+    public Task ToManagersAsync(string name, object argument) =>
+        SentAsync(hub.Clients.Group(Managers).SendAsync(name, argument));
+
+    public Task ProgressAsync(RoundProgress progress) => Task.WhenAll(
+        ToManagersAsync("Progress", progress),
+        SentAsync(hub.Clients.Group(Watchers(progress.RoundId)).SendAsync("Progress", progress with { Points = [] })));
+
+    public Task OutcomesAsync(IReadOnlyList<PlacedBid> bids) => Task.Run(() => SentAsync(Task.WhenAll(
+        bids.Select(bid => hub.Clients.Group(Traveler(bid.Traveler)).SendAsync("Outcome", BidView.Of(bid))))));
+
+    private static async Task SentAsync(Task sending)
+    {
+        await sending.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (sending.IsCompleted)
+        {
+            await sending;
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using Dta.Reports;
+
+namespace Dta.Market.Server;
+
+internal sealed record RoundView(
+    string Id,
+    string Name,
+    string Scenario,
+    RoundState State,
+    long Version,
+    DateTimeOffset CreatedAt,
+    DateTimeOffset StartsAt,
+    DateTimeOffset? ClosesAt,
+    DateTimeOffset? PublishedAt,
+    int Steps,
+    double StepSeconds,
+    int BidCount,
+    int SimulatedBidCount,
+    RoundSettings Settings,
+    decimal? Revenue,
+    decimal? SimulatedRevenue,
+    int? Winners,
+    string? Error)
+{
+    public static RoundView Of(Round round) => new(
+        round.Id, round.Name, round.Scenario, round.State, round.Version, round.CreatedAt, round.StartsAt,
+        round.ClosesAt, round.Totals?.PublishedAt, round.Steps, round.StepSeconds, round.BidCount,
+        round.SimulatedBidCount, round.Settings, round.Totals?.RevenueCents / 100m,
+        round.Totals?.SimulatedRevenueCents / 100m, round.Totals?.Winners, round.Error);
+}
+
+internal sealed record BidView(
+    string RoundId,
+    string Origin,
+    string Destination,
+    string OriginName,
+    string DestinationName,
+    int DepartureStep,
+    Offer[] Offers,
+    DateTimeOffset PlacedAt,
+    OutcomeView? Outcome)
+{
+    public static BidView Of(PlacedBid bid) => new(
+        bid.RoundId, bid.Origin, bid.Destination, PlaceNames.Of(bid.Origin), PlaceNames.Of(bid.Destination),
+        bid.DepartureStep, bid.Offers, bid.PlacedAt,
+        bid.Outcome is { } outcome
+            ? new(outcome.Won, outcome.Via, outcome.ChargeCents / 100m, outcome.Cells, outcome.Seconds / 60,
+                outcome.Reason)
+            : null);
+}
+
+internal sealed record OutcomeView(bool Won, string Via, decimal Charge, string[] Cells, double Minutes, string? Reason);
+
+internal sealed record PastBidView(RoundView Round, BidView Bid);

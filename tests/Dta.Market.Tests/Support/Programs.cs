@@ -1,0 +1,62 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Dta.Market.Tests;
+
+internal sealed record ProgramRun(int ExitCode, string Output, string Error);
+
+/// <summary>The repository's programs, as real processes.</summary>
+internal static class Programs
+{
+    private static int lastPort = Random.Shared.Next(20_000, 30_000);
+
+    public static string Server => Repository.Built("market/Dta.Market.Server", "dta-market");
+
+    public static string Cli => Repository.Built("src/Dta.Cli", "dta");
+
+    public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+    public static ProcessStartInfo Describe(string program, IEnumerable<string> arguments) =>
+        new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+
+    public static Task<ProgramRun> RunServerAsync(params string[] arguments) =>
+        RunAsync(Describe(Dotnet, [Server, .. arguments]));
+
+    public static async Task<ProgramRun> RunAsync(ProcessStartInfo start)
+    {
+        using var process = Process.Start(start)!;
+        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        try
+        {
+            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(5));
+        }
+        finally
+        {
+            process.Kill();
+        }
+
+        return new(process.ExitCode, await output, await error);
+    }
+
+    /// <summary>
+    /// A loopback port below those that the system hands to outgoing connections, so that it is still free when a
+    /// killed server comes back.
+    /// </summary>
+    public static int FreePort()
+    {
+        for (var attempt = 0; ; attempt++)
+        {
+            var port = Interlocked.Increment(ref lastPort);
+            try
+            {
+                using var listener = new TcpListener(IPAddress.Loopback, port);
+                listener.Start();
+                return port;
+            }
+            catch (SocketException) when (attempt < 100)
+            {
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+
+namespace Dta.Market.Tests;
+
+/// <summary>The real <c>dta-market</c> on a loopback port that it keeps when it is killed and started again.</summary>
+internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
+{
+    public const string Password = "a password for tests";
+
+    private readonly ConcurrentQueue<string> lines = new();
+    private Process? process;
+
+    /// <summary>A manager, and accounts that can be made by the thousand.</summary>
+    public static string[] ForTests { get; } =
+    [
+        "--Manager:Password", Password, "--Accounts:HashIterations", "1", "--Limits:SignInsPerMinute", "1000000",
+    ];
+
+    public Uri Url { get; } = new($"http://127.0.0.1:{Programs.FreePort()}");
+
+    /// <summary>Whether to spare the CPU that profile-guided compilation takes. Benchmarks turn this off.</summary>
+    public bool ShortLived { get; init; } = true;
+
+    /// <summary>All that it has printed, over all its lives.</summary>
+    public string Output => string.Join('\n', lines);
+
+    public Process Process => process ?? throw new InvalidOperationException("The server is not running.");
+
+    public Caller Anonymous => new(Url);
+
+    /// <summary>Starts it unless it is running, and waits until it is healthy.</summary>
+    public async Task StartAsync()
+    {
+        if (process is null)
+        {
+            var start = Programs.Describe(Programs.Dotnet, [Programs.Server, "--urls", Url.ToString(), .. settings]);
+            if (ShortLived)
+            {
+                start.Environment["DOTNET_TieredPGO"] = "0";
+                start.Environment["DOTNET_TC_CallCountThreshold"] = "1000";
+            }
+
+            process = Process.Start(start)!;
+            process.OutputDataReceived += (_, line) => lines.Enqueue(line.Data ?? "");
+            process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data ?? "");
+            process.BeginOutputReadLine();
+            process.BeginErrorReadLine();
+        }
+
+        await Wait.UntilAsync(async () => process.HasExited
+            ? throw new InvalidOperationException($"The server ended with {process.ExitCode}:\n{Output}")
+            : (await Anonymous.GetAsync("/healthz")).Status == 200);
+    }
+
+    /// <summary>Ends it with no chance to tidy up.</summary>
+    public async Task KillAsync()
+    {
+        if (process is not null)
+        {
+            process.Kill();
+            await process.WaitForExitAsync();
+            process.Dispose();
+            process = null;
+        }
+    }
+
+    public Task<Caller> ManagerAsync() => Anonymous.SignInAsync("manager", Password);
+
+    public async Task<Caller> NewTravelerAsync(string? name = null)
+    {
+        name ??= $"traveler-{Guid.NewGuid():N}";
+        var account = (await Anonymous.PostAsync("accounts", new { name, password = Password })).Expect(201);
+        return await Anonymous.SignInAsync(name, Password) with { Id = account.Text("id") };
+    }
+
+    public Task<Caller[]> NewTravelersAsync(int count) =>
+        Task.WhenAll(Enumerable.Range(0, count).Select(_ => NewTravelerAsync()));
+
+    public async ValueTask DisposeAsync() => await KillAsync();
+}
