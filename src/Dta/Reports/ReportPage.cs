@@ -11,6 +11,7 @@ internal static class ReportPage
     public static string Html(string title, ReportData data)
     {
         var (script, style) = (Resource("report.js"), Resource("report.css"));
+        var licenses = WebUtility.HtmlEncode(Resource("licenses.txt") + Resource("font-license.txt"));
         // The policy lets the page run its own script and fetch nothing, whatever names the scenario holds.
         var policy = $"default-src 'none'; script-src '{Hash(script)}'; style-src '{Hash(style)}'; "
             + "font-src data:; img-src data:";
@@ -30,6 +31,7 @@ internal static class ReportPage
             <noscript>This report needs JavaScript. Its figures are also in summary.json and roads.csv.</noscript>
             <script type="application/json" id="data">{JsonSerializer.Serialize(data, MapData.Json)}</script>
             <script>{script}</script>
+            <template id="licenses">{licenses}</template>
             </body>
             </html>
 
