@@ -33,6 +33,7 @@ internal static class Composition
         services.AddSingleton<RoundStore>().AddSingleton<BidStore>().AddSingleton<BidWriter>();
         services.AddSingleton<ScenarioLibrary>().AddSingleton<Allocator>().AddSingleton<RoundReader>();
         services.AddHostedService<RoundClock>();
+        services.AddSolves(settings.Solves);
         services.AddAccounts(settings.Accounts);
         AddHub(services, redis);
 
@@ -64,6 +65,7 @@ internal static class Composition
         api.MapRounds();
         api.MapBids();
         api.MapResults();
+        api.MapSolves();
         app.MapHub<MarketHub>(MarketHub.Path, options => options.CloseOnAuthenticationExpiration = true)
             .RequireAuthorization();
         app.MapHealthChecks("/healthz");

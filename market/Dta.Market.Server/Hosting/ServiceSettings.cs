@@ -22,6 +22,8 @@ internal sealed class ServiceSettings
 
     public AllocatorSettings Allocation { get; set; } = new();
 
+    public SolveSettings Solves { get; set; } = new();
+
     public bool HasPostgres => !string.IsNullOrWhiteSpace(ConnectionStrings.Postgres);
 
     public bool HasRedis => !string.IsNullOrWhiteSpace(ConnectionStrings.Redis);
@@ -54,6 +56,7 @@ internal sealed class ServiceSettings
 
     private void Check()
     {
+        Solves.Check();
         Require(!string.IsNullOrWhiteSpace(DataDirectory), "DataDirectory is empty. Name a folder.");
         Require(IPAddress.TryParse(Cluster.Address, out _), "Cluster:Address must be an IP address of this machine.");
         Require(ProxyList.All(proxy => IPAddress.TryParse(proxy, out _)), "Proxies must list IP addresses.");

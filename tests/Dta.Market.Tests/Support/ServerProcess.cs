@@ -15,6 +15,7 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
     public static string[] ForTests { get; } =
     [
         "--Manager:Password", Password, "--Accounts:HashIterations", "1", "--Limits:SignInsPerMinute", "1000000",
+        "--Solves:CheckpointSeconds", "0.1", "--Solves:Niceness", "0",
     ];
 
     public Uri Url { get; } = new($"http://127.0.0.1:{Programs.FreePort()}");

@@ -1,0 +1,102 @@
+using System.Diagnostics;
+
+namespace Dta.Market.Grains;
+
+/// <summary>
+/// One go at a job, from its start or a checkpoint, on a thread that may block. It runs the library's methods as they
+/// are, with grains in the place of threads.
+/// </summary>
+internal sealed class SolveAttempt(
+    SolveRun run,
+    PreparedSolve solve,
+    SolveCheckpoint? checkpoint,
+    IGrainFactory grains,
+    SolveSettings settings,
+    Action<SolveCheckpoint> store) : ICheckpoints
+{
+    /// <summary>Large states are saved less often, so that saving takes at most about a twentieth of the time.</summary>
+    private const double WorkPerSaving = 20;
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private double dueAt = settings.CheckpointSeconds;
+
+    public byte[]? Resume => checkpoint?.States[0];
+
+    public bool IsDue => clock.Elapsed.TotalSeconds >= dueAt;
+
+    private SolveSpec Spec => new(run.Solve.Document, run.Solve.Request);
+
+    public void Save(byte[] state) => Save(() => [state]);
+
+    public RunResult Compute()
+    {
+        using var interrupt = CancellationTokenSource.CreateLinkedTokenSource(run.Abandon.Token, run.Stop.Token);
+        run.Rewind(checkpoint);
+        var asked = solve.Order.Options;
+
+        // A method takes all its threads but this one from the pool, so bids always have a core of their own.
+        var threads = settings.Threads ?? Environment.ProcessorCount;
+        var options = asked with
+        {
+            Threads = Math.Min(threads, asked.Threads ?? threads),
+            TimeLimit = asked.TimeLimit is { } limit
+                ? TimeSpan.FromSeconds(Math.Max(1e-3, limit.TotalSeconds - run.EarlierSeconds))
+                : null,
+            Checkpoints = this,
+        };
+        var result = options.Method switch
+        {
+            SolveMethod.DantzigWolfe => Decompose(options, interrupt.Token),
+            SolveMethod.Gradient or SolveMethod.Rolling => SolveByRegions(options, interrupt.Token),
+            _ => SolveHere(options, interrupt.Token),
+        };
+        run.Abandon.Token.ThrowIfCancellationRequested();
+        var summary = result.Summary with { Seconds = result.Summary.Seconds + run.EarlierSeconds };
+        return checkpoint is null ? result : new(result.Scenario, summary, result.Plan, result.CorePrices, run.History);
+    }
+
+    private RunResult SolveHere(SolveOptions options, CancellationToken interrupt)
+    {
+        run.Ledger.AddTask(run.Node);
+        if (!solve.Order.IsEquilibrium)
+        {
+            return Optimizer.Solve(solve.Scenario, options, run, interrupt);
+        }
+
+        var selfish = new EquilibriumOptions { Gap = options.TargetGap, Threads = options.Threads, TimeLimit = options.TimeLimit };
+        return Equilibrium.Solve(solve.Scenario, selfish, run, interrupt).Traffic;
+    }
+
+    private RunResult Decompose(SolveOptions options, CancellationToken interrupt)
+    {
+        using var team = new Team<IPairGrain>(grains, solve.Scenario.Core.Pairs.Length, run.Abandon.Token);
+        return Optimizer.Solve(solve.Scenario, options with { SubProblems = new GrainSubProblems(team, Spec, run.Ledger) }, run, interrupt);
+    }
+
+    private RunResult SolveByRegions(SolveOptions options, CancellationToken interrupt)
+    {
+        var driver = new Driver(solve.Scenario, options, run, interrupt);
+        using var team = new Team<IRegionGrain>(grains, solve.Regional.Agents.Count, run.Abandon.Token);
+        var regions = new GrainRegions(team, Spec, checkpoint?.States[1..], run.Ledger);
+        var result = solve.Regional.Solve(driver, regions, Resume, (_, coordinator) =>
+        {
+            if (IsDue)
+            {
+                Save(() => [coordinator(), .. regions.Save()]);
+            }
+        });
+        return Optimizer.WithRoutingOnly(driver, result);
+    }
+
+    private void Save(Func<byte[][]> states)
+    {
+        var began = clock.Elapsed.TotalSeconds;
+        if (!run.Abandon.IsCancellationRequested && !run.Stop.IsCancellationRequested)
+        {
+            store(new(run.History, states()));
+        }
+
+        var now = clock.Elapsed.TotalSeconds;
+        dueAt = now + Math.Max(settings.CheckpointSeconds, WorkPerSaving * (now - began));
+    }
+}

@@ -1,0 +1,113 @@
+using System.Text.Json.Nodes;
+
+namespace Dta.Market.Tests;
+
+[Collection(EmbeddedService.Name)]
+public sealed class SolveJobTests(EmbeddedService service)
+{
+    private Caller Manager => service.Manager;
+
+    [Fact]
+    public async Task A_solve_is_announced_on_the_hub_and_leaves_its_result()
+    {
+        await using var hub = await HubClient.ConnectAsync(Manager, "Solve", "SolveProgress");
+
+        var id = await Manager.StartSolveAsync(new { scenario = "two-routes", method = "lp", backend = "highs" });
+
+        var done = await hub.ReceivedAsync("Solve", solve => (string)solve["id"]! == id && (string)solve["state"]! == "done");
+        var progress = await hub.ReceivedAsync("SolveProgress", each => (string)each["solveId"]! == id && each["points"]!.AsArray().Count > 1);
+        Assert.Equal(3.498333, (double)done["summary"]!["totalTravelTimeHours"]!, 1e-6);
+        Assert.Equal(3.498333, (double)progress["points"]!.AsArray()[^1]!["lowerBoundHours"]!, 1e-6);
+        Assert.NotNull((await Manager.GetAsync($"solves/{id}/map")).Expect(200).Json["segments"]);
+        Assert.NotNull((await Manager.GetAsync($"solves/{id}/congestion")).Expect(200).Json["frames"]);
+        Assert.Equal(id, (string)(await Manager.GetAsync("solves?limit=1")).Json[0]!["id"]!);
+        (await Manager.PostAsync($"solves/{id}/cancellation")).Expect(409);
+    }
+
+    [Fact]
+    public async Task Jobs_wait_their_turn_while_bids_go_through_and_a_cancelled_one_makes_room()
+    {
+        var first = await Manager.StartSolveAsync(SolveCalls.Endless);
+        await Manager.IteratedAsync(first);
+        var second = await Manager.StartSolveAsync(new { scenario = "corridor", method = "lp" });
+        var (round, traveler) = (await Manager.OpenRoundAsync(), await service.Server.NewTravelerAsync());
+
+        (await traveler.PutAsync($"rounds/{round}/bid", TwoRoutes.Bid(1))).Expect(200);
+        Assert.True((bool)(await Manager.GetAsync($"solves/{second}")).Json["queued"]!);
+        (await Manager.PostAsync($"solves/{second}/stop")).Expect(409);
+        (await Manager.PostAsync($"solves/{first}/cancellation")).Expect(200);
+        (await Manager.PostAsync($"solves/{first}/cancellation")).Expect(200);
+
+        await Manager.EndedAsync(second);
+        await Manager.EndedAsync(first, "cancelled");
+        (await Manager.GetAsync($"solves/{first}/result.zip")).Expect(409);
+        await Wait.UntilAsync(() => service.Server.Output.Contains($"let go of solve {first}"));
+        Assert.Equal(["solve.start", "solve.cancel"], await Manager.AuditOfAsync(first));
+    }
+
+    [Fact]
+    public async Task A_stopped_solve_ends_with_its_best_plan_and_bound()
+    {
+        var id = await Manager.StartSolveAsync(SolveCalls.Endless);
+        await Manager.IteratedAsync(id);
+
+        (await Manager.PostAsync($"solves/{id}/stop")).Expect(202);
+
+        var summary = (await Manager.EndedAsync(id))["summary"]!;
+        Assert.Equal("cancelled", (string)summary["status"]!);
+        Assert.InRange(56.4, (double)summary["lowerBoundHours"]!, (double)summary["totalTravelTimeHours"]!);
+    }
+
+    [Theory]
+    [InlineData("scenario", """{"method":"lp"}""")]
+    [InlineData("scenario", """{"scenario":7}""")]
+    [InlineData("scenario", """{"scenario":"../corridor"}""")]
+    [InlineData("method", """{"scenario":"corridor","method":"simplex"}""")]
+    [InlineData("gap", """{"scenario":"corridor","gap":2}""")]
+    [InlineData("gap", """{"scenario":"corridor","gap":"small"}""")]
+    [InlineData("backend", """{"scenario":"corridor","method":"rolling","backend":"clp"}""")]
+    [InlineData("lookahead", """{"scenario":"corridor","method":"rolling","lookahead":0}""")]
+    [InlineData("timeLimitSeconds", """{"scenario":"corridor","timeLimitSeconds":-1}""")]
+    [InlineData("gapp", """{"scenario":"corridor","gapp":0.1}""")]
+    public async Task A_bad_request_names_its_field(string field, string body) =>
+        Assert.NotNull((await Manager.PostAsync("solves", body)).Expect(400).Json["errors"]![field]);
+
+    [Fact]
+    public async Task A_repeated_request_is_the_same_solve()
+    {
+        var (once, request) = (Manager.With("Idempotency-Key", "the same solve"), new { scenario = "corridor", method = "lp" });
+        var id = (await once.PostAsync("solves", request)).Expect(201).Text("id");
+        Assert.Equal(id, (await once.PostAsync("solves", request)).Text("id"));
+        await Manager.EndedAsync(id);
+        (await Manager.GetAsync("solves/s0000000000000000")).Expect(404);
+    }
+
+    [Fact]
+    public async Task The_command_line_solves_its_own_file_on_the_server()
+    {
+        using var scratch = new ScratchFolder();
+        Scenario.BuiltIn("two-routes").Save(scratch["mine.json"]);
+        Task<ProgramRun> SolveAsync(string password, Uri server)
+        {
+            var start = Programs.Describe(Programs.Dotnet,
+            [
+                Programs.Cli, "solve", scratch["mine.json"], "--method", "dantzig-wolfe", "--gap", "0",
+                "--out", scratch["result"], "--server", server.ToString(),
+            ]);
+            (start.Environment["DTA_PASSWORD"], start.Environment["DTA_USER"], start.Environment["DTA_TOKEN"]) = (password, null, null);
+            return Programs.RunAsync(start);
+        }
+
+        var solved = await SolveAsync(ServerProcess.Password, service.Server.Url);
+        var refused = await SolveAsync("not the password", service.Server.Url);
+        var misdirected = await SolveAsync(ServerProcess.Password, new Uri(service.Server.Url, "/elsewhere"));
+
+        Assert.True(solved.ExitCode == 0, solved.Error);
+        Assert.Contains("3.498", solved.Output);
+        Assert.Equal((2, 2), (refused.ExitCode, misdirected.ExitCode));
+        Assert.Contains("DTA_PASSWORD", refused.Error);
+        var summary = JsonNode.Parse(File.ReadAllText(scratch["result/summary.json"]))!;
+        Assert.Equal(3.498333, (double)summary["lowerBoundHours"]!, 1e-6);
+        Assert.Equal(summary["files"]!.AsArray().Count + 1, Directory.GetFiles(scratch["result"]).Length);
+    }
+}
