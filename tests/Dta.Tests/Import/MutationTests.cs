@@ -1,0 +1,93 @@
+using System.Text;
+
+namespace Dta.Tests.Import;
+
+/// <summary>Damaged files must be read or refused. Any other exception fails a test, and so does one that never ends.</summary>
+public class MutationTests
+{
+    private static readonly TimeSpan Hang = TimeSpan.FromMinutes(10);
+
+    private static readonly string[] Splinters =
+    [
+        "", "0", "-1", "1e308", "1e-320", "1e11", "99999999999", "2147483647", "NaN", "null", "true", "0.0001", "1,5", "5", "w",
+        "\"", ",", ";", ":", "\n", "\r", "\t", " ", "~", "<", ">", "[", "]", "{", "}", "\\", "\\ud800", "\0", "é", "Origin",
+    ];
+
+    [Fact]
+    public Task Tntp_files() => Start(() => DamageFolder(Samples.Tntp.With("x.geojson", GeoJson), rounds: 600));
+
+    [Fact]
+    public Task Gmns_tables() => Start(() => DamageFolder(Samples.Signalized, rounds: 900));
+
+    [Fact]
+    public Task Scenario_files() => Start(() =>
+    {
+        var market = Scenario.BuiltIn("two-routes").ToJson();
+        var signals = Samples.Signalized.Import(15).Scenario.ToJson();
+        Damage(new() { ["a.json"] = market, ["b.json"] = signals }, rounds: 1000, (_, path) => Scenario.Load(path));
+    });
+
+    [Fact]
+    public Task Guidance_tables() => Start(() => Damage(
+        new() { ["guidance.csv"] = RunInputFormTests.GuidanceTable },
+        rounds: 300,
+        (_, path) => Guidance.Load(RunInputFormTests.Fork, path)));
+
+    private static string GeoJson => """{"features": [{"properties": {"id": 1}, "geometry": {"coordinates": [1.5, 2]}}]}""";
+
+    private static Task Start(Action work) => Task.Run(work).WaitAsync(Hang);
+
+    private static void DamageFolder(Dictionary<string, string> files, int rounds) => Damage(files, rounds, (folder, _) =>
+    {
+        var import = Importer.Read(folder, new ImportOptions { StepSeconds = 10, HorizonMinutes = 90 });
+        var counts = import.Counts;
+        Assert.Equal(counts.TotalTrips, import.Scenario.Trips + counts.IntrazonalTrips + counts.UnreachableTrips, counts.TotalTrips * 1e-9);
+    });
+
+    private static void Damage(Dictionary<string, string> files, int rounds, Action<string, string> read)
+    {
+        using var folder = new ScratchFolder();
+        var paths = files.Select(file => (Path: folder.Write(file.Key, file.Value), Text: file.Value)).ToArray();
+        var refused = 0;
+        for (var seed = 0; seed < rounds; seed++)
+        {
+            var random = new Random(seed);
+            var (path, clean) = paths[seed % paths.Length];
+            var bytes = Encoding.UTF8.GetBytes(Enumerable.Range(0, random.Next(1, 4)).Aggregate(clean, (text, _) => Mutate(text, random)));
+            if (bytes.Length > 0 && random.Next(8) == 0)
+            {
+                bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
+            }
+
+            File.WriteAllBytes(path, bytes);
+            var error = Record.Exception(() => read(folder.Path, path));
+            Assert.True(error is null or InputException, $"Seed {seed}, {Path.GetFileName(path)}:\n{Encoding.UTF8.GetString(bytes)}\n{error}");
+            refused += error is null ? 0 : 1;
+            File.WriteAllText(path, clean);
+        }
+
+        // Mutations that were all refused, or all harmless, would have tested little.
+        Assert.InRange(refused, rounds / 20, rounds - (rounds / 20));
+    }
+
+    private static string Mutate(string text, Random random)
+    {
+        var start = random.Next(text.Length + 1);
+        var end = Math.Min(text.Length, start + random.Next(40));
+        var splinter = Splinters[random.Next(Splinters.Length)];
+        static bool InWord(char letter) => char.IsLetterOrDigit(letter) || letter == '.';
+        var wordStart = start - text[..start].Reverse().TakeWhile(InWord).Count();
+        var wordEnd = start + text[start..].TakeWhile(InWord).Count();
+        var lines = text.Split('\n');
+        return random.Next(10) switch
+        {
+            0 => text[..start],
+            1 => text[..start] + text[end..],
+            2 => text[..end] + text[start..],
+            3 => text.Insert(start, splinter),
+            4 => string.Join('\n', lines.Append(lines[random.Next(lines.Length)])),
+            5 => string.Join('\n', lines.Where(_ => random.Next(lines.Length) > 0)),
+            _ => text[..wordStart] + splinter + text[wordEnd..],
+        };
+    }
+}
