@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Dta.Cli;
 
-/// <summary>The SCENARIO argument: a scenario file, a built-in name, or a TNTP or GMNS folder with its options.</summary>
+/// <summary>
+/// The SCENARIO argument: a scenario file, a built-in name, or a TNTP or GMNS folder with its options.
+/// </summary>
 internal sealed class ScenarioArgument
 {
     private readonly Argument<string> scenario = new("scenario")
@@ -66,7 +68,9 @@ internal sealed class ScenarioArgument
         return (isBuiltIn ? Scenario.BuiltIn(name) : Scenario.Load(name), null);
     }
 
-    /// <summary>The argument and its options as the user would type them again, but for <paramref name="without"/>.</summary>
+    /// <summary>
+    /// The argument and its options as the user would type them again, but for <paramref name="without"/>.
+    /// </summary>
     public string Retyped(ParseResult parsed, string? without = null) => string.Join(' ', flags.Given(parsed)
         .Where(flag => flag.Name != without)
         .SelectMany(flag => (string[])[flag.Name, flag.Value])
@@ -75,7 +79,8 @@ internal sealed class ScenarioArgument
 
     /// <summary>The folder imported again at another step.</summary>
     public Scenario AtStep(ParseResult parsed, double stepSeconds) =>
-        Importer.Read(parsed.GetRequiredValue(scenario), flags.Options(parsed) with { StepSeconds = stepSeconds }).Scenario;
+        Importer.Read(parsed.GetRequiredValue(scenario), flags.Options(parsed) with { StepSeconds = stepSeconds })
+            .Scenario;
 
     public static string ForShell(string word) =>
         word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:,+".Contains(letter)) ? word

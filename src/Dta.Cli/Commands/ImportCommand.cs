@@ -7,7 +7,10 @@ internal sealed class ImportCommand : ICommand
     public Command Create(Terminal terminal)
     {
         var folder = new Argument<string>("folder") { Description = "A TNTP or GMNS folder." };
-        var file = new Option<string>("--out") { Description = "The scenario file to write.", HelpName = "file", Required = true };
+        var file = new Option<string>("--out")
+        {
+            Description = "The scenario file to write.", HelpName = "file", Required = true,
+        };
         var command = new Command("import", "Turn a TNTP or GMNS folder into a scenario file.") { folder, file };
         var flags = new ImportFlags();
         flags.AddTo(command);
@@ -16,7 +19,8 @@ internal sealed class ImportCommand : ICommand
             var path = parsed.GetRequiredValue(file);
             if (File.Exists(path) && Importer.Takes(path))
             {
-                throw new InputException("--out", $"{path} is a network or demand file.", "Name a .json file, so that it is not lost.");
+                throw new InputException(
+                    "--out", $"{path} is a network or demand file.", "Name a .json file, so that it is not lost.");
             }
 
             var import = Importer.Read(parsed.GetRequiredValue(folder), flags.Options(parsed));

@@ -6,9 +6,12 @@ namespace Dta.Import;
 internal sealed class DemandCsv
 {
     private const string OriginNodes = "o_node_id|from_node_id|origin_node_id|origin_node";
-    private const string Origins = "o_zone_id|orig_taz|from_zone_id|origin_zone_id|origin_zone|origin|o_zone|o_taz|from|" + OriginNodes;
-    private const string Destinations = "d_zone_id|dest_taz|to_zone_id|destination_zone_id|destination_zone|destination|"
-        + "d_zone|d_taz|to|d_node_id|to_node_id|destination_node_id|destination_node";
+    private const string Origins =
+        "o_zone_id|orig_taz|from_zone_id|origin_zone_id|origin_zone|origin|o_zone|o_taz|from|" + OriginNodes;
+
+    private const string Destinations =
+        "d_zone_id|dest_taz|to_zone_id|destination_zone_id|destination_zone|destination|d_zone|d_taz|to|"
+        + "d_node_id|to_node_id|destination_node_id|destination_node";
 
     private const string Volumes = "volume|total|trips|demand|flow|vehicles";
 
@@ -30,7 +33,8 @@ internal sealed class DemandCsv
 
     public static TripTable Read(ImportJob job, TextFile file)
     {
-        using var table = new TableReader(file, job.Faults, Origins, Destinations, Volumes) { MostRows = TripTable.MostRows };
+        using var table = new TableReader(
+            file, job.Faults, Origins, Destinations, Volumes) { MostRows = TripTable.MostRows };
         var (origin, destination, volume) = (table.Column(Origins), table.Column(Destinations), table.Column(Volumes));
         var trips = new TripTable { Source = file.Name, NamesNodes = origin == table.Column(OriginNodes) };
         var reader = new DemandCsv(table, trips);

@@ -6,7 +6,9 @@ namespace Dta.Import;
 /// </summary>
 internal sealed class GraphLayout
 {
-    /// <summary>The size of a unit edge on the page. Computed points must never pass for longitude and latitude.</summary>
+    /// <summary>
+    /// The size of a unit edge on the page. Computed points must never pass for longitude and latitude.
+    /// </summary>
     public const double Scale = 1000;
 
     private const int MostPivots = 40;
@@ -60,7 +62,9 @@ internal sealed class GraphLayout
         {
             foreach (var node in free)
             {
-                placed[node] = (neighbours[node].Average(edge => placed[edge.Node].X), neighbours[node].Average(edge => placed[edge.Node].Y));
+                placed[node] = (
+                    neighbours[node].Average(edge => placed[edge.Node].X),
+                    neighbours[node].Average(edge => placed[edge.Node].Y));
             }
         }
 
@@ -81,14 +85,17 @@ internal sealed class GraphLayout
         }
 
         var (x, y) = PrincipalAxes(distances);
-        var spread = pivots.Select((pivot, row) => pivots.Sum(other => double.Hypot(x[pivot] - x[other], y[pivot] - y[other]))).Sum();
+        var spread = pivots.Select(
+            (pivot, row) => pivots.Sum(other => double.Hypot(x[pivot] - x[other], y[pivot] - y[other]))).Sum();
         var stretch = spread > 0 ? distances.Sum(row => pivots.Sum(other => row[other])) / spread : 1;
 
         // Nodes with equal distances to every pivot would otherwise stay on one point.
         (double X, double Y)[] points =
         [
             .. Enumerable.Range(0, Count).Select(node =>
-                ((x[node] * stretch) + (0.05 * Math.Cos(node * 2.4)), (y[node] * stretch) + (0.05 * Math.Sin(node * 2.4)))),
+            (
+                (x[node] * stretch) + (0.05 * Math.Cos(node * 2.4)),
+                (y[node] * stretch) + (0.05 * Math.Sin(node * 2.4)))),
         ];
         for (var sweep = 0; sweep < Math.Clamp(500_000 / Count, 3, 150); sweep++)
         {
@@ -96,7 +103,10 @@ internal sealed class GraphLayout
         }
 
         var (left, bottom) = (points.Min(point => point.X) - 1, points.Min(point => point.Y) - 1);
-        return [.. points.Select(point => (Math.Round((point.X - left) * Scale), Math.Round((point.Y - bottom) * Scale)))];
+        return
+        [
+            .. points.Select(point => (Math.Round((point.X - left) * Scale), Math.Round((point.Y - bottom) * Scale))),
+        ];
     }
 
     /// <summary>Ties separate parts together, so that all distances are finite.</summary>
@@ -147,7 +157,15 @@ internal sealed class GraphLayout
         var rows = distances.Select(row => row.Select(distance => distance * distance).ToArray()).ToArray();
         var byNode = Enumerable.Range(0, Count).Select(node => rows.Average(row => row[node])).ToArray();
         var overall = byNode.Average();
-        rows = [.. rows.Select(row => row.Average() is var mean ? row.Select((value, node) => value - mean - byNode[node] + overall).ToArray() : row)];
+        foreach (var row in rows)
+        {
+            var mean = row.Average();
+            for (var node = 0; node < Count; node++)
+            {
+                row[node] += overall - mean - byNode[node];
+            }
+        }
+
         var products = rows.Select(a => rows.Select(b => Dot(a, b)).ToArray()).ToArray();
         var first = Leading(products, new double[rows.Length]);
         double[] Project(double[] axis) =>
@@ -183,7 +201,9 @@ internal sealed class GraphLayout
                 var (dx, dy) = (here.X - points[other].X, here.Y - points[other].Y);
                 var reach = length / Math.Max(Math.Sqrt((dx * dx) + (dy * dy)), 1e-9);
                 weight /= length * length;
-                (x, y, total) = (x + (weight * (points[other].X + (reach * dx))), y + (weight * (points[other].Y + (reach * dy))), total + weight);
+                x += weight * (points[other].X + (reach * dx));
+                y += weight * (points[other].Y + (reach * dy));
+                total += weight;
             }
 
             foreach (var (other, length) in neighbours[node])

@@ -24,7 +24,9 @@ internal sealed class ImportJob(string folder, ImportOptions options)
             .Order(StringComparer.Ordinal),
     ];
 
-    /// <summary>The path of a table such as <c>link</c>, in any letter case and with any text extension, or null.</summary>
+    /// <summary>
+    /// The path of a table such as <c>link</c>, in any letter case and with any text extension, or null.
+    /// </summary>
     public string? FindTable(string name) => (
         from extension in (string[])[".csv", "s.csv", ".tsv", ".txt"]
         from path in Files
@@ -33,11 +35,13 @@ internal sealed class ImportJob(string folder, ImportOptions options)
 
     public TextFile Open(string path)
     {
-        var file = TextFile.FromPath(path, encoding: options.Encoding is { } name ? EncodingDetector.Named(name) : null);
+        var file = TextFile.FromPath(
+            path, encoding: options.Encoding is { } name ? EncodingDetector.Named(name) : null);
         if (file.Encoding is { IsGuess: true, IsDoubtful: false })
         {
             Notes.Assume(
-                $"{Path.GetFileName(path)} is not Unicode, and was read as Windows-1252. If names look wrong, give --encoding.");
+                $"{Path.GetFileName(path)} is not Unicode, and was read as Windows-1252. If names look wrong, give "
+                + "--encoding.");
         }
 
         return file;
@@ -59,7 +63,9 @@ internal sealed class ImportJob(string folder, ImportOptions options)
         return path is null ? null : OpenTable(path, columns);
     }
 
-    /// <summary>A reason to stop. Faults found before it are thrown instead, as they are likely to be its cause.</summary>
+    /// <summary>
+    /// A reason to stop. Faults found before it are thrown instead, as they are likely to be its cause.
+    /// </summary>
     public InputException Refusal(string place, string problem, string remedy)
     {
         Faults.ThrowIfAny();

@@ -13,7 +13,8 @@ internal sealed class ImportNotes
 
     public IReadOnlyList<string> Assumptions => assumptions;
 
-    public IReadOnlyList<string> Warnings => [.. warnings, .. tallies.Select(tally => Describe(tally.Key, tally.Value))];
+    public IReadOnlyList<string> Warnings =>
+        [.. warnings, .. tallies.Select(tally => Describe(tally.Key, tally.Value))];
 
     public void Assume(string sentence) => assumptions.Add(sentence);
 

@@ -37,7 +37,9 @@ public enum SpeedUnit
 /// </summary>
 public sealed record ImportOptions
 {
-    /// <summary>The step length. By default, the longest that keeps free-flow times and greens close to the files'.</summary>
+    /// <summary>
+    /// The step length. By default, the longest that keeps free-flow times and greens close to the files'.
+    /// </summary>
     public double? StepSeconds { get; init; }
 
     /// <summary>The minutes over which trips depart. By default 60, or the periods in the demand table.</summary>
@@ -52,7 +54,9 @@ public sealed record ImportOptions
     /// <summary>A CSV or TNTP trip table to use in place of the folder's own.</summary>
     public string? DemandFile { get; init; }
 
-    /// <summary>Relative departure rates in equal slices of the demand period, such as 1, 3, 2. By default even.</summary>
+    /// <summary>
+    /// Relative departure rates in equal slices of the demand period, such as 1, 3, 2. By default even.
+    /// </summary>
     public IReadOnlyList<double>? DepartureProfile { get; init; }
 
     /// <summary>Whether the ids in a GMNS demand table are node ids, rather than zone ids.</summary>
@@ -76,7 +80,9 @@ public sealed record ImportOptions
     /// <summary>Backward wave speed over free-flow speed, in (0, 1].</summary>
     public double WaveRatio { get; init; } = 1.0 / 3;
 
-    /// <summary>Vehicles per kilometre and lane at a standstill. It sets the wave ratio where lanes are known.</summary>
+    /// <summary>
+    /// Vehicles per kilometre and lane at a standstill. It sets the wave ratio where lanes are known.
+    /// </summary>
     public double? JamDensity { get; init; }
 
     /// <summary>The day whose signal plans run. By default Tuesday.</summary>
@@ -111,7 +117,8 @@ public sealed record ImportOptions
         Within("--jam-density", JamDensity, 20, 1000);
         Within("--default-signal-cycle", DefaultSignalCycleSeconds, 20, 600);
         if (DepartureProfile is { } profile
-            && (profile.Count > 1440 || !profile.All(weight => weight is >= 0 and <= 1e12) || !profile.Any(weight => weight > 0)))
+            && (profile.Count > 1440 || !profile.All(weight => weight is >= 0 and <= 1e12)
+                || !profile.Any(weight => weight > 0)))
         {
             faults.Add(
                 "--departure-profile",
@@ -119,14 +126,16 @@ public sealed record ImportOptions
                 "Give up to 1,440 numbers, none negative and not all zero, such as 1,3,2.");
         }
 
-        if (!Enum.IsDefined(LengthUnit ?? default) || !Enum.IsDefined(SpeedUnit ?? default) || !Enum.IsDefined(Day ?? default))
+        if (!Enum.IsDefined(LengthUnit ?? default) || !Enum.IsDefined(SpeedUnit ?? default)
+            || !Enum.IsDefined(Day ?? default))
         {
             faults.Add("options", "A unit or the day is not one of its named values.", "Use a named value.");
         }
 
         if (Encoding is not null && EncodingDetector.Named(Encoding) is null)
         {
-            faults.Add("--encoding", $"'{Encoding}' is not a known code page.", "Name one such as windows-1251 or gbk.");
+            faults.Add(
+                "--encoding", $"'{Encoding}' is not a known code page.", "Name one such as windows-1251 or gbk.");
         }
 
         faults.ThrowIfAny();

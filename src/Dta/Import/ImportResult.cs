@@ -77,7 +77,9 @@ public sealed record ImportCounts
     /// <summary>The greatest of those times.</summary>
     public double LongestLinkSeconds { get; internal init; }
 
-    /// <summary>Seconds in the unit of the files' free-flow times; null where times come from length and speed.</summary>
+    /// <summary>
+    /// Seconds in the unit of the files' free-flow times; null where times come from length and speed.
+    /// </summary>
     public double? TimeUnitSeconds { get; internal init; }
 
     /// <summary>Links whose free-flow time is not a whole number of steps.</summary>
@@ -86,7 +88,9 @@ public sealed record ImportCounts
     /// <summary>Links that take less than one step, and were lengthened to one.</summary>
     public int LinksShorterThanStep { get; internal init; }
 
-    /// <summary>The time that rounding adds to or takes from links, as a fraction of the trips' free-flow time.</summary>
+    /// <summary>
+    /// The time that rounding adds to or takes from links, as a fraction of the trips' free-flow time.
+    /// </summary>
     public double RoundingError { get; internal init; }
 
     /// <summary>The net change in the trips' free-flow time, as a fraction; positive if they take longer.</summary>

@@ -9,7 +9,9 @@ namespace Dta;
 /// <summary>Makes scenarios from networks in the TNTP and GMNS formats.</summary>
 public static class Importer
 {
-    /// <summary>Reads a TNTP or GMNS folder. To choose among several networks in one folder, name a TNTP net file.</summary>
+    /// <summary>
+    /// Reads a TNTP or GMNS folder. To choose among several networks in one folder, name a TNTP net file.
+    /// </summary>
     /// <exception cref="InputException">A file or an option is at fault.</exception>
     public static ImportResult Read(string folder, ImportOptions? options = null)
     {
@@ -35,7 +37,8 @@ public static class Importer
 
     /// <summary>Whether a path is for <see cref="Read"/> rather than a scenario file.</summary>
     internal static bool Takes(string path) =>
-        Directory.Exists(path) || (File.Exists(path) && Path.GetExtension(path).ToUpperInvariant() is ".TNTP" or ".CSV");
+        Directory.Exists(path)
+            || (File.Exists(path) && Path.GetExtension(path).ToUpperInvariant() is ".TNTP" or ".CSV");
 
     internal static bool HoldsNetwork(string folder) =>
         Directory.Exists(folder) && new ImportJob(folder, new ImportOptions()) is var job
@@ -59,7 +62,8 @@ public static class Importer
         var links = job.FindTable("link");
         if (file is not null && Path.GetFileName(file) != Path.GetFileName(links))
         {
-            throw new InputException(file, "This is neither a TNTP net file nor link.csv.", "Name the network's folder.");
+            throw new InputException(
+                file, "This is neither a TNTP net file nor link.csv.", "Name the network's folder.");
         }
 
         if (nets.Length + (links is null ? 0 : 1) > 1 && file is null)

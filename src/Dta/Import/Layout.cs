@@ -3,7 +3,9 @@ namespace Dta.Import;
 /// <summary>A point for every cell of a scenario, for drawing it.</summary>
 internal static class Layout
 {
-    /// <summary>Keeps the cells' own coordinates and fills gaps among them; with none at all, computes a schematic.</summary>
+    /// <summary>
+    /// Keeps the cells' own coordinates and fills gaps among them; with none at all, computes a schematic.
+    /// </summary>
     public static (double X, double Y)[] Of(Scenario scenario)
     {
         var network = scenario.Core.Network;
@@ -13,14 +15,20 @@ internal static class Layout
             : Schematic(network);
     }
 
-    /// <summary>Lays out the junctions and draws each chain of cells between two, so that two-way roads stay together.</summary>
+    /// <summary>
+    /// Lays out the junctions and draws each chain of cells between two, so that two-way roads stay together.
+    /// </summary>
     private static (double X, double Y)[] Schematic(Core.Network network)
     {
         var junctionOf = Junctions(network);
-        var chains = Chains(network).Select(cells => (Cells: cells, From: junctionOf[2 * cells[0]], To: junctionOf[(2 * cells[^1]) + 1])).ToArray();
-        var numbers = chains.SelectMany(chain => (int[])[chain.From, chain.To]).Distinct().Index().ToDictionary(end => end.Item, end => end.Index);
+        var chains = Chains(network)
+            .Select(cells => (Cells: cells, From: junctionOf[2 * cells[0]], To: junctionOf[(2 * cells[^1]) + 1]))
+            .ToArray();
+        var numbers = chains.SelectMany(chain => (int[])[chain.From, chain.To]).Distinct().Index()
+            .ToDictionary(end => end.Item, end => end.Index);
         var junctions = GraphLayout.Place(
-            new (double, double)?[numbers.Count], [.. chains.Select(chain => (numbers[chain.From], numbers[chain.To], (double)chain.Cells.Count))]);
+            new (double, double)?[numbers.Count],
+            [.. chains.Select(chain => (numbers[chain.From], numbers[chain.To], (double)chain.Cells.Count))]);
         var points = new (double X, double Y)[network.CellCount];
         foreach (var parallel in chains.GroupBy(chain => (chain.From, chain.To)))
         {
@@ -30,14 +38,18 @@ internal static class Layout
             {
                 // The shortest of several chains between two junctions is straight, and the others bow out by turns.
                 var bow = 0.3 * ((rank + 1) / 2) * (rank % 2 == 0 ? -1 : 1);
+
+                // A chain that ends where it starts is a petal, each turned a golden angle from the last.
                 var radius = from == to ? GraphLayout.Scale * chain.Cells.Count / Math.Tau : 0;
+                var (sine, cosine) = double.SinCos(2.4 * rank);
                 foreach (var (position, cell) in chain.Cells.Index())
                 {
                     var along = (position + 0.5) / chain.Cells.Count;
                     var aside = bow * double.SinPi(along);
+                    var (across, up) = (radius * double.SinPi(2 * along), radius * (1 - double.CosPi(2 * along)));
                     points[cell] = (
-                        from.X + (along * east) - (aside * north) + (radius * double.SinPi(2 * along)),
-                        from.Y + (along * north) + (aside * east) + (radius * (1 - double.CosPi(2 * along))));
+                        from.X + (along * east) - (aside * north) + (across * cosine) - (up * sine),
+                        from.Y + (along * north) + (aside * east) + (across * sine) + (up * cosine));
                 }
             }
         }
@@ -45,7 +57,9 @@ internal static class Layout
         return points;
     }
 
-    /// <summary>By cell end (2 x cell for its start, and one more for its end): a number shared by ends that meet.</summary>
+    /// <summary>
+    /// By cell end (2 x cell for its start, and one more for its end): a number shared by ends that meet.
+    /// </summary>
     private static int[] Junctions(Core.Network network)
     {
         var parent = Enumerable.Range(0, 2 * network.CellCount).ToArray();
@@ -70,7 +84,9 @@ internal static class Layout
     private static IEnumerable<List<int>> Chains(Core.Network network)
     {
         int Next(int cell) =>
-            network.Leaving[cell] is [var only] && network.Entering[network.To[only]].Length == 1 ? network.To[only] : -1;
+            network.Leaving[cell] is [var only] && network.Entering[network.To[only]].Length == 1
+                ? network.To[only]
+                : -1;
         var cells = Enumerable.Range(0, network.CellCount).ToArray();
         var followers = cells.Select(Next).ToHashSet();
         var taken = new bool[cells.Length];

@@ -1,6 +1,8 @@
 namespace Dta.Import;
 
-/// <summary>What both formats must decide about links: whether capacity is per lane, and whether figures are physical.</summary>
+/// <summary>
+/// What both formats must decide about links: whether capacity is per lane, and whether figures are physical.
+/// </summary>
 internal static class LinkChecks
 {
     /// <summary>The largest number that a link or trip table may hold; sums and products of such stay finite.</summary>
@@ -60,15 +62,18 @@ internal static class LinkChecks
                     "Check that capacities are hourly, and --capacity-per.");
             }
 
-            if (link is { Meters: > 0, Seconds: > 0 } && link.Meters / link.Seconds * 3.6 is var kmh and (< SlowestKmh or > FastestKmh))
+            if (link is { Meters: > 0, Seconds: > 0 }
+                && link.Meters / link.Seconds * 3.6 is var kmh and (< SlowestKmh or > FastestKmh))
             {
                 job.Notes.Tally(
-                    $"Links with a free-flow speed outside {SlowestKmh} to {FastestKmh} km/h", $"{link.Id}: {kmh:0.#} km/h", CheckUnits);
+                    $"Links with a free-flow speed outside {SlowestKmh} to {FastestKmh} km/h",
+                    $"{link.Id}: {kmh:0.#} km/h", CheckUnits);
             }
 
             if (link.Seconds > LongestSeconds)
             {
-                job.Notes.Tally("Links that take over four hours", $"{link.Id}: {link.Seconds / 3600:0.#} h", CheckUnits);
+                job.Notes.Tally(
+                    "Links that take over four hours", $"{link.Id}: {link.Seconds / 3600:0.#} h", CheckUnits);
             }
 
             if (link.Seconds == 0)

@@ -4,7 +4,9 @@ using Dta.Tables;
 
 namespace Dta.Import;
 
-/// <summary>Gives every node a point. Points serve only the map, so a flaw in them is a warning and never a refusal.</summary>
+/// <summary>
+/// Gives every node a point. Points serve only the map, so a flaw in them is a warning and never a refusal.
+/// </summary>
 internal static class NodePoints
 {
     private static readonly string[] IdProperties = ["node_id", "id", "node", "nodeid", "n", "name"];
@@ -16,7 +18,8 @@ internal static class NodePoints
         using var lines = new TntpScanner(job.Open(path), faults);
         while (lines.Next())
         {
-            if (lines.TryNumber(1, "X", out var x) & lines.TryNumber(2, "Y", out var y) && ids.TryFind(lines[0], out var node))
+            if (lines.TryNumber(1, "X", out var x) & lines.TryNumber(2, "Y", out var y)
+                && ids.TryFind(lines[0], out var node))
             {
                 network.Nodes[node].Point = Finite(x, y);
             }
@@ -25,7 +28,9 @@ internal static class NodePoints
         faults.ThrowIfAny();
     });
 
-    /// <summary>Takes the points that are still missing from GeoJSON files in the folder, and computes the rest.</summary>
+    /// <summary>
+    /// Takes the points that are still missing from GeoJSON files in the folder, and computes the rest.
+    /// </summary>
     public static void Complete(ImportJob job, RoadNetwork network)
     {
         var linked = network.NodesOn(_ => true);
@@ -63,16 +68,20 @@ internal static class NodePoints
     }
 
     public static (double X, double Y)? Finite(double? x, double? y) =>
-        (x, y) is ({ } east, { } north) && Math.Max(Math.Abs(east), Math.Abs(north)) <= LinkChecks.Largest ? (east, north) : null;
+        (x, y) is ({ } east, { } north) && Math.Max(Math.Abs(east), Math.Abs(north)) <= LinkChecks.Largest
+            ? (east, north)
+            : null;
 
     private static void ReadGeoJson(TextFile file, RoadNetwork network)
     {
         var ids = new IdIndex(network.Nodes.Select(node => node.Id));
         using var document = JsonDocument.Parse(
-            file.ReadAll(), new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            file.ReadAll(),
+            new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         foreach (var feature in Items(Member(document.RootElement, "features")))
         {
-            var id = IdProperties.Select(name => Member(Member(feature, "properties"), name)).Append(Member(feature, "id"))
+            var id = IdProperties.Select(name => Member(Member(feature, "properties"), name))
+                .Append(Member(feature, "id"))
                 .FirstOrDefault(value => value.ValueKind is JsonValueKind.Number or JsonValueKind.String);
             var position = Items(Member(Member(feature, "geometry"), "coordinates")).Take(2).ToArray();
             if (position is [{ ValueKind: JsonValueKind.Number } x, { ValueKind: JsonValueKind.Number } y]
@@ -101,9 +110,12 @@ internal static class NodePoints
         {
             job.Notes.Warn($"Not all coordinates could be read. {error.Faults[0]}");
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception error) when (
+            error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            job.Notes.Warn($"No coordinates were taken from {Path.GetFileName(path)}, which is not valid GeoJSON: {error.Message}");
+            job.Notes.Warn(
+                $"No coordinates were taken from {Path.GetFileName(path)}, which is not valid GeoJSON: "
+                + $"{error.Message}");
         }
     }
 }

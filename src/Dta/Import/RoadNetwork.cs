@@ -69,7 +69,8 @@ internal sealed class RoadNetwork
 
     public Dictionary<Turn, TurnControl> Controls { get; } = [];
 
-    public IEnumerable<GreenTimes> Greens => Controls.Values.Select(control => control.Green).OfType<GreenTimes>().Distinct();
+    public IEnumerable<GreenTimes> Greens =>
+        Controls.Values.Select(control => control.Green).OfType<GreenTimes>().Distinct();
 
     /// <summary>Adds a link, with #2, #3 and so on after an id that is taken, and returns its number.</summary>
     public int Add(RoadLink link)

@@ -5,7 +5,9 @@ namespace Dta.Import;
 /// <summary>The kinds of field that network tables hold.</summary>
 internal static class TableFields
 {
-    /// <summary>A length, count or time: null where it is missing, and null with a fault where it is impossible.</summary>
+    /// <summary>
+    /// A length, count or time: null where it is missing, and null with a fault where it is impossible.
+    /// </summary>
     public static double? Amount(this TableReader table, int column)
     {
         var value = table.OptionalDouble(column);
@@ -26,7 +28,9 @@ internal static class TableFields
     public static string? OptionalId(this TableReader table, int column) =>
         table.IsMissing(column) ? null : table.Id(column);
 
-    /// <summary>A name that is only shown. One that cannot be decoded is left out, as the run does not need it.</summary>
+    /// <summary>
+    /// A name that is only shown. One that cannot be decoded is left out, as the run does not need it.
+    /// </summary>
     public static string? Label(this TableReader table, int column, ImportNotes notes)
     {
         if (table.IsGarbled(column))

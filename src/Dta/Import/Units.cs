@@ -28,7 +28,8 @@ internal static partial class Units
     {
         var parts = Quantity().Match(text ?? "");
         var factor = 1.0;
-        if (!parts.Success || (parts.Groups[1].Length > 0 && !NumberText.TryParse(parts.Groups[1].ValueSpan, out factor)))
+        if (!parts.Success
+            || (parts.Groups[1].Length > 0 && !NumberText.TryParse(parts.Groups[1].ValueSpan, out factor)))
         {
             return null;
         }

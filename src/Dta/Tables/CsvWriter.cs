@@ -61,7 +61,8 @@ internal sealed class CsvWriter : IDisposable
             return [];
         }
 
-        if (audience == CsvAudience.People && (text[0] is '\t' or '\r' || text.TrimStart() is ['=' or '+' or '-' or '@', ..]))
+        if (audience == CsvAudience.People
+            && (text[0] is '\t' or '\r' || text.TrimStart() is ['=' or '+' or '-' or '@', ..]))
         {
             text = "'" + text;
         }

@@ -18,7 +18,9 @@ internal static class EncodingDetector
     /// <summary>Bytes that Western text does not use, and that start most Japanese letters.</summary>
     private static ReadOnlySpan<byte> NotWestern => [0x81, 0x82, 0x83, 0x88, 0x8B, 0x8D, 0x8F, 0x90, 0x98, 0x9D];
 
-    /// <summary>The encoding of a name such as <c>windows-1251</c>, <c>cp932</c> or <c>936</c>; null if unknown.</summary>
+    /// <summary>
+    /// The encoding of a name such as <c>windows-1251</c>, <c>cp932</c> or <c>936</c>; null if unknown.
+    /// </summary>
     public static Encoding? Named(string name)
     {
         var digits = name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;

@@ -36,7 +36,8 @@ internal sealed class IdIndex
 
         // 1.000 may be a thousand.
         var isWholeNumber = mark > 0 && id.Length - mark - 1 is not (0 or 3)
-            && !id[..mark].TrimStart('-').ContainsAnyExceptInRange('0', '9') && !id[(mark + 1)..].ContainsAnyExcept('0');
+            && !id[..mark].TrimStart('-').ContainsAnyExceptInRange('0', '9')
+            && !id[(mark + 1)..].ContainsAnyExcept('0');
         return isWholeNumber ? id[..mark] : id;
     }
 

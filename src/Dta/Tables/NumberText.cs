@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Dta.Tables;
 
-/// <summary>Numbers as people and spreadsheets write them: either decimal mark, grouped digits, currency signs.</summary>
+/// <summary>
+/// Numbers as people and spreadsheets write them: either decimal mark, grouped digits, currency signs.
+/// </summary>
 internal static class NumberText
 {
     private const int MostLength = 400;
@@ -22,7 +24,9 @@ internal static class NumberText
             && text.ToString().ToUpperInvariant() is "NAN" or "NULL" or "NA" or "N/A" or "#N/A" or "NONE" or "<NA>");
     }
 
-    /// <summary>Keeps digits, sign, marks and exponent; drops a currency sign and the spaces that group digits.</summary>
+    /// <summary>
+    /// Keeps digits, sign, marks and exponent; drops a currency sign and the spaces that group digits.
+    /// </summary>
     public static string Bare(ReadOnlySpan<char> text)
     {
         if (text.Length > MostLength)
@@ -82,7 +86,8 @@ internal static class NumberText
     }
 
     public static bool TryParse(ReadOnlySpan<char> invariant, out double value) =>
-        double.TryParse(invariant, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        double.TryParse(invariant, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value);
 
     public static char Other(char mark) => mark == '.' ? ',' : '.';
 

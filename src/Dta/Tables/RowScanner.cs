@@ -20,7 +20,7 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
         "Check for a quotation mark that never closes, and that the file is a table.");
 
     private readonly SearchValues<char> fieldEnds = SearchValues.Create([separator, '\r', '\n']);
-    private char[] buffer = new char[1 << 16];
+    private char[] buffer = new char[1 << 14];
     private Field[] fields = new Field[32];
     private int position;
     private int filled;
@@ -61,7 +61,9 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
 
     public void Dispose() => reader.Dispose();
 
-    /// <summary>Finds the fields of the row at <see cref="position"/>; returns its end, or -1 if more text is needed.</summary>
+    /// <summary>
+    /// Finds the fields of the row at <see cref="position"/>; returns its end, or -1 if more text is needed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Split()
     {
@@ -174,7 +176,9 @@ internal sealed class RowScanner(TextReader reader, char separator, bool quotes 
             return;
         }
 
-        var target = pending > buffer.Length / 2 && buffer.Length < MostRowLength ? new char[buffer.Length * 2] : buffer;
+        var target = pending > buffer.Length / 2 && buffer.Length < MostRowLength
+            ? new char[buffer.Length * 2]
+            : buffer;
         buffer.AsSpan(position, pending).CopyTo(target);
         (buffer, position) = (target, 0);
         filled = pending + reader.ReadBlock(buffer.AsSpan(pending));

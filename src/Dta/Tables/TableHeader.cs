@@ -4,9 +4,9 @@ namespace Dta.Tables;
 internal sealed record TableHeader(char Separator, long Row, string[] Titles)
 {
     public const int MostRowsAbove = 100;
-    public const int MostColumns = 16_384;
+    public const int MostColumns = 4096;
 
-    private const int PreviewLength = 1 << 16;
+    private const int PreviewLength = 40_000;
 
     private readonly string[] keys = [.. Titles.Select(title => Key(WithoutUnit(title)))];
 
@@ -17,16 +17,7 @@ internal sealed record TableHeader(char Separator, long Row, string[] Titles)
     {
         var preview = Preview(file);
         var required = columns.Where(column => column[0] != '?').ToArray();
-        var (best, bestScore) = ((TableHeader?)null, (-1, -1, 0L, 0));
-        foreach (var header in ",;\t|".SelectMany(separator => Candidates(preview, separator)))
-        {
-            var score = (required.Count(header.Has), columns.Count(header.Has), -header.Row, header.Titles.Length);
-            if (score.CompareTo(bestScore) > 0)
-            {
-                (best, bestScore) = (header, score);
-            }
-        }
-
+        var best = Likeliest(preview, columns, required);
         var expected = string.Join(", ", (required.Length > 0 ? required : columns).Select(FirstName));
         if (best is null)
         {
@@ -73,12 +64,34 @@ internal sealed record TableHeader(char Separator, long Row, string[] Titles)
     public string? Unit(int column) =>
         column >= 0 && Titles[column][WithoutUnit(Titles[column]).Length..] is [_, .. var unit, _] ? unit.Trim() : null;
 
+    /// <summary>
+    /// The row and separator that name the most columns. Nothing below a row with all required is tried.
+    /// </summary>
+    private static TableHeader? Likeliest(string preview, string[] columns, string[] required)
+    {
+        var (best, bestScore) = ((TableHeader?)null, (Required: -1, Named: -1, Above: 0L, Width: 0));
+        foreach (var separator in ",;\t|")
+        {
+            var candidates = Candidates(preview, separator).TakeWhile(
+                header => bestScore.Required < Math.Max(1, required.Length) || header.Row <= best!.Row);
+            foreach (var header in candidates)
+            {
+                var score = (required.Count(header.Has), columns.Count(header.Has), -header.Row, header.Titles.Length);
+                (best, bestScore) = score.CompareTo(bestScore) > 0 ? (header, score) : (best, bestScore);
+            }
+        }
+
+        return best;
+    }
+
     private bool Has(string names) => Positions(names).Length > 0;
 
     private static string FirstName(string names) => names.TrimStart('?').Split('|')[0];
 
     private static string WithoutUnit(string title) =>
-        title is [.., ')' or ']'] && title.AsSpan().LastIndexOfAny('(', '[') is var open and > 0 ? title[..open] : title;
+        title is [.., ')' or ']'] && title.AsSpan().LastIndexOfAny('(', '[') is var open and > 0
+            ? title[..open]
+            : title;
 
     private static string Key(string title) => string.Concat(title.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 

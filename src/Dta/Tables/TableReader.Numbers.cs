@@ -98,7 +98,9 @@ internal sealed partial class TableReader
         ? Refuse(column, "The field is blank.", "Write a number.")
         : Refuse(column, $"{Quote(column)} is not a finite number.", "Write a plain number, such as 12 or 2.75.");
 
-    /// <summary>The field with a decimal point and no grouping; null, with a fault, if it can be read two ways.</summary>
+    /// <summary>
+    /// The field with a decimal point and no grouping; null, with a fault, if it can be read two ways.
+    /// </summary>
     private string? Invariant(int column)
     {
         var bare = NumberText.Bare(rows[column]);

@@ -71,7 +71,8 @@ internal sealed partial class TableReader : IDisposable
         {
             if (Row - header.Row > MostRows)
             {
-                throw new InputException(Name, $"The table has more than the limit of {MostRows:N0} rows.", "Cut it down.");
+                throw new InputException(
+                    Name, $"The table has more than the limit of {MostRows:N0} rows.", "Cut it down.");
             }
 
             if (!IsFiller() && IsWellFormed())
@@ -82,7 +83,8 @@ internal sealed partial class TableReader : IDisposable
 
         if (!ended && (rows.Failure is not null || faultCount >= MostFaults))
         {
-            var (problem, remedy) = rows.Failure ?? ($"Reading stopped after {MostFaults} faults.", "Mend those first.");
+            var (problem, remedy) = rows.Failure
+                ?? ($"Reading stopped after {MostFaults} faults.", "Mend those first.");
             faults.Add(Place(), problem, remedy);
         }
 
@@ -183,7 +185,8 @@ internal sealed partial class TableReader : IDisposable
         // A remark in a column that the header leaves unnamed is not.
         for (var column = rows.Count - 1; column >= header.Width; column--)
         {
-            var isRemark = rows.Count <= header.Titles.Length && rows[column] is [var first, ..] && char.IsLetter(first);
+            var isRemark = rows.Count <= header.Titles.Length && rows[column] is [var first, ..]
+                && char.IsLetter(first);
             if (!IsBlank(column) && !isRemark)
             {
                 return Refuse(

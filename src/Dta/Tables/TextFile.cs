@@ -11,7 +11,7 @@ internal sealed class TextFile
     /// <summary>The limit for the streamed tables of a result folder.</summary>
     public const long MostResultBytes = 64L << 30;
 
-    private const int BufferBytes = 1 << 16;
+    private const int BufferBytes = 1 << 15;
 
     private readonly Func<TextReader> open;
 
@@ -59,7 +59,8 @@ internal sealed class TextFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                path, $"The file cannot be read: {error.Message}", "Close programs that hold it, and check its permissions.");
+                path, $"The file cannot be read: {error.Message}",
+                "Close programs that hold it, and check its permissions.");
         }
     }
 
@@ -98,7 +99,8 @@ internal sealed class TextFile
         {
             var limit = mostBytes >= 1 << 30 ? $"{mostBytes >> 30} GB" : $"{mostBytes >> 20} MB";
             throw new InputException(
-                path, $"The file is larger than the limit of {limit}.", "Check that it is the right file, or cut it down.");
+                path, $"The file is larger than the limit of {limit}.",
+                "Check that it is the right file, or cut it down.");
         }
     }
 }

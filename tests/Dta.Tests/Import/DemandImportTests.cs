@@ -12,7 +12,8 @@ public class DemandImportTests
 
     [Fact]
     public void Periods_with_names_but_no_times_are_refused() =>
-        Assert.Contains("row 3, period", Samples.Gmns.With("demand.csv", Header + ",period\nW,E,1,AM\nW,E,1,PM").Refusal());
+        Assert.Contains(
+            "row 3, period", Samples.Gmns.With("demand.csv", Header + ",period\nW,E,1,AM\nW,E,1,PM").Refusal());
 
     [Fact]
     public void A_profile_shapes_the_departures()
@@ -23,7 +24,8 @@ public class DemandImportTests
 
     [Fact]
     public void A_step_that_the_period_covers_in_part_gets_that_part() => Assert.Equal(
-        [(240, 0, 2), (120, 2, 3)], Runs(Samples.Tntp.Import(new ImportOptions { StepSeconds = 60, DemandMinutes = 2.5 })));
+        [(240, 0, 2), (120, 2, 3)],
+        Runs(Samples.Tntp.Import(new ImportOptions { StepSeconds = 60, DemandMinutes = 2.5 })));
 
     [Fact]
     public void No_step_profile_or_scale_loses_a_trip()
@@ -47,8 +49,14 @@ public class DemandImportTests
     public void Either_format_takes_a_demand_file_in_the_other()
     {
         using var folder = new ScratchFolder();
-        Assert.Equal(8, Samples.Tntp.Import(new ImportOptions { DemandFile = folder.Write("a.csv", Header + "\n1,2,8") }).Counts.Trips);
-        Assert.Equal(9, Samples.Gmns.Import(new ImportOptions { DemandFile = folder.Write("b.txt", "Origin 1\n2 : 9;") }).Counts.Trips);
+        Assert.Equal(
+            8,
+            Samples.Tntp.Import(new ImportOptions { DemandFile = folder.Write("a.csv", Header + "\n1,2,8") })
+                .Counts.Trips);
+        Assert.Equal(
+            9,
+            Samples.Gmns.Import(new ImportOptions { DemandFile = folder.Write("b.txt", "Origin 1\n2 : 9;") })
+                .Counts.Trips);
     }
 
     [Fact]
@@ -63,10 +71,12 @@ public class DemandImportTests
     [Fact]
     public void Options_at_fault_are_refused_together()
     {
-        var message = Samples.Tntp.Refusal(new ImportOptions { StepSeconds = 0, DemandScale = double.NaN, DepartureProfile = [0] });
+        var message = Samples.Tntp.Refusal(
+            new ImportOptions { StepSeconds = 0, DemandScale = double.NaN, DepartureProfile = [0] });
         Assert.All(["--step-seconds", "--demand-scale", "--departure-profile"], flag => Assert.Contains(flag, message));
         Assert.Contains("past the horizon", Samples.Tntp.Refusal(new ImportOptions { HorizonMinutes = 30 }));
-        Assert.Contains("the limits are", Samples.Tntp.Refusal(new ImportOptions { StepSeconds = 0.1, HorizonMinutes = 9000 }));
+        Assert.Contains(
+            "the limits are", Samples.Tntp.Refusal(new ImportOptions { StepSeconds = 0.1, HorizonMinutes = 9000 }));
     }
 
     private static IEnumerable<(double, int, int)> Runs(ImportResult import) =>

@@ -7,6 +7,8 @@ public class GmnsTests
 {
     private const string Links = "link.csv";
 
+    private static readonly Lazy<string> Clean = new(() => Samples.Signalized.Import(2).Scenario.ToJson());
+
     [Fact]
     public void Undirected_links_run_both_ways_and_footpaths_are_left_out()
     {
@@ -29,8 +31,7 @@ public class GmnsTests
             folder.Save(name.ToUpperInvariant(), text, form);
         }
 
-        var options = new ImportOptions { StepSeconds = 2 };
-        Assert.Equal(Samples.Signalized.Import(options).Scenario.ToJson(), Importer.Read(folder.Path, options).Scenario.ToJson());
+        Assert.Equal(Clean.Value, Importer.Read(folder.Path, new ImportOptions { StepSeconds = 2 }).Scenario.ToJson());
     }
 
     [Fact]
@@ -58,7 +59,8 @@ public class GmnsTests
     [InlineData("mile", "1640.42", "60", "read as feet, although config.csv says miles")]
     [InlineData(null, "500", "60", null)]
     [InlineData(null, "0.310686", "37.2823", null)]
-    public void Lengths_are_checked_against_the_coordinates(string? stated, string length, string speed, string? warning)
+    public void Lengths_are_checked_against_the_coordinates(
+        string? stated, string length, string speed, string? warning)
     {
         var config = stated is null ? "crs\n32632" : $"long_length,speed,crs\n{stated},kph,32632";
         var import = Samples.Gmns.With("config.csv", config).Edit(Links, ",0.5,60,", $",{length},{speed},").Import(30);
@@ -81,7 +83,8 @@ public class GmnsTests
     [Fact]
     public void Settings_give_units_and_the_period()
     {
-        var settings = "demand_periods:\n  - period: AM\n    time_period: 0700-0730\nunits:\n  length_unit: km\n  speed_unit: mph\n";
+        var settings = "demand_periods:\n  - period: AM\n    time_period: 0700-0730\n"
+            + "units:\n  length_unit: km\n  speed_unit: mph\n";
         var import = Samples.Gmns.With("config.csv", null).With("settings.yml", settings).Import(30);
         Assert.Equal(500 / (60 * 0.44704), import.Counts.MedianLinkSeconds, 9);
         Assert.All(import.Scenario.Demand, row => Assert.Equal(60, row.End));
@@ -93,7 +96,8 @@ public class GmnsTests
     [InlineData(",2,1800,", false, 15, "")]
     [InlineData(",2,,", null, 30, "no capacity, given 1,800")]
     [InlineData(",NULL,1800,", null, 15, "given one lane")]
-    public void Capacity_is_per_lane_unless_no_lane_could_carry_it(string fields, bool? perLane, double flow, string warning)
+    public void Capacity_is_per_lane_unless_no_lane_could_carry_it(
+        string fields, bool? perLane, double flow, string warning)
     {
         var import = Samples.Gmns.Edit(Links, ",2,1800,", fields)
             .Import(new ImportOptions { StepSeconds = 30, CapacityPerLane = perLane });
@@ -104,7 +108,8 @@ public class GmnsTests
     [Fact]
     public void Volume_delay_columns_override_speed_and_lanes()
     {
-        var links = "link_id,from_node_id,to_node_id,length,free_speed,lanes,capacity,VDF_fftt1,VDF_cap1\n7,1,2,1,60,2,1800,3,600";
+        var links = "link_id,from_node_id,to_node_id,length,free_speed,lanes,capacity,VDF_fftt1,VDF_cap1\n"
+            + "7,1,2,1,60,2,1800,3,600";
         var import = Samples.Gmns.With(Links, links).Import(60);
         Assert.Equal((180, 10), (import.Counts.MedianLinkSeconds, import.Cell("link7.3").MaxFlow));
     }
@@ -114,14 +119,20 @@ public class GmnsTests
     {
         var files = Samples.Gmns.Edit(Links, "walk", "\"bike; Anything\"").Edit(Links, "0.7,5", "0.7,50");
         Assert.Equal(4, files.Import().Counts.CarLinks);
-        Assert.Equal(5, files.With("use_group.csv", "use_group,uses\nanything,\"walk, motor\"\nmotor,sov").Import().Counts.CarLinks);
+        Assert.Equal(
+            5,
+            files.With("use_group.csv", "use_group,uses\nanything,\"walk, motor\"\nmotor,sov").Import()
+                .Counts.CarLinks);
     }
 
     [Fact]
     public void Demand_may_name_nodes()
     {
-        var import = Samples.Gmns.With("demand.csv", "orig_taz,x,dest_taz,total\n1.0,a,2.0,10\n3,b,4,\n3,c,2,5").Import(30);
-        Assert.Equal([("1.in", "2.out"), ("3.in", "2.out")], import.Scenario.Demand.Select(row => (row.Origin, row.Destination)));
+        var import = Samples.Gmns.With("demand.csv", "orig_taz,x,dest_taz,total\n1.0,a,2.0,10\n3,b,4,\n3,c,2,5")
+            .Import(30);
+        Assert.Equal(
+            [("1.in", "2.out"), ("3.in", "2.out")],
+            import.Scenario.Demand.Select(row => (row.Origin, row.Destination)));
         import.AssertWarns("read as node ids");
         import.AssertWarns("no volume");
     }
@@ -146,7 +157,8 @@ public class GmnsTests
     [Fact]
     public void Movements_restrict_turns_and_a_u_turn_opens_only_for_trips_that_need_it()
     {
-        var import = Samples.Gmns.With("movement.csv", "node_id,ib_link_id,ob_link_id\n5,w,e\n5,e,s\n5,n,s\n5,s,n").Import(30);
+        var import = Samples.Gmns.With("movement.csv", "node_id,ib_link_id,ob_link_id\n5,w,e\n5,e,s\n5,n,s\n5,s,n")
+            .Import(30);
         Assert.Equal(["e.1"], import.After("w.1"));
         Assert.Equal(["E.out", "er.1"], import.After("e.1").Order(StringComparer.Ordinal));
         Assert.Equal(["W.out"], import.After("wr.1"));
@@ -157,7 +169,8 @@ public class GmnsTests
     [Fact]
     public void Repeated_rows_are_read_once_and_repeated_link_ids_are_kept_apart()
     {
-        var import = Samples.Gmns.Edit(Links, "p,,1,3", "s,,5,4,true,0.5,60,1,1200,auto\ns,,4,5,true,0.5,60,1,1200,\np,,1,3")
+        var import = Samples.Gmns.Edit(
+            Links, "p,,1,3", "s,,5,4,true,0.5,60,1,1200,auto\ns,,4,5,true,0.5,60,1,1200,\np,,1,3")
             .Edit("node.csv", "3,2000.5,2500,N,", "3,2000.5,2500,N,\n3.0,2000.5,2500,N,").Import(30);
         Assert.Equal(["s#2.1"], import.After("S.in"));
         Assert.Equal(7, import.Scenario.Cells.Count(cell => cell.Kind == CellKind.Road));
@@ -197,7 +210,8 @@ public class GmnsTests
         }
 
         Importer.Read(folder.Path).AssertWarns("--encoding");
-        Assert.Equal("Арбат (w)", Importer.Read(folder.Path, new ImportOptions { Encoding = "windows-1251" }).Cell("w.1").Road);
+        Assert.Equal(
+            "Арбат (w)", Importer.Read(folder.Path, new ImportOptions { Encoding = "windows-1251" }).Cell("w.1").Road);
     }
 
     private static (int, int, double, double, double) Figures(ImportCounts counts) =>

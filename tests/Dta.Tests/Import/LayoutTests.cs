@@ -8,19 +8,24 @@ public class LayoutTests
     public void A_grid_comes_out_as_a_grid()
     {
         const int Side = 8;
-        var edges = Enumerable.Range(0, Side * Side)
-            .SelectMany(node => (IEnumerable<(int From, int To, double)>)[(node, node % Side < Side - 1 ? node + 1 : node, 1), (node, node + Side, 1)])
-            .Where(edge => edge.To != edge.From && edge.To < Side * Side).ToArray();
+        var nodes = Enumerable.Range(0, Side * Side).ToArray();
+        (int From, int To, double Length)[] edges =
+        [
+            .. nodes.Where(node => node % Side > 0).Select(node => (node - 1, node, 1.0)),
+            .. nodes.Skip(Side).Select(node => (node - Side, node, 1.0)),
+        ];
         var points = GraphLayout.Place(new (double, double)?[Side * Side], edges);
         var side = Distance(points[0], points[Side - 1]);
-        Assert.All(edges, edge => Assert.InRange(Distance(points[edge.From], points[edge.To]) * (Side - 1) / side, 0.7, 1.4));
+        Assert.All(
+            edges, edge => Assert.InRange(Distance(points[edge.From], points[edge.To]) * (Side - 1) / side, 0.7, 1.4));
         Assert.InRange(Distance(points[0], points[^1]) / side, 1.3, 1.5);
     }
 
     [Fact]
     public void Cells_with_no_coordinates_are_spread_out()
     {
-        foreach (var scenario in Enumerable.Range(0, 20).Select(seed => RandomScenarios.Create(seed)).Append(RunInputFormTests.Fork))
+        var scenarios = Enumerable.Range(0, 20).Select(seed => RandomScenarios.Create(seed));
+        foreach (var scenario in scenarios.Append(RunInputFormTests.Fork))
         {
             var points = Layout.Of(scenario);
             Assert.All(points, point => Assert.True(double.IsFinite(point.X + point.Y)));
@@ -31,5 +36,6 @@ public class LayoutTests
         Assert.Equal(6, Layout.Of(RunInputFormTests.Fork).Distinct().Count());
     }
 
-    private static double Distance((double X, double Y) a, (double X, double Y) b) => double.Hypot(a.X - b.X, a.Y - b.Y);
+    private static double Distance((double X, double Y) a, (double X, double Y) b) =>
+        double.Hypot(a.X - b.X, a.Y - b.Y);
 }

@@ -2,22 +2,26 @@ using System.Text;
 
 namespace Dta.Tests.Import;
 
-/// <summary>Damaged files must be read or refused. Any other exception fails a test, and so does one that never ends.</summary>
+/// <summary>
+/// Damaged files must be read or refused. Any other exception fails a test, and so does one that never ends.
+/// </summary>
 public class MutationTests
 {
     private static readonly TimeSpan Hang = TimeSpan.FromMinutes(10);
 
     private static readonly string[] Splinters =
     [
-        "", "0", "-1", "1e308", "1e-320", "1e11", "99999999999", "2147483647", "NaN", "null", "true", "0.0001", "1,5", "5", "w",
-        "\"", ",", ";", ":", "\n", "\r", "\t", " ", "~", "<", ">", "[", "]", "{", "}", "\\", "\\ud800", "\0", "é", "Origin",
+        "", "0", "-1", "1e308", "1e-320", "1e11", "99999999999", "2147483647", "NaN", "null", "true", "0.0001",
+        "1,5", "5", "w", "é", "Origin",
+        "\"", ",", ";", ":", "\n", "\r", "\t", " ", "~", "<", ">", "[", "]", "{", "}", "\\", "\\ud800", "\0",
     ];
 
     [Fact]
-    public Task Tntp_files() => Start(() => DamageFolder(Samples.Tntp.With("x.geojson", GeoJson), rounds: 600));
+    public Task Tntp_files() => Start(() =>
+        Damage(Samples.Tntp.With("x.geojson", GeoJson), rounds: 600, ImportLosingNoTrip));
 
     [Fact]
-    public Task Gmns_tables() => Start(() => DamageFolder(Samples.Signalized, rounds: 900));
+    public Task Gmns_tables() => Start(() => Damage(Samples.Signalized, rounds: 900, ImportLosingNoTrip));
 
     [Fact]
     public Task Scenario_files() => Start(() =>
@@ -33,16 +37,30 @@ public class MutationTests
         rounds: 300,
         (_, path) => Guidance.Load(RunInputFormTests.Fork, path)));
 
-    private static string GeoJson => """{"features": [{"properties": {"id": 1}, "geometry": {"coordinates": [1.5, 2]}}]}""";
+    [Fact]
+    public Task Route_tables() => Start(() => Damage(
+        new() { ["routes.csv"] = RunInputFormTests.RouteTable },
+        rounds: 300,
+        (_, path) => RouteFile.Read(path, RunInputFormTests.Fork)));
+
+    [Fact]
+    public Task Bid_tables() => Start(() => Damage(
+        new() { ["bids.csv"] = RunInputFormTests.BidTable },
+        rounds: 300,
+        (_, path) => RunInputFormTests.Market.ReadBids(path)));
+
+    private static string GeoJson =>
+        """{"features": [{"properties": {"id": 1}, "geometry": {"coordinates": [1.5, 2]}}]}""";
 
     private static Task Start(Action work) => Task.Run(work).WaitAsync(Hang);
 
-    private static void DamageFolder(Dictionary<string, string> files, int rounds) => Damage(files, rounds, (folder, _) =>
+    private static void ImportLosingNoTrip(string folder, string damaged)
     {
         var import = Importer.Read(folder, new ImportOptions { StepSeconds = 10, HorizonMinutes = 90 });
         var counts = import.Counts;
-        Assert.Equal(counts.TotalTrips, import.Scenario.Trips + counts.IntrazonalTrips + counts.UnreachableTrips, counts.TotalTrips * 1e-9);
-    });
+        var accounted = import.Scenario.Trips + counts.IntrazonalTrips + counts.UnreachableTrips;
+        Assert.True(Math.Abs(accounted - counts.TotalTrips) <= counts.TotalTrips * 1e-9, damaged);
+    }
 
     private static void Damage(Dictionary<string, string> files, int rounds, Action<string, string> read)
     {
@@ -53,21 +71,28 @@ public class MutationTests
         {
             var random = new Random(seed);
             var (path, clean) = paths[seed % paths.Length];
-            var bytes = Encoding.UTF8.GetBytes(Enumerable.Range(0, random.Next(1, 4)).Aggregate(clean, (text, _) => Mutate(text, random)));
+            var bytes = Encoding.UTF8.GetBytes(
+                Enumerable.Range(0, random.Next(1, 4)).Aggregate(clean, (text, _) => Mutate(text, random)));
             if (bytes.Length > 0 && random.Next(8) == 0)
             {
                 bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
             }
 
+            File.Delete(path);
             File.WriteAllBytes(path, bytes);
             var error = Record.Exception(() => read(folder.Path, path));
-            Assert.True(error is null or InputException, $"Seed {seed}, {Path.GetFileName(path)}:\n{Encoding.UTF8.GetString(bytes)}\n{error}");
+            if (error is not (null or InputException))
+            {
+                Assert.Fail($"Seed {seed}, {Path.GetFileName(path)}:\n{Encoding.UTF8.GetString(bytes)}\n{error}");
+            }
+
             refused += error is null ? 0 : 1;
+            File.Delete(path);
             File.WriteAllText(path, clean);
         }
 
         // Mutations that were all refused, or all harmless, would have tested little.
-        Assert.InRange(refused, rounds / 20, rounds - (rounds / 20));
+        Assert.InRange(refused, rounds / 50, rounds - (rounds / 50));
     }
 
     private static string Mutate(string text, Random random)

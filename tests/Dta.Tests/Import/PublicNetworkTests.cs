@@ -8,7 +8,8 @@ public class PublicNetworkTests
     [InlineData("tntp/Berlin-Friedrichshain", 224, 523, 23, 11_205.1, 506, 506, 0, 0, 0, 0, 1.66667, 55)]
     [InlineData("tntp/Braess", 4, 5, 2, 6, 1, 1, 0, 0, 0, 1e-8, 10, 50)]
     [InlineData("tntp/Chicago-Sketch", 933, 2950, 387, 1_260_907.44, 93_513, 93_135, 123_414, 0, 0, 0, 3.6, 24.92)]
-    [InlineData("tntp/Eastern-Massachusetts", 74, 258, 74, 65_576.3754, 1113, 1113, 0, 0, 0, 0.015691, 0.130539, 0.877102)]
+    [InlineData(
+        "tntp/Eastern-Massachusetts", 74, 258, 74, 65_576.3754, 1113, 1113, 0, 0, 0, 0.015691, 0.130539, 0.877102)]
     [InlineData("tntp/SiouxFalls", 24, 76, 24, 360_600, 528, 528, 0, 0, 0, 2, 4, 10)]
     [InlineData("gmns/ASU_Campus", 998, 1836, 45, 1, 1, 1, 0, 0, 0, 0.01887, 2.825, 59.85)]
     [InlineData("gmns/Arlington_Signals", 20, 27, 0, 0, 0, 0, 0, 0, 0, 7.091, 12.55, 21.55)]
@@ -21,9 +22,9 @@ public class PublicNetworkTests
     {
         var import = Read(set);
         var counts = import.Counts;
-        Assert.Equal(
-            (nodes, links, zones, pairs, interzonal, cutPairs),
-            (counts.Nodes, counts.Links, counts.Zones, counts.PositivePairs, counts.InterzonalPairs, counts.UnreachablePairs.Count));
+        Assert.Equal((nodes, links, zones), (counts.Nodes, counts.Links, counts.Zones));
+        Assert.Equal((pairs, interzonal), (counts.PositivePairs, counts.InterzonalPairs));
+        Assert.Equal(cutPairs, counts.UnreachablePairs.Count);
         Assert.Equal(trips, counts.TotalTrips, 1e-4);
         Assert.Equal(intrazonal, counts.IntrazonalTrips, 1e-4);
         Assert.Equal(cutTrips, counts.UnreachableTrips, 1e-4);
@@ -40,7 +41,13 @@ public class PublicNetworkTests
     [InlineData("tntp/Eastern-Massachusetts", "read as hours")]
     [InlineData("tntp/Berlin-Friedrichshain", "read as units of 3 s")]
     [InlineData("tntp/Braess", "which no road does")]
-    [InlineData("gmns/Arlington_Signals", "161 s against", "154 s against", "146 s against", "109 s against", "ignored: 1 (23)")]
+    [InlineData(
+        "gmns/Arlington_Signals",
+        "161 s against",
+        "154 s against",
+        "146 s against",
+        "109 s against",
+        "ignored: 1 (23)")]
     public void Known_traps_are_noticed(string set, params string[] warnings)
     {
         var import = Read(set, new ImportOptions { StepSeconds = 60, HorizonMinutes = 120 });

@@ -3,7 +3,9 @@ namespace Dta.Tests.Import;
 /// <summary>Small networks by file name, whose cells can be counted by hand.</summary>
 internal static class Samples
 {
-    /// <summary>Zones 1 and 2 hang on zero-time connectors. 3-4 is direct (2 min); 3-5-4 takes 1.4 and 2.6 min.</summary>
+    /// <summary>
+    /// Zones 1 and 2 hang on zero-time connectors. 3-4 is direct (2 min); 3-5-4 takes 1.4 and 2.6 min.
+    /// </summary>
     public static Dictionary<string, string> Tntp => new()
     {
         ["town_net.tntp"] = """
@@ -57,7 +59,8 @@ internal static class Samples
     /// <summary>The crossroads with a 60 s signal: W to E has [0, 26), and N to S and W to S have [30, 56).</summary>
     public static Dictionary<string, string> Signalized => new(Gmns)
     {
-        ["movement.csv"] = "mvmt_id,node_id,ib_link_id,ob_link_id,start_ib_lane,end_ib_lane\n1,5,w,e,1,2\n2,5,w,s,3,\n3,5,n,s,,",
+        ["movement.csv"] =
+            "mvmt_id,node_id,ib_link_id,ob_link_id,start_ib_lane,end_ib_lane\n1,5,w,e,1,2\n2,5,w,s,3,\n3,5,n,s,,",
         ["signal_timing_plan.csv"] = """
             timing_plan_id,controller_id,time_day,cycle_length
             1,7,01111100_0600_0900,60
@@ -79,7 +82,8 @@ internal static class Samples
             22,2,permitted
             22,3,protected
             """,
-        ["signal_coordination.csv"] = "timing_plan_id,controller_id,coord_phase,coord_ref_to,offset\n1,7,2,begin_of_green,10",
+        ["signal_coordination.csv"] =
+            "timing_plan_id,controller_id,coord_phase,coord_ref_to,offset\n1,7,2,begin_of_green,10",
     };
 
     public static Dictionary<string, string> With(this Dictionary<string, string> files, string name, string? text)
@@ -88,7 +92,8 @@ internal static class Samples
         return copy.Where(file => file.Value is not null).ToDictionary();
     }
 
-    public static Dictionary<string, string> Edit(this Dictionary<string, string> files, string name, string old, string text)
+    public static Dictionary<string, string> Edit(
+        this Dictionary<string, string> files, string name, string old, string text)
     {
         Assert.Contains(old, files[name]);
         return files.With(name, files[name].Replace(old, text));
@@ -114,7 +119,10 @@ internal static class Samples
     public static Cell Cell(this ImportResult import, string id) => import.Scenario.Cells.Single(cell => cell.Id == id);
 
     public static string[] After(this ImportResult import, string id) =>
-        [.. import.Scenario.Connectors.Where(connector => connector.From == id).Select(connector => connector.To).Order()];
+        [
+            .. import.Scenario.Connectors.Where(connector => connector.From == id).Select(connector => connector.To)
+            .Order(),
+        ];
 
     public static void AssertWarns(this ImportResult import, string text) =>
         Assert.Contains(import.Warnings, warning => warning.Contains(text, StringComparison.Ordinal));
@@ -124,7 +132,8 @@ internal static class Samples
     {
         var signal = cell.Signal!;
         bool IsGreen(int step) => step >= 0 && step < signal.Cycle && signal.Green.Any(window =>
-            (step - signal.Offset + signal.Cycle) % signal.Cycle is var phase && phase >= window.From && phase < window.To);
+            (step - signal.Offset + signal.Cycle) % signal.Cycle is var phase && phase >= window.From
+                && phase < window.To);
         return string.Concat(Enumerable.Range(0, signal.Cycle + 1)
             .Where(step => IsGreen(step) != IsGreen(step - 1))
             .Select(step => IsGreen(step) ? $"[{step}," : $"{step})"));

@@ -39,7 +39,9 @@ public class SignalImportTests
     {
         var import = Samples.Signalized
             .With("signal_timing_plan.csv", "timing_plan_id,controller_id,timeday_id,cycle_length\n1,7,a,60\n2,7,b,40")
-            .With("time_set_definitions.csv", "timeday_id,monday,tuesday,start_time,end_time\na,1,0,07:00,09:00\nb,0,1,07:00,09:00")
+            .With(
+                "time_set_definitions.csv",
+                "timeday_id,monday,tuesday,start_time,end_time\na,1,0,07:00,09:00\nb,0,1,07:00,09:00")
             .Import(1);
         Assert.Equal(40, import.Cell("n.30").Signal!.Cycle);
     }
@@ -63,7 +65,9 @@ public class SignalImportTests
     {
         Samples.Gmns.Import(2).AssertWarns("Signals with no timing");
         var import = Samples.Gmns.Import(new ImportOptions { StepSeconds = 2, DefaultSignalCycleSeconds = 80 });
-        Assert.Equal(["[0,18)", "[0,18)", "[20,38)"], ((string[])["w.15", "er.15", "n.15"]).Select(id => import.Cell(id).Greens()));
+        Assert.Equal(
+            ["[0,18)", "[0,18)", "[20,38)"],
+            ((string[])["w.15", "er.15", "n.15"]).Select(id => import.Cell(id).Greens()));
     }
 
     [Fact]
@@ -72,7 +76,8 @@ public class SignalImportTests
         // Far more trips than the signal lets through: 26 s of every minute at 1,200 an hour, for ten cycles.
         var files = Samples.Signalized.With("demand.csv", "o_zone_id,d_zone_id,volume\nN,S,5000");
         double Completed(double minutes) => Simulator.Run(files
-            .Import(new ImportOptions { StepSeconds = 2, DemandMinutes = 5, HorizonMinutes = minutes }).Scenario).Summary.CompletedTrips;
+            .Import(new ImportOptions { StepSeconds = 2, DemandMinutes = 5, HorizonMinutes = minutes })
+            .Scenario).Summary.CompletedTrips;
         Assert.Equal(10 * 26 / 3.0, Completed(15) - Completed(5), 6);
     }
 }

@@ -15,7 +15,9 @@ public class TntpTests
             ["3-4.1", "3-4.2", "3-5.1", "5-4.1", "5-4.2", "5-4.3", "1.in", "1.out", "2.in", "2.out"],
             import.Scenario.Cells.Select(cell => cell.Id));
         var cell = import.Cell("3-4.2");
-        Assert.Equal((30, 120, 1.0 / 3, "3-4", 2500, 0), (cell.MaxFlow, cell.MaxVehicles, cell.WaveRatio, cell.Road, cell.X, cell.Y));
+        Assert.Equal(
+            (30, 120, 1.0 / 3, "3-4", 2500, 0),
+            (cell.MaxFlow, cell.MaxVehicles, cell.WaveRatio, cell.Road, cell.X, cell.Y));
         Assert.Equal([new Demand("1.in", "2.out", 10, 0, 60)], import.Scenario.Demand);
         Assert.Equal((2, 0), (import.Counts.RoundedLinks, import.Counts.LinksShorterThanStep));
     }
@@ -38,7 +40,8 @@ public class TntpTests
     {
         var import = Samples.Tntp.Edit(Trips, "1:30;", "1:30; 9:2;").Import(new ImportOptions { DemandScale = 2 });
         var counts = import.Counts;
-        Assert.Equal((1279, 1200, 15, 64), (counts.TotalTrips, counts.Trips, counts.IntrazonalTrips, counts.UnreachableTrips));
+        Assert.Equal(
+            (1279, 1200, 15, 64), (counts.TotalTrips, counts.Trips, counts.IntrazonalTrips, counts.UnreachableTrips));
         Assert.Equal([new("2", "1", 60), new("2", "9", 4)], counts.UnreachablePairs);
         Assert.Equal(1200, import.Scenario.Trips, 9);
         import.AssertWarns("declares 637.5 trips but lists 639.5");
@@ -49,7 +52,8 @@ public class TntpTests
     [InlineData(1, 3)]
     public void A_zone_on_zero_time_connectors_is_no_short_cut(int firstThruNode, int minutes)
     {
-        var import = Network(3, firstThruNode, "1 4 0", "4 5 2", "5 2 0", "4 3 0", "3 4 0", "3 5 0", "5 3 0").Import(60);
+        var import = Network(3, firstThruNode, "1 4 0", "4 5 2", "5 2 0", "4 3 0", "3 4 0", "3 5 0", "5 3 0")
+            .Import(60);
         Assert.Equal(minutes, Simulator.Run(import.Scenario).Summary.TotalTravelTimeHours, 9);
     }
 
@@ -58,8 +62,15 @@ public class TntpTests
     [InlineData(1, null, 60)]
     [InlineData(1, false, 0)]
     [InlineData(4, true, 60)]
-    public void Zones_below_the_first_thru_node_cannot_be_crossed(int firstThruNode, bool? through, double loaded) => Assert.Equal(
-        loaded, Network(3, firstThruNode, "1 3 1", "3 2 1").Import(new ImportOptions { ThroughZones = through }).Counts.Trips);
+    public void Zones_below_the_first_thru_node_cannot_be_crossed(int firstThruNode, bool? through, double loaded)
+    {
+        var import = Network(3, firstThruNode, "1 3 1", "3 2 1").Import(new ImportOptions { ThroughZones = through });
+        Assert.Equal(loaded, import.Counts.Trips);
+    }
+
+    [Fact]
+    public void Blank_trips_do_not_shift_the_entries_after_them() =>
+        Assert.Contains("line 5, trips", Samples.Tntp.Edit(Trips, "1 : 7.5; 2 : 600.0;", "1 : ; 2 : ;").Refusal());
 
     [Fact]
     public void Parallel_links_are_both_kept_and_u_turns_are_left_out()
@@ -84,8 +95,10 @@ public class TntpTests
     [Fact]
     public void The_header_gives_the_order_of_columns_and_lanes()
     {
-        var net = "<NUMBER OF ZONES> 2\n~\tfrom\tto\tlength (km)\tfree flow time (min)\tcapacity\tlanes\t;\n1 2 1 1 1200 3";
-        var cell = Samples.Tntp.With(Net, net).Import(new ImportOptions { StepSeconds = 60, JamDensity = 100 }).Cell("1-2.1");
+        var net = "<NUMBER OF ZONES> 2\n~\tfrom\tto\tlength (km)\tfree flow time (min)\tcapacity\tlanes\t;\n"
+            + "1 2 1 1 1200 3";
+        var cell = Samples.Tntp.With(Net, net).Import(new ImportOptions { StepSeconds = 60, JamDensity = 100 })
+            .Cell("1-2.1");
         Assert.Equal(60, cell.MaxFlow);
         Assert.Equal(300, cell.MaxVehicles!.Value, 9);
         Assert.Equal(0.25, cell.WaveRatio, 9);
@@ -94,7 +107,8 @@ public class TntpTests
     [Fact]
     public void All_faults_are_reported_with_line_and_field()
     {
-        var message = Samples.Tntp.Edit(Net, "3 4 1800", "3 4 -1800").Edit(Net, "5 4 900 2.6 2.6 0.15 4 0 0 1;", "5 x 900")
+        var message = Samples.Tntp.Edit(Net, "3 4 1800", "3 4 -1800")
+            .Edit(Net, "5 4 900 2.6 2.6 0.15 4 0 0 1;", "5 x 900")
             .Edit(Trips, "600.0", "many").Refusal();
         Assert.Contains($"{Net}, line 8, capacity: '-1800' is negative", message);
         Assert.Contains($"{Net}, line 10, term_node", message);
@@ -121,7 +135,8 @@ public class TntpTests
         var files = Samples.Tntp.ToDictionary(
             file => file.Key.Replace("_n", "_N").Replace(".tntp", ".TNTP"),
             file => "2024 model of the town\n" + string.Join('\n', file.Value.Split('\n')
-                .Select(line => (line[0] == '<' ? line : line.Replace(' ', '\t')).Replace('.', ',').ToUpperInvariant())));
+                .Select(
+                    line => (line[0] == '<' ? line : line.Replace(' ', '\t')).Replace('.', ',').ToUpperInvariant())));
         Assert.Equal(Samples.Tntp.Import().Scenario.ToJson(), files.Import().Scenario.ToJson());
     }
 
@@ -141,7 +156,8 @@ public class TntpTests
     private static Dictionary<string, string> Network(int zones, int firstThruNode, params string[] links) => new()
     {
         [Net] = $"<NUMBER OF ZONES> {zones}\n<FIRST THRU NODE> {firstThruNode}\n"
-            + string.Concat(links.Select(link => link.Split(' ')).Select(link => $"{link[0]} {link[1]} 9000 1 {link[2]}\n")),
+            + string.Concat(
+                links.Select(link => link.Split(' ')).Select(link => $"{link[0]} {link[1]} 9000 1 {link[2]}\n")),
         [Trips] = "Origin 1\n2 : 60;",
     };
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Dta.Tests.Tables;
 
-/// <summary>One clean table, saved again as people and spreadsheets save it. Its fields hold no commas or quotes.</summary>
+/// <summary>
+/// One clean table, saved again as people and spreadsheets save it. Its fields hold no commas or quotes.
+/// </summary>
 internal static partial class TableForms
 {
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
@@ -43,7 +45,8 @@ internal static partial class TableForms
             Western.GetBytes(Fields(text, ";", field => IsDecimal(field) ? $"{DecimalComma(field)} €" : field)),
         ["whole numbers with .0"] = text =>
             Utf8(Fields(text, ",", field => field.Length > 0 && field.All(char.IsAsciiDigit) ? field + ".0" : field)),
-        ["columns reversed"] = text => Utf8(Rows(text, row => string.Join(',', row.Split(',').AsEnumerable().Reverse()))),
+        ["columns reversed"] = text =>
+            Utf8(Rows(text, row => string.Join(',', row.Split(',').AsEnumerable().Reverse()))),
         ["one more column"] = text => Utf8(Rows(text, row => "remark," + row)),
         ["empty last column"] = text => Utf8(Rows(text, row => row + ",")),
         ["every column twice"] = text => Utf8(Rows(text, row => $"{row},{row}")),

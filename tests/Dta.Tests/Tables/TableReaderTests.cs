@@ -88,7 +88,8 @@ public class TableReaderTests
         var encoding = EncodingDetector.Named($"cp{page}")!;
         var bytes = encoding.GetBytes($"name\n{name}\n");
         Assert.Equal([name], Names(TextFile.FromBytes("t.csv", bytes, encoding)));
-        Assert.Contains("code page", Assert.Throws<InputException>(() => Names(TextFile.FromBytes("t.csv", bytes))).Message);
+        Assert.Contains(
+            "code page", Assert.Throws<InputException>(() => Names(TextFile.FromBytes("t.csv", bytes))).Message);
     }
 
     [Fact]
@@ -106,7 +107,9 @@ public class TableReaderTests
         string[] pieces = ["a", "É", " ", ",", ";", "\t", "\"", "\r", "\n", "'", "=", "19.0", "\u00A0", "\0", "🚗"];
         var rows = Enumerable.Range(0, 20_000).Select(_ => (
             Text: string.Concat(random.GetItems(pieces, random.Next(1, 9))),
-            Number: random.Next(3) == 0 ? random.Next(9) / 7.0 : -random.NextDouble() * Math.Pow(10, random.Next(-300, 300))))
+            Number: random.Next(3) == 0
+                ? random.Next(9) / 7.0
+                : -random.NextDouble() * Math.Pow(10, random.Next(-300, 300))))
             .ToList();
         using var stream = new MemoryStream();
         using (var writer = new CsvWriter(stream, CsvAudience.Programs, "id", "x"))
@@ -130,7 +133,8 @@ public class TableReaderTests
         using var stream = new MemoryStream();
         using (var writer = new CsvWriter(stream, CsvAudience.People, "a"))
         {
-            writer.Text("=1+1").Text(" @x").Text("-2").Text("a=b").Number(-2.5).Cents(-5).Flag(true).Number(double.NaN).EndRow();
+            writer.Text("=1+1").Text(" @x").Text("-2").Text("a=b").Number(-2.5).Cents(-5).Flag(true).Number(double.NaN)
+                .EndRow();
         }
 
         Assert.Equal("a\n'=1+1,' @x,'-2,a=b,-2.5,-0.05,true,\n", Encoding.UTF8.GetString(stream.ToArray()));
@@ -160,14 +164,17 @@ public class TableReaderTests
         Assert.Contains("16 million", Assert.Throws<InputException>(() => Numbers(endless)).Message);
         var hopeless = "a,x\n" + string.Concat(Enumerable.Repeat("1,y\n", 5000));
         Assert.Equal(TableReader.MostFaults + 1, Assert.Throws<InputException>(() => Numbers(hopeless)).Faults.Count);
-        Assert.Contains("workbook", Assert.Throws<InputException>(() => TextFile.FromBytes("t", [0x50, 0x4B, 3, 4])).Message);
+        Assert.Contains(
+            "workbook", Assert.Throws<InputException>(() => TextFile.FromBytes("t", [0x50, 0x4B, 3, 4])).Message);
     }
 
     private static List<double> Numbers(string text) =>
-        Column(TextFile.FromText("t.csv", text), ["a", "x"], (table, x) => table.TryDouble(x, out var value) ? value : 0);
+        Column(
+            TextFile.FromText("t.csv", text), ["a", "x"], (table, x) => table.TryDouble(x, out var value) ? value : 0);
 
     private static List<long> Cents(string text) =>
-        Column(TextFile.FromText("t.csv", text), ["amount"], (table, x) => table.TryCents(x, out var value) ? value : 0);
+        Column(
+            TextFile.FromText("t.csv", text), ["amount"], (table, x) => table.TryCents(x, out var value) ? value : 0);
 
     private static List<string> Names(TextFile file) => Column(file, ["name"], (table, name) => table.Text(name));
 

@@ -10,7 +10,8 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
     private readonly HashSet<string> stems = [];
     private readonly HashSet<Connector> joined = [];
     private readonly ILookup<int, Zone> zonesAt =
-        network.Zones.SelectMany(zone => zone.Nodes.Select(node => (node, zone))).ToLookup(at => at.node, at => at.zone);
+        network.Zones.SelectMany(zone => zone.Nodes.Select(node => (node, zone)))
+            .ToLookup(at => at.node, at => at.zone);
 
     private Road[] roads = [];
 
@@ -31,15 +32,19 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         }
 
         if (job.Options.JamDensity is not null
-            && network.Links.Count(link => link.HasCells && (link.Lanes is null || link.Meters is not > 0)) is var unknown and > 0)
+            && network.Links.Count(
+                link => link.HasCells && (link.Lanes is null || link.Meters is not > 0)) is var unknown and > 0)
         {
-            job.Notes.Warn($"Links without lanes or a length in known units, where --jam-density cannot apply: {unknown:N0}.");
+            job.Notes.Warn(
+                $"Links without lanes or a length in known units, where --jam-density cannot apply: {unknown:N0}.");
         }
 
         builder.Add(cells).Add(connectors);
     }
 
-    /// <summary>A signal sits on a cell, so the last cell is split into one for each way that turns are controlled.</summary>
+    /// <summary>
+    /// A signal sits on a cell, so the last cell is split into one for each way that turns are controlled.
+    /// </summary>
     private Road Cut(int number)
     {
         var link = network.Links[number];
@@ -56,7 +61,10 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
             stem += "'";
         }
 
-        var plain = RoadCell(link, link.Capacity) with { Road = link.Name is { } name ? $"{name} ({link.Id})" : link.Id };
+        var plain = RoadCell(link, link.Capacity) with
+        {
+            Road = link.Name is { } name ? $"{name} ({link.Id})" : link.Id,
+        };
         var ids = Enumerable.Range(1, count).Select(position => $"{stem}.{position}").ToArray();
         for (var position = 0; position < count - 1; position++)
         {
@@ -69,7 +77,8 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
             .DefaultIfEmpty((null, []))
             .SelectMany(group => ByCapacity(number, group.Green, group.Onward))
             .ToArray();
-        var exits = groups.Select((group, index) => new Exit(groups.Length == 1 ? ids[^1] : $"{ids[^1]}t{index + 1}", group.Onward)).ToArray();
+        var exits = groups.Select((group, index) =>
+            new Exit(groups.Length == 1 ? ids[^1] : $"{ids[^1]}t{index + 1}", group.Onward)).ToArray();
         foreach (var (exit, group) in exits.Zip(groups))
         {
             var last = LastCell(link, group.Control) with { Id = exit.Cell, Road = plain.Road };
@@ -81,7 +90,9 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         return new Road(count > 1 ? [ids[0]] : [.. exits.Select(exit => exit.Cell)], exits);
     }
 
-    /// <summary>Turns with one green share a cell, except that a turn with a capacity of its own needs its own.</summary>
+    /// <summary>
+    /// Turns with one green share a cell, except that a turn with a capacity of its own needs its own.
+    /// </summary>
     private IEnumerable<(TurnControl Control, int[] Onward)> ByCapacity(int link, GreenTimes? green, int[] onward)
     {
         double? Limit(int next) => network.Controls.GetValueOrDefault(new Turn(link, next))?.Capacity is { } capacity
@@ -96,14 +107,18 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         var capacity = control.Capacity ?? link.Capacity;
         if (control.Green?.InSteps(stepSeconds) is { } green)
         {
-            GreenWindow[] windows = [.. green.Windows.Select(window => new GreenWindow((int)window.From, (int)window.To))];
+            GreenWindow[] windows =
+            [
+                .. green.Windows.Select(window => new GreenWindow((int)window.From, (int)window.To)),
+            ];
             return RoadCell(link, capacity) with { Signal = new Signal((int)green.Cycle, (int)green.Offset, windows) };
         }
 
         if (control.Green is not null)
         {
             job.Notes.Tally(
-                "Signals whose cycle is under four steps, replaced by their average capacity", link.Id, "Use a shorter --step-seconds.");
+                "Signals whose cycle is under four steps, replaced by their average capacity", link.Id,
+                "Use a shorter --step-seconds.");
         }
 
         var cell = RoadCell(link, capacity);
@@ -121,11 +136,15 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
             waveRatio = 1 / Math.Clamp(storage - 1, 1, 1000);
             if (storage < 2)
             {
-                job.Notes.Tally("Links too slow for their capacity at this jam density, given a wave ratio of 1", link.Id);
+                job.Notes.Tally(
+                    "Links too slow for their capacity at this jam density, given a wave ratio of 1", link.Id);
             }
         }
 
-        return new Cell("", CellKind.Road) { MaxFlow = flow, MaxVehicles = flow * (1 + (1 / waveRatio)), WaveRatio = waveRatio };
+        return new Cell("", CellKind.Road)
+        {
+            MaxFlow = flow, MaxVehicles = flow * (1 + (1 / waveRatio)), WaveRatio = waveRatio,
+        };
     }
 
     private Cell Placed(Cell cell, RoadLink link, double fraction)
@@ -142,22 +161,35 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         var entering = zone.Nodes.SelectMany(node => turns.Entering[node]).ToArray();
         var points = zone.Nodes.Select(node => network.Nodes[node].Point!.Value).ToArray();
         var (x, y) = (points.Average(point => point.X), points.Average(point => point.Y));
-        var source = new Cell(ZoneDemand.SourceId(zone), CellKind.Source) { MaxFlow = ConnectorLimit(leaving, link => turns.Leaving[link.To]) };
-        var sink = new Cell(ZoneDemand.SinkId(zone), CellKind.Sink) { MaxFlow = ConnectorLimit(entering, link => turns.Entering[link.From]) };
+        var source = new Cell(ZoneDemand.SourceId(zone), CellKind.Source)
+        {
+            MaxFlow = ConnectorLimit(leaving, link => turns.Leaving[link.To]),
+        };
+        var sink = new Cell(ZoneDemand.SinkId(zone), CellKind.Sink)
+        {
+            MaxFlow = ConnectorLimit(entering, link => turns.Entering[link.From]),
+        };
         cells.AddRange([At(source, x, y), At(sink, x, y)]);
         Join(source.Id, leaving, [], ownSink: sink.Id);
     }
 
-    /// <summary>Connectors with no cells leave their capacity to the source or sink, where it is less than the streets'.</summary>
+    /// <summary>
+    /// Connectors with no cells leave their capacity to the source or sink, where it is less than the streets'.
+    /// </summary>
     private double? ConnectorLimit(int[] access, Func<RoadLink, int[]> beyond)
     {
         var links = access.Select(link => network.Links[link]).ToArray();
         var capacity = links.Sum(link => link.Capacity);
-        var streets = links.SelectMany(beyond).Distinct().Select(link => network.Links[link]).Where(link => link.HasCells);
-        return links.All(link => !link.HasCells) && capacity < streets.Sum(link => link.Capacity) ? capacity * stepSeconds / 3600 : null;
+        var streets = links.SelectMany(beyond).Distinct().Select(link => network.Links[link])
+            .Where(link => link.HasCells);
+        return links.All(link => !link.HasCells) && capacity < streets.Sum(link => link.Capacity)
+            ? capacity * stepSeconds / 3600
+            : null;
     }
 
-    /// <summary>Connects a cell to the sinks at its end and to the links onward, passing over links that have no cells.</summary>
+    /// <summary>
+    /// Connects a cell to the sinks at its end and to the links onward, passing over links that have no cells.
+    /// </summary>
     private void Join(string cell, int[] onward, IEnumerable<Zone> zones, string? ownSink = null)
     {
         List<string> targets = [.. zones.Select(ZoneDemand.SinkId)];
@@ -176,7 +208,8 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
             }
         }
 
-        connectors.AddRange(targets.Where(to => to != cell && to != ownSink).Select(to => new Connector(cell, to)).Where(joined.Add));
+        connectors.AddRange(
+            targets.Where(to => to != cell && to != ownSink).Select(to => new Connector(cell, to)).Where(joined.Add));
     }
 
     private sealed record Exit(string Cell, int[] Onward);

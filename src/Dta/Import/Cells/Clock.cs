@@ -3,7 +3,9 @@ namespace Dta.Import.Cells;
 /// <summary>The step length and the horizon, from the options or else from the network and its demand.</summary>
 /// <param name="StepSeconds">The step length.</param>
 /// <param name="Steps">The horizon.</param>
-/// <param name="Work">Steps times (cell, destination) pairs in use, which a simulation's time and files grow with.</param>
+/// <param name="Work">
+/// Steps times (cell, destination) pairs in use, which a simulation's time and files grow with.
+/// </param>
 internal sealed record Clock(double StepSeconds, int Steps, double Work)
 {
     /// <summary>The rounding error, in link times and in greens, that a default step may cause.</summary>
@@ -14,7 +16,8 @@ internal sealed record Clock(double StepSeconds, int Steps, double Work)
     /// <summary>About a gigabyte of flows. Twice as much is spent to get away from twice the tolerance.</summary>
     private const double MostWork = 60e6;
 
-    private static readonly double[] RoundSteps = [1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 40, 60, 90, 120, 180, 240, 300];
+    private static readonly double[] RoundSteps =
+        [1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 40, 60, 90, 120, 180, 240, 300];
 
     public static Clock Choose(
         ImportJob job,
@@ -56,18 +59,22 @@ internal sealed record Clock(double StepSeconds, int Steps, double Work)
     }
 
     // A cell costs about as much as four destinations even when it is empty.
-    private static double WorkAt(RoadNetwork network, FreeFlowPaths paths, double horizon, double step) => horizon / step
-        * network.Links.Select((link, number) => (paths.Destinations[number] + 4.0) * link.CellCount(step)).Sum();
+    private static double WorkAt(RoadNetwork network, FreeFlowPaths paths, double horizon, double step) =>
+        network.Links.Select((link, number) => (paths.Destinations[number] + 4.0) * link.CellCount(step)).Sum()
+        * horizon / step;
 
     private static double DefaultStep(
-        ImportJob job, RoadNetwork network, FreeFlowPaths paths, DepartureTimes departures, double horizon, double? timeUnit)
+        ImportJob job, RoadNetwork network, FreeFlowPaths paths, DepartureTimes departures, double horizon,
+        double? timeUnit)
     {
         // Where times are whole numbers of an odd unit such as 36 s, that unit is exact.
         double[] exact = timeUnit is { } unit and >= 1 and <= LongestAccurateStep ? [unit] : [];
         var candidates = RoundSteps.Union(exact).Order().ToArray();
         var greens = network.Greens.ToArray();
-        double Error(double step) => Math.Max(Rounding.OfLinks(network, paths, step).Error, Rounding.OfGreens(greens, step));
-        var fine = candidates.Where(step => step <= Math.Min(LongestAccurateStep, departures.FinestSeconds / 2)).ToArray();
+        double Error(double step) =>
+            Math.Max(Rounding.OfLinks(network, paths, step).Error, Rounding.OfGreens(greens, step));
+        var fine = candidates.Where(step => step <= Math.Min(LongestAccurateStep, departures.FinestSeconds / 2))
+            .ToArray();
         var accurate = fine.LastOrDefault(step => Error(step) <= Tolerance, candidates[0]);
         accurate = fine.LastOrDefault(step => step >= accurate / 2 && Error(step) < 1e-6, accurate);
 

@@ -16,7 +16,8 @@ internal sealed class DepartureTimes
         var minutes = job.Options.DemandMinutes;
         if (stated.Count > 1 && minutes is not null)
         {
-            throw new InputException("--demand-minutes", "The demand table has periods of its own.", "Leave the option out.");
+            throw new InputException(
+                "--demand-minutes", "The demand table has periods of its own.", "Leave the option out.");
         }
 
         profile = job.Options.DepartureProfile ?? [1];
@@ -25,7 +26,8 @@ internal sealed class DepartureTimes
             periods = [new Period(0, 60 * (minutes ?? DefaultMinutes))];
             if (minutes is null)
             {
-                job.Notes.Assume($"Trips depart over {DefaultMinutes} minutes, as the files state no period (--demand-minutes).");
+                job.Notes.Assume(
+                    $"Trips depart over {DefaultMinutes} minutes, as the files state no period (--demand-minutes).");
             }
         }
         else
@@ -33,7 +35,8 @@ internal sealed class DepartureTimes
             var start = stated.Min(period => period.Start);
             periods = [.. stated.Select(period => new Period(period.Start - start, period.End - start))];
             job.Notes.Assume(
-                $"Trips depart in the files' periods, from {ClockText.Show(start)} (step 0) to {ClockText.Show(start + EndSeconds)}.");
+                $"Trips depart in the files' periods, from {ClockText.Show(start)} (step 0) to "
+                + $"{ClockText.Show(start + EndSeconds)}.");
         }
     }
 
@@ -48,7 +51,8 @@ internal sealed class DepartureTimes
 
     private DepartureRun[] InSteps(Period period, double stepSeconds)
     {
-        double Edge(int slice) => Math.Round((period.Start + ((period.End - period.Start) * slice / profile.Count)) / stepSeconds, 9);
+        double Edge(int slice) =>
+            Math.Round((period.Start + ((period.End - period.Start) * slice / profile.Count)) / stepSeconds, 9);
         var first = (int)Edge(0);
         var weights = new double[(int)Math.Ceiling(Edge(profile.Count)) - first];
         for (var slice = 0; slice < profile.Count; slice++)

@@ -11,7 +11,9 @@ internal readonly record struct ZonePair(int Origin, int Destination, double Tri
 /// </summary>
 internal sealed class FreeFlowPaths
 {
-    /// <summary>Work is cut into this many parts whatever the number of cores, so that sums come out the same.</summary>
+    /// <summary>
+    /// Work is cut into this many parts whatever the number of cores, so that sums come out the same.
+    /// </summary>
     private const int Parts = 8;
 
     private FreeFlowPaths(int links, IReadOnlyList<ZonePair> pairs, double[] pairSeconds) =>

@@ -2,7 +2,9 @@ using Dta.Core;
 
 namespace Dta.Import.Cells;
 
-/// <summary>How long to simulate: as the user says, or long enough for queues to clear and the last trips to end.</summary>
+/// <summary>
+/// How long to simulate: as the user says, or long enough for queues to clear and the last trips to end.
+/// </summary>
 internal sealed class Horizon
 {
     private const double RoundSeconds = 600;
@@ -26,10 +28,12 @@ internal sealed class Horizon
 
         // Other routes relieve the busiest link, but nothing relieves the links of a zone.
         var forced = Math.Max(
-            ZoneSeconds(link => link.From, pair => pair.Origin), ZoneSeconds(link => link.To, pair => pair.Destination));
+            ZoneSeconds(link => link.From, pair => pair.Origin),
+            ZoneSeconds(link => link.To, pair => pair.Destination));
         var cleared = Math.Clamp(1.2 * BusiestLinkSeconds(), demandEnd, Math.Max(3 * demandEnd, 2.5 * forced));
         queueSeconds = cleared - demandEnd;
-        Seconds = RoundUp(demandEnd + Math.Min(queueSeconds + (1.25 * paths.LongestSeconds) + RoundSeconds, ClockText.Day));
+        Seconds = RoundUp(
+            demandEnd + Math.Min(queueSeconds + (1.25 * paths.LongestSeconds) + RoundSeconds, ClockText.Day));
     }
 
     public double Seconds { get; }
@@ -49,12 +53,14 @@ internal sealed class Horizon
         var queues = queueSeconds >= 60 ? $"{queueSeconds / 60:N0} for queues to clear, " : "";
         var reason = lengthen
             ? "the time that all trips need on their quickest routes"
-            : $"the departures, {queues}{Math.Ceiling(paths.LongestSeconds / 60):N0} for the longest trip, and a margin";
+            : $"the departures, {queues}{Math.Ceiling(paths.LongestSeconds / 60):N0} for the longest trip, and a "
+                + "margin";
         job.Notes.Assume($"The horizon is {seconds / 60:N0} minutes: {reason} (--horizon-minutes).");
         return lengthen ? builder.Horizon((int)Math.Ceiling(seconds / clock.StepSeconds)).Build() : scenario;
     }
 
-    private static int StepsNeeded(Scenario scenario) => PlanFigures.outlook(Loading.quickest(scenario.Core)).StepsNeeded;
+    private static int StepsNeeded(Scenario scenario) =>
+        PlanFigures.outlook(Loading.quickest(scenario.Core)).StepsNeeded;
 
     private static double RoundUp(double seconds) => RoundSeconds * Math.Ceiling(seconds / RoundSeconds);
 
@@ -65,7 +71,8 @@ internal sealed class Horizon
             .GroupBy(control => control.Key.From)
             .ToDictionary(group => group.Key, group => group.Average(control => control.Value.Green!.Share));
         return network.Links
-            .Select((link, number) => 3600 * paths.Load[number] / link.Capacity / greenShare.GetValueOrDefault(number, 1))
+            .Select(
+                (link, number) => 3600 * paths.Load[number] / link.Capacity / greenShare.GetValueOrDefault(number, 1))
             .DefaultIfEmpty().Max();
     }
 

@@ -66,7 +66,8 @@ internal sealed class TurnGraph
         }
 
         // Movement tables are often made before zones are attached, and then say nothing about connectors.
-        var unlistedConnector = (from.IsConnector && !listedIn.Contains(turn.From)) || (to.IsConnector && !listedOut.Contains(turn.To));
+        var unlistedConnector = (from.IsConnector && !listedIn.Contains(turn.From))
+            || (to.IsConnector && !listedOut.Contains(turn.To));
         if (network.RestrictedNodes.Contains(from.To) && !unlistedConnector)
         {
             return network.ListedTurns.Contains(turn) ? node : Passage.Closed;

@@ -2,7 +2,9 @@ using Dta.Tables;
 
 namespace Dta.Import.Cells;
 
-/// <summary>A trip table matched to the network's zones. Every trip ends up loaded, intrazonal or unreachable.</summary>
+/// <summary>
+/// A trip table matched to the network's zones. Every trip ends up loaded, intrazonal or unreachable.
+/// </summary>
 internal sealed class ZoneDemand
 {
     private const int MostPairsShown = 5;
@@ -35,7 +37,8 @@ internal sealed class ZoneDemand
         var byOrigin = table.Rows.Where(row => row.Trips * scale > 0).ToLookup(row => zoneOf[row.Origin]);
         foreach (var origin in byOrigin.OrderBy(origin => origin.Key))
         {
-            var sorted = origin.Select(row => new TripRow(origin.Key, zoneOf[row.Destination], row.Period, row.Trips * scale)).ToArray();
+            var sorted = origin.Select(
+                row => new TripRow(origin.Key, zoneOf[row.Destination], row.Period, row.Trips * scale)).ToArray();
             Array.Sort([.. sorted.Select(row => ((long)row.Destination << 32) + row.Period)], sorted);
             for (int first = 0, past = 1; first < sorted.Length; past++)
             {
@@ -79,9 +82,13 @@ internal sealed class ZoneDemand
             }
         }
 
-        var unknown = strays.SelectMany(pair => (int[])[pair.Origin, pair.Destination]).Where(zone => zone >= network.Zones.Count).Distinct();
+        var unknown = strays.SelectMany(pair => (int[])[pair.Origin, pair.Destination])
+            .Where(zone => zone >= network.Zones.Count).Distinct();
         Warn(cutOff, "have no path", $": {Largest(cutOff)}. {Advice(cutOff)}");
-        Warn(strays, "name a zone that the network lacks", $": {Some(unknown)}. Check the ids against the network's zones.");
+        Warn(
+            strays,
+            "name a zone that the network lacks",
+            $": {Some(unknown)}. Check the ids against the network's zones.");
         Warn(intrazonal, "start and end in one zone", ".");
         return counts with
         {
@@ -103,14 +110,16 @@ internal sealed class ZoneDemand
     {
         var runs = departures.InSteps(stepSeconds);
         MemoryGuard.Require(
-            200 * rows.Sum(row => (double)runs[row.Period].Length), network.Name, "The demand", "Use fewer periods or profile slices.");
+            200 * rows.Sum(row => (double)runs[row.Period].Length), network.Name, "The demand",
+            "Use fewer periods or profile slices.");
         var (sources, sinks) = (network.Zones.Select(SourceId).ToArray(), network.Zones.Select(SinkId).ToArray());
         return
             from row in rows
             where paths.Serves(row.Pair)
             let pair = pairs[row.Pair]
             from run in runs[row.Period]
-            select new Demand(sources[pair.Origin], sinks[pair.Destination], row.Trips * run.Weight / run.Total, run.Start, run.End);
+            select new Demand(
+                sources[pair.Origin], sinks[pair.Destination], row.Trips * run.Weight / run.Total, run.Start, run.End);
     }
 
     private static double Total(List<ZonePair> group) => group.Sum(pair => pair.Trips);
@@ -119,14 +128,18 @@ internal sealed class ZoneDemand
     private void AddPair(ReadOnlySpan<TripRow> group)
     {
         var (origin, destination) = (group[0].Origin, group[0].Destination);
-        var list = origin == destination ? intrazonal : Math.Max(origin, destination) < network.Zones.Count ? pairs : strays;
+        var list = origin == destination
+            ? intrazonal
+            : Math.Max(origin, destination) < network.Zones.Count ? pairs : strays;
         var trips = 0.0;
         for (var index = 0; index < group.Length; index++)
         {
             trips += group[index].Trips;
             if (index > 0 && group[index].Period == group[index - 1].Period)
             {
-                job.Notes.Tally("Demand rows that repeat a zone pair, and were added to it", $"{names[origin]} to {names[destination]}");
+                job.Notes.Tally(
+                    "Demand rows that repeat a zone pair, and were added to it",
+                    $"{names[origin]} to {names[destination]}");
             }
 
             if (list == pairs)
@@ -148,11 +161,13 @@ internal sealed class ZoneDemand
         string Without(string way, Func<RoadLink, int> end, Func<ZonePair, int> zoneOf)
         {
             var ends = network.Links.Select(end).ToHashSet();
-            var zones = cutOff.Select(zoneOf).Distinct().Where(zone => !network.Zones[zone].Nodes.Any(ends.Contains)).ToArray();
+            var zones = cutOff.Select(zoneOf).Distinct().Where(zone => !network.Zones[zone].Nodes.Any(ends.Contains))
+                .ToArray();
             return zones.Length > 0 ? $"Zones with no link {way}: {Some(zones)}. " : "";
         }
 
-        return Without("out", link => link.From, pair => pair.Origin) + Without("in", link => link.To, pair => pair.Destination)
+        return Without("out", link => link.From, pair => pair.Origin)
+            + Without("in", link => link.To, pair => pair.Destination)
             + "Check one-way links, permitted movements and where zones are attached.";
     }
 

@@ -14,7 +14,10 @@ internal static class DefaultSignals
         {
             foreach (var node in untimed)
             {
-                job.Notes.Tally("Signals with no timing, left uncontrolled", $"node {network.Nodes[node].Id}", "--default-signal-cycle 90 gives them one.");
+                job.Notes.Tally(
+                    "Signals with no timing, left uncontrolled",
+                    $"node {network.Nodes[node].Id}",
+                    "--default-signal-cycle 90 gives them one.");
             }
 
             return;
@@ -23,10 +26,13 @@ internal static class DefaultSignals
         var ground = Ground.Of(network, "");
         foreach (var node in untimed)
         {
-            var approaches = entering[node].Where(link => !network.Links[link].IsConnector).OrderByDescending(link => network.Links[link].Capacity).ToArray();
+            var approaches = entering[node].Where(link => !network.Links[link].IsConnector)
+                .OrderByDescending(link => network.Links[link].Capacity).ToArray();
             foreach (var (index, link) in approaches.Index())
             {
-                var start = (IsInLine(ground, network.Links[approaches[0]], network.Links[link]) ?? index % 2 == 0) ? 0 : cycle / 2;
+                var start = (IsInLine(ground, network.Links[approaches[0]], network.Links[link]) ?? index % 2 == 0)
+                    ? 0
+                    : cycle / 2;
                 var green = GreenTimes.Union(cycle, 0, [(start, start + (cycle / 2) - ClearanceSeconds)]);
                 foreach (var turn in leaving[node].Select(next => new Turn(link, next)))
                 {
@@ -36,8 +42,9 @@ internal static class DefaultSignals
         }
 
         job.Notes.Assume(
-            $"Signals with no timing ({untimed.Length:N0}) have two equal phases in {cycle:0.#} s, each with {ClearanceSeconds} s of "
-            + "clearance: first the widest approach and those in line with it, then the others.");
+            $"Signals with no timing ({untimed.Length:N0}) have two equal phases in {cycle:0.#} s, each with "
+            + $"{ClearanceSeconds} s of clearance: first the widest approach and those in line with it, then the "
+            + "others.");
     }
 
     /// <summary>Whether two approaches lie within 45 degrees of one axis; null without coordinates.</summary>

@@ -42,8 +42,8 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
 {
     private static readonly HashSet<string> NotRoads =
     [
-        "rail", "railway", "light_rail", "tram", "subway", "monorail", "footway", "cycleway", "path", "steps", "pedestrian",
-        "sidewalk", "crosswalk", "bikeway", "aeroway",
+        "rail", "railway", "light_rail", "tram", "subway", "monorail", "footway", "cycleway", "path", "steps",
+        "pedestrian", "sidewalk", "crosswalk", "bikeway", "aeroway",
     ];
 
     public bool IsGmnsPlus { get; private init; }
@@ -51,16 +51,19 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
     public static GmnsLinkTable Read(ImportJob job, string path, GmnsNodes nodes, GmnsUses uses)
     {
         using var table = job.OpenTable(path, "from_node_id", "to_node_id", "?link_id");
-        var (from, to, id, name) = (table.Column("from_node_id"), table.Column("to_node_id"), table.Column("link_id"), table.Column("name"));
-        var (directed, flag, allowed) = (table.Column("directed"), table.Column("dir_flag"), table.Column("allowed_uses|allowed_use"));
-        var (length, speed, raw) = (table.Column("length"), table.Column("free_speed|speed"), table.Column("free_speed_raw"));
-        var (capacity, lanes, type) = (table.Column("capacity"), table.Column("lanes|number_of_lanes"), table.Column("link_type"));
+        var (from, to) = (table.Column("from_node_id"), table.Column("to_node_id"));
+        var (id, name) = (table.Column("link_id"), table.Column("name"));
+        var (directed, flag) = (table.Column("directed"), table.Column("dir_flag"));
+        var (length, allowed) = (table.Column("length"), table.Column("allowed_uses|allowed_use"));
+        var (speed, raw) = (table.Column("free_speed|speed"), table.Column("free_speed_raw"));
+        var (capacity, lanes) = (table.Column("capacity"), table.Column("lanes|number_of_lanes"));
         var (time, whole) = (table.Column("vdf_fftt1|vdf_fftt"), table.Column("vdf_cap1|vdf_cap"));
-        var facility = table.Column("facility_type|link_type_name");
+        var (facility, type) = (table.Column("facility_type|link_type_name"), table.Column("link_type"));
         List<GmnsLinkRow> rows = [];
         while (table.Read())
         {
-            if (!(table.TryFind(from, nodes.Ids, "a node in node.csv", out var tail) & table.TryFind(to, nodes.Ids, "a node in node.csv", out var head)))
+            if (!table.TryFind(from, nodes.Ids, "a node in node.csv", out var tail)
+                | !table.TryFind(to, nodes.Ids, "a node in node.csv", out var head))
             {
                 continue;
             }
@@ -78,7 +81,8 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
                 Name = table.Label(name, job.Notes),
                 FlaggedTwoWay = table.Word(flag) == "0",
                 Facility = kind,
-                IsConnector = kind.Contains("connector", StringComparison.Ordinal) || kind.Contains("centroid", StringComparison.Ordinal)
+                IsConnector = kind.Contains("connector", StringComparison.Ordinal)
+                    || kind.Contains("centroid", StringComparison.Ordinal)
                     || table.Word(type) == "99" || nodes.Centroids.Contains(tail) || nodes.Centroids.Contains(head),
                 Length = table.Amount(length),
                 Speed = freeSpeed,
@@ -95,7 +99,8 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
             throw job.Refusal(path, "The table has no links.", "Check that it is the whole file.");
         }
 
-        if (table.Unit(capacity) is { } unit && !unit.Replace("veh", "", StringComparison.OrdinalIgnoreCase).AsSpan().ContainsAny('h', 'H'))
+        if (table.Unit(capacity) is { } unit
+            && !unit.Replace("veh", "", StringComparison.OrdinalIgnoreCase).AsSpan().ContainsAny('h', 'H'))
         {
             job.Notes.Warn($"Capacities were read as hourly, although their column says {TableReader.Quote(unit)}.");
         }
@@ -112,7 +117,9 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
     {
         if (table.Unit(column) is { } unit && parse(unit) is null)
         {
-            job.Notes.Warn($"The unit in the column name {TableReader.Quote(table.Titles[column])} is not known, and was ignored.");
+            job.Notes.Warn(
+                $"The unit in the column name {TableReader.Quote(table.Titles[column])} is not known, and was "
+                + "ignored.");
         }
 
         return parse(table.Unit(column));
@@ -120,7 +127,8 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
 
     /// <summary>The unit in text such as "35 mph", if its number is the row's speed.</summary>
     private static SpeedUnit? OwnUnit(ReadOnlySpan<char> raw, double? speed) =>
-        raw.IndexOfAnyInRange('A', 'z') is var cut and > 0 && NumberText.TryParse(raw[..cut], out var number) && number == speed
+        raw.IndexOfAnyInRange('A', 'z') is var cut and > 0 && NumberText.TryParse(raw[..cut], out var number)
+            && number == speed
             ? Units.Speed(raw[cut..].ToString())
             : null;
 }

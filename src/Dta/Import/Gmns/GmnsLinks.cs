@@ -31,7 +31,8 @@ internal sealed class GmnsLinks
         var ends = table.Rows.Where(row => row.IsForCars).Select(row => (row.From, row.To)).ToHashSet();
         foreach (var row in table.Rows)
         {
-            Add(row, row.Directed == false || (row is { Directed: null, FlaggedTwoWay: true } && !ends.Contains((row.To, row.From))));
+            var flaggedTwoWay = row is { Directed: null, FlaggedTwoWay: true } && !ends.Contains((row.To, row.From));
+            Add(row, isTwoWay: row.Directed == false || flaggedTwoWay);
         }
 
         job.Faults.ThrowIfAny();
@@ -68,7 +69,9 @@ internal sealed class GmnsLinks
                 return;
             }
 
-            job.Notes.Tally("Links with the id of an earlier one, kept with #2, #3 and so on after it", $"{row.Id} in row {row.Row}");
+            job.Notes.Tally(
+                "Links with the id of an earlier one, kept with #2, #3 and so on after it",
+                $"{row.Id} in row {row.Row}");
         }
 
         var link = Convert(row);
@@ -135,10 +138,14 @@ internal sealed class GmnsLinks
         if (row.Capacity is null)
         {
             job.Notes.Tally(
-                $"Links with no capacity, given {LaneCapacity:N0} vehicles an hour and lane ({MotorwayLaneCapacity:N0} on motorways)", row.Id);
+                $"Links with no capacity, given {LaneCapacity:N0} vehicles an hour and lane "
+                + $"({MotorwayLaneCapacity:N0} on motorways)", row.Id);
         }
 
-        return (row.Capacity ?? (IsMotorway(row) ? MotorwayLaneCapacity : LaneCapacity)) * (perLane || row.Capacity is null ? row.Lanes ?? 1 : 1);
+        var lanes = row.Lanes ?? 1;
+        return row.Capacity is { } stated
+            ? stated * (perLane ? lanes : 1)
+            : (IsMotorway(row) ? MotorwayLaneCapacity : LaneCapacity) * lanes;
     }
 
     private double? Meters(GmnsLinkRow row)
@@ -148,7 +155,8 @@ internal sealed class GmnsLinks
             return row.Length * units.Length.Meters();
         }
 
-        if (units.Ground.Distance(row.From, row.To) * units.Ground.MetersPerUnit is { } straight && double.IsFinite(straight))
+        if (units.Ground.Distance(row.From, row.To) * units.Ground.MetersPerUnit is { } straight
+            && double.IsFinite(straight))
         {
             job.Notes.Tally("Links with no length, given the straight line between their nodes", row.Id);
             return straight;
@@ -156,7 +164,11 @@ internal sealed class GmnsLinks
 
         if (!row.IsConnector)
         {
-            Fault(row, "length", "It is missing, and the coordinates are not in a known unit.", "Give the link a length.");
+            Fault(
+                row,
+                "length",
+                "It is missing, and the coordinates are not in a known unit.",
+                "Give the link a length.");
         }
 
         return null;
@@ -178,7 +190,11 @@ internal sealed class GmnsLinks
             seconds = meters.Value / (speed * (row.OwnSpeedUnit ?? units.Speed).MetersPerSecond());
             if (seconds > LinkChecks.Largest)
             {
-                Fault(row, "free_speed", $"At a speed of {speed} the link cannot be crossed.", "Give it a speed, or close it with 0 lanes.");
+                Fault(
+                    row,
+                    "free_speed",
+                    $"At a speed of {speed} the link cannot be crossed.",
+                    "Give it a speed, or close it with 0 lanes.");
             }
         }
         else
@@ -194,7 +210,8 @@ internal sealed class GmnsLinks
     private void Fault(GmnsLinkRow row, string column, string problem, string remedy) =>
         job.Faults.Add($"{table.Path}, row {row.Row}, {column}", problem, remedy);
 
-    private static bool IsMotorway(GmnsLinkRow row) => row.Facility is "motorway" or "freeway" or "expressway" or "interstate";
+    private static bool IsMotorway(GmnsLinkRow row) =>
+        row.Facility is "motorway" or "freeway" or "expressway" or "interstate";
 
     /// <summary>One direction of a row, and its number in the network; null if cars cannot use it.</summary>
     internal readonly record struct Direction(int From, int To, int? Link);

@@ -22,8 +22,10 @@ internal static class GmnsMovements
             return movements;
         }
 
-        var (id, at, inbound, outbound) = (table.Column("mvmt_id"), table.Column("node_id"), table.Column("ib_link_id"), table.Column("ob_link_id"));
-        var (allowed, capacity, penalty) = (table.Column("allowed_uses"), table.Column("capacity"), table.Column("penalty"));
+        var (id, at, inbound, outbound) =
+            (table.Column("mvmt_id"), table.Column("node_id"), table.Column("ib_link_id"), table.Column("ob_link_id"));
+        var (allowed, capacity, penalty) =
+            (table.Column("allowed_uses"), table.Column("capacity"), table.Column("penalty"));
         var (firstLane, lastLane) = (table.Column("start_ib_lane"), table.Column("end_ib_lane"));
         var capacities = new Dictionary<Turn, double?>();
         while (table.Read())
@@ -35,7 +37,10 @@ internal static class GmnsMovements
             Turn? turn = null;
             if (!isKnown || entering.Count == 0 || leaving.Count == 0)
             {
-                job.Notes.Tally("Movements whose links are unknown or do not meet at their node, ignored", name, "Check movement.csv.");
+                job.Notes.Tally(
+                    "Movements whose links are unknown or do not meet at their node, ignored",
+                    name,
+                    "Check movement.csv.");
             }
             else if ((entering[0].Link, leaving[0].Link) is ({ } from, { } to))
             {
@@ -71,7 +76,9 @@ internal static class GmnsMovements
 
         if (network.RestrictedNodes.Count > 0)
         {
-            job.Notes.Assume($"Only the turns in movement.csv are allowed at the {network.RestrictedNodes.Count:N0} nodes that it covers.");
+            job.Notes.Assume(
+                $"Only the turns in movement.csv are allowed at the {network.RestrictedNodes.Count:N0} nodes that it "
+                + "covers.");
         }
 
         return movements;

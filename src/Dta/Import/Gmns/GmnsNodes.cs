@@ -36,7 +36,10 @@ internal sealed record GmnsNodes(IdIndex Ids, List<string?> ZoneIds, HashSet<int
                 }
                 else
                 {
-                    table.Fault(id, $"{table.Quote(id)} is also in row {first.Row}, with another place or zone.", "Give each node its own id.");
+                    table.Fault(
+                        id,
+                        $"{table.Quote(id)} is also in row {first.Row}, with another place or zone.",
+                        "Give each node its own id.");
                 }
 
                 continue;
@@ -45,7 +48,8 @@ internal sealed record GmnsNodes(IdIndex Ids, List<string?> ZoneIds, HashSet<int
             var node = network.Nodes.Count;
             seen.Add(name, (node, table.Row));
             var isCentroid = table.Word(type).Contains("centroid", StringComparison.Ordinal) && centroids.Add(node);
-            network.Nodes.Add(new RoadNode(name) { Point = point, Passage = isCentroid ? Passage.LastResort : Passage.Open });
+            network.Nodes.Add(
+                new RoadNode(name) { Point = point, Passage = isCentroid ? Passage.LastResort : Passage.Open });
             zoneIds.Add(zoneId);
             if (table.Word(control) is "1" or ['s', 'i', 'g', 'n', 'a', 'l', ..])
             {

@@ -6,7 +6,8 @@ internal static class GmnsReader
     public static NetworkFiles Read(ImportJob job, string linkPath)
     {
         var nodePath = job.FindTable("node")
-            ?? throw new InputException(job.Folder, "There is link.csv but no node.csv.", "Put the node table beside it.");
+            ?? throw new InputException(
+                job.Folder, "There is link.csv but no node.csv.", "Put the node table beside it.");
         var config = GmnsConfig.Read(job);
         var network = new RoadNetwork { Name = config.Name ?? Importer.FolderName(job.Folder) };
         var nodes = GmnsNodes.Read(job, nodePath, network);

@@ -32,7 +32,8 @@ internal sealed class GmnsSignals
         }
     }
 
-    public static void Apply(ImportJob job, RoadNetwork network, Dictionary<string, Movement> movements, double? startTime)
+    public static void Apply(
+        ImportJob job, RoadNetwork network, Dictionary<string, Movement> movements, double? startTime)
     {
         var tables = SignalTables.Read(job, movements);
         job.Faults.ThrowIfAny();
@@ -41,7 +42,8 @@ internal sealed class GmnsSignals
         // Every plan is laid out, so that one check reports the flaws of all.
         var diagrams = tables.Plans.ToDictionary(plan => plan.Id, signals.LayOut);
         var (day, time) = (job.Options.Day ?? DayOfWeek.Tuesday, (startTime ?? DefaultTime) % ClockText.Day);
-        var chosen = signals.plansByController.ToDictionary(plans => plans.Key, plans => signals.Choose([.. plans], day, time));
+        var chosen = signals.plansByController.ToDictionary(
+            plans => plans.Key, plans => signals.Choose([.. plans], day, time));
         if (chosen.Count > 0)
         {
             var shown = chosen.Values.Take(5).Select(plan => $"plan {plan.Id} at controller {plan.Controller}");
@@ -56,24 +58,32 @@ internal sealed class GmnsSignals
         }
 
         var timed = network.TimedNodes();
-        foreach (var turn in network.ListedTurns.Where(turn => timed.Contains(network.Links[turn.From].To) && network.Controls.GetValueOrDefault(turn)?.Green is null))
+        var atSignals = network.ListedTurns.Where(turn => timed.Contains(network.Links[turn.From].To));
+        foreach (var turn in atSignals.Where(turn => network.Controls.GetValueOrDefault(turn)?.Green is null))
         {
-            job.Notes.Tally("Turns at a signal that no phase serves, left uncontrolled", $"{network.Links[turn.From].Id} to {network.Links[turn.To].Id}");
+            job.Notes.Tally(
+                "Turns at a signal that no phase serves, left uncontrolled",
+                $"{network.Links[turn.From].Id} to {network.Links[turn.To].Id}");
         }
     }
 
     private TimingPlan Choose(TimingPlan[] plans, DayOfWeek day, double time)
     {
-        var fitting = plans.FirstOrDefault(plan => plan.Runs(day, time)) ?? plans.FirstOrDefault(plan => plan.Days is null);
+        var fitting = plans.FirstOrDefault(plan => plan.Runs(day, time))
+            ?? plans.FirstOrDefault(plan => plan.Days is null);
         var plan = fitting ?? plans[0];
         if (fitting is null)
         {
-            job.Notes.Tally("Controllers with no plan for the modelled time, run on their first", plan.Controller, "Check --day and --time-of-day.");
+            job.Notes.Tally(
+                "Controllers with no plan for the modelled time, run on their first",
+                plan.Controller,
+                "Check --day and --time-of-day.");
         }
 
         if (plan.Cycle is null)
         {
-            job.Notes.Tally("Signal plans with no cycle length, run as fixed times on their minimum greens", $"plan {plan.Id}");
+            job.Notes.Tally(
+                "Signal plans with no cycle length, run as fixed times on their minimum greens", $"plan {plan.Id}");
         }
 
         return plan;
@@ -82,8 +92,10 @@ internal sealed class GmnsSignals
     /// <summary>Phase numbers that repeat within a plan mean that another node's signal is filed under it.</summary>
     private List<PhaseSet> Separate(TimingPlan plan, TimingPhase[] phases)
     {
-        static IEnumerable<int> Nodes(TimingPhase phase) => phase.Serves.Select(use => use.Movement.Node).Where(node => node >= 0).Distinct();
-        var busiest = phases.SelectMany(Nodes).CountBy(node => node).OrderByDescending(node => node.Value).Select(node => node.Key).ToList();
+        static IEnumerable<int> Nodes(TimingPhase phase) =>
+            phase.Serves.Select(use => use.Movement.Node).Where(node => node >= 0).Distinct();
+        var busiest = phases.SelectMany(Nodes).CountBy(node => node).OrderByDescending(node => node.Value)
+            .Select(node => node.Key).ToList();
         if (phases.DistinctBy(phase => phase.Number).Count() == phases.Length)
         {
             return phases.Length == 0 ? [] : [new PhaseSet(busiest.FirstOrDefault(-1), [.. phases])];
@@ -120,7 +132,8 @@ internal sealed class GmnsSignals
             return diagram;
         }
 
-        var found = $"plan {plan.Id} at {NodeName(set.Node)} adds up to {diagram.Seconds:0.#} s against a cycle of {cycle:0.#} s"
+        var found = $"plan {plan.Id} at {NodeName(set.Node)} adds up to {diagram.Seconds:0.#} s against a cycle of "
+            + $"{cycle:0.#} s"
             + (diagram.HasUnevenRings ? ", in rings of different lengths" : "");
         foreach (var model in plansByController[plan.Controller].Where(_ => !diagram.Fills(cycle)))
         {
@@ -128,7 +141,8 @@ internal sealed class GmnsSignals
                 .FirstOrDefault(other => other is { HasUnevenRings: false } && other.Fills(cycle)) is { } repaired)
             {
                 job.Notes.Tally(
-                    $"Inconsistent signal plans, repaired with ring, barrier and position from plan {model.Id} by phase number",
+                    $"Inconsistent signal plans, repaired with ring, barrier and position from plan {model.Id} by "
+                    + "phase number",
                     found,
                     "They then add up exactly. Correct signal_timing_phase.csv.");
                 return repaired;
@@ -150,16 +164,20 @@ internal sealed class GmnsSignals
             .Select(use =>
             {
                 // A movement may point at the other node's row for its phase number.
-                var own = owners.FindIndex(set => set.Node == use.Movement.Node && set.Phases.Any(other => other.Number == phase.Number));
+                var own = owners.FindIndex(
+                    set => set.Node == use.Movement.Node && set.Phases.Any(other => other.Number == phase.Number));
                 var signal = own < 0 ? diagram.Index : own;
-                var green = diagrams[signal].Green(diagrams[signal].Phases.First(other => other.Number == phase.Number));
+                var green = diagrams[signal]
+                    .Green(diagrams[signal].Phases.First(other => other.Number == phase.Number));
                 return (use.Movement, use.Protection, Signal: signal, Green: green);
             })));
         foreach (var turn in served.GroupBy(use => use.Movement.Turn!.Value))
         {
             // Turning on red is left out where the turn also has a green.
             var signal = turn.First().Signal;
-            var uses = turn.Where(use => use.Signal == signal && (use.Protection != "rtor" || turn.All(other => other.Protection == "rtor"))).ToArray();
+            var uses = turn.Where(use =>
+                use.Signal == signal
+                && (use.Protection != "rtor" || turn.All(other => other.Protection == "rtor"))).ToArray();
             var cycle = Math.Max(plan.Cycle ?? 0, diagrams[signal].Seconds);
             if (uses.All(use => use.Green.To == use.Green.From))
             {
@@ -168,12 +186,16 @@ internal sealed class GmnsSignals
 
             var offset = Offset(plan, signal, diagrams[signal], chosen);
             var green = GreenTimes.Union(cycle, offset, uses.Select(use => use.Green));
-            var guarded = GreenTimes.Union(cycle, offset, uses.Where(use => use.Protection is not ("permitted" or "rtor")).Select(use => use.Green));
+            var guarded = GreenTimes.Union(
+                cycle,
+                offset,
+                uses.Where(use => use.Protection is not ("permitted" or "rtor")).Select(use => use.Green));
             var link = network.Links[turn.Key.From];
             var lanes = turn.Select(use => use.Movement).Distinct(ReferenceEqualityComparer.Instance).Cast<Movement>()
                 .Aggregate((double?)0, (sum, movement) => sum + movement.Lanes);
             var capacity = network.Controls.GetValueOrDefault(turn.Key)?.Capacity
-                ?? (link.Capacity * Math.Min(1, lanes / link.Lanes ?? 1) * (PermittedShare + ((1 - PermittedShare) * guarded.Share / green.Share)));
+                ?? (link.Capacity * Math.Min(1, lanes / link.Lanes ?? 1)
+                    * (PermittedShare + ((1 - PermittedShare) * guarded.Share / green.Share)));
             network.Controls[turn.Key] = new TurnControl(green, capacity);
         }
     }
@@ -186,7 +208,8 @@ internal sealed class GmnsSignals
         var node = sets[plan.Id][signal].Node;
         var row = signal == 0
             ? coordinations[plan.Id].FirstOrDefault(row => row.Controller == plan.Controller)
-            : others.FirstOrDefault(row => node >= 0 && row.Controller == network.Nodes[node].Id) ?? others.ElementAtOrDefault(signal - 1);
+            : others.FirstOrDefault(row => node >= 0 && row.Controller == network.Nodes[node].Id)
+                ?? others.ElementAtOrDefault(signal - 1);
         if (row is null)
         {
             return 0;

@@ -12,11 +12,15 @@ internal static class GmnsZones
             .Where(node => nodes.ZoneIds[node] is not null)
             .GroupBy(node => nodes.ZoneIds[node]!)
             .Where(zone => zone.Key != "0" || trips.Ids.Contains("0"))
-            .Select(zone => new Zone(zone.Key, zone.Any(nodes.Centroids.Contains) ? [.. zone.Where(nodes.Centroids.Contains)] : [.. zone]))
+            .Select(zone =>
+                new Zone(
+                    zone.Key,
+                    zone.Any(nodes.Centroids.Contains) ? [.. zone.Where(nodes.Centroids.Contains)] : [.. zone]))
             .ToList();
         if (job.Options.DemandByNode ?? (trips.NamesNodes || LooksKeyedByNode(job, zones, nodes, trips)))
         {
-            var named = trips.Ids.Select(id => nodes.Ids.TryFind(id, out var node) ? node : -1).Where(node => node >= 0);
+            var named = trips.Ids.Select(id => nodes.Ids.TryFind(id, out var node) ? node : -1)
+                .Where(node => node >= 0);
             zones = [.. named.Distinct().Order().Select(node => new Zone(network.Nodes[node].Id, [node]))];
         }
         else if (zones.Count(zone => zone.Nodes.Count > 1) is var spread and > 0)
@@ -29,7 +33,9 @@ internal static class GmnsZones
         network.Zones.AddRange(zones);
     }
 
-    /// <summary>In GMNS Plus a centroid's node_id is its zone_id, unless the zones are simply the street corners.</summary>
+    /// <summary>
+    /// In GMNS Plus a centroid's node_id is its zone_id, unless the zones are simply the street corners.
+    /// </summary>
     public static void MarkPlusCentroids(RoadNetwork network)
     {
         var centroids = network.Zones
@@ -54,7 +60,8 @@ internal static class GmnsZones
         // Small zone numbers are node numbers too, so one mistyped zone proves nothing. Either most ids are no zones,
         // or several are not and the rest name a node inside the zone of that number.
         var inOwnZone = trips.Ids.Count(id => nodes.Ids.TryFind(id, out var node) && nodes.ZoneIds[node] == id);
-        var byNode = notZones * 2 > trips.Ids.Count || (notZones >= 3 && notNodes == 0 && inOwnZone * 2 > trips.Ids.Count);
+        var byNode = notZones * 2 > trips.Ids.Count
+            || (notZones >= 3 && notNodes == 0 && inOwnZone * 2 > trips.Ids.Count);
         var evidence = $"{notZones:N0} of the demand table's {trips.Ids.Count:N0} ids are no zone_id in node.csv";
         job.Notes.Warn(byNode
             ? $"Demand ids were read as node ids: {evidence}. --demand-by zone overrides this."

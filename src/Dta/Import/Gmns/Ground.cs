@@ -6,7 +6,9 @@ namespace Dta.Import.Gmns;
 /// <summary>Straight-line distances between nodes.</summary>
 /// <param name="Network">The nodes.</param>
 /// <param name="InDegrees">Coordinates are longitude and latitude; distances are then in metres.</param>
-/// <param name="MetersPerUnit">The size of the unit of distances; null in an unknown projection, NaN in a sketch.</param>
+/// <param name="MetersPerUnit">
+/// The size of the unit of distances; null in an unknown projection, NaN in a sketch.
+/// </param>
 internal sealed partial record Ground(RoadNetwork Network, bool InDegrees, double? MetersPerUnit)
 {
     private const double MetersPerDegree = 111_195;
@@ -22,7 +24,9 @@ internal sealed partial record Ground(RoadNetwork Network, bool InDegrees, doubl
         }
 
         // The UTM zones on WGS 84, NAD83 and ETRS89, and the British grid.
-        var code = Code().Match(crs) is { Success: true } match ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 0;
+        var code = Code().Match(crs) is { Success: true } match
+            ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
+            : 0;
         var inMeters = code is (> 32600 and <= 32760) or (> 26900 and <= 26923) or (>= 25828 and <= 25838) or 27700;
         return new Ground(network, false, inMeters ? 1 : null);
     }
@@ -36,7 +40,9 @@ internal sealed partial record Ground(RoadNetwork Network, bool InDegrees, doubl
         }
 
         var (east, north) = (end.X - start.X, end.Y - start.Y);
-        return InDegrees ? (east * MetersPerDegree * double.CosPi((start.Y + end.Y) / 360), north * MetersPerDegree) : (east, north);
+        return InDegrees
+            ? (east * MetersPerDegree * double.CosPi((start.Y + end.Y) / 360), north * MetersPerDegree)
+            : (east, north);
     }
 
     public double Distance(int from, int to)

@@ -17,7 +17,8 @@ internal sealed class RingDiagram
         {
             var ends = barrier.GroupBy(phase => phase.Slot.Ring).Select(ring => ring
                 .OrderBy(phase => phase.Slot.Position)
-                .Aggregate(Seconds, (time, phase) => (starts[phase.Id] = time) + phase.Green + phase.Clearance)).ToArray();
+                .Aggregate(
+                    Seconds, (time, phase) => (starts[phase.Id] = time) + phase.Green + phase.Clearance)).ToArray();
             HasUnevenRings |= ends.Max() - ends.Min() > Slack;
             Seconds = ends.Max();
         }
@@ -35,8 +36,11 @@ internal sealed class RingDiagram
     public (double From, double To) Green(TimingPhase phase) => (starts[phase.Id], starts[phase.Id] + phase.Green);
 
     /// <summary>These times in another plan's order of phases; null if the two have different phase numbers.</summary>
-    public RingDiagram? InOrderOf(IReadOnlyList<TimingPhase> other) =>
-        other.Select(phase => phase.Number).Order().SequenceEqual(Phases.Select(phase => phase.Number).Order())
-            ? new RingDiagram([.. Phases.Select(phase => phase with { Slot = other.First(model => model.Number == phase.Number).Slot })])
+    public RingDiagram? InOrderOf(IReadOnlyList<TimingPhase> other)
+    {
+        var slots = other.ToDictionary(phase => phase.Number, phase => phase.Slot);
+        return slots.Count == Phases.Count && Phases.All(phase => slots.ContainsKey(phase.Number))
+            ? new RingDiagram([.. Phases.Select(phase => phase with { Slot = slots[phase.Number] })])
             : null;
+    }
 }

@@ -7,7 +7,9 @@ namespace Dta.Import.Gmns;
 /// <param name="Id">timing_plan_id.</param>
 /// <param name="Controller">controller_id.</param>
 /// <param name="Cycle">Null for an actuated plan.</param>
-/// <param name="Days">Sunday to Saturday as 0 and 1; null where no time is given, and empty where it is unreadable.</param>
+/// <param name="Days">
+/// Sunday to Saturday as 0 and 1; null where no time is given, and empty where it is unreadable.
+/// </param>
 /// <param name="Hours">When it runs on those days.</param>
 internal sealed record TimingPlan(string Id, string Controller, double? Cycle, string? Days, Period Hours)
 {
@@ -25,10 +27,12 @@ internal sealed record TimingPhase(string Id, string Plan, int Number, double Gr
 internal readonly record struct PhaseSlot(int Ring, int Barrier, int Position);
 
 /// <summary>A row of signal_coordination.csv.</summary>
-internal sealed record Coordination(string Plan, string Controller, string? Master, int? Phase, string Reference, double Offset);
+internal sealed record Coordination(
+    string Plan, string Controller, string? Master, int? Phase, string Reference, double Offset);
 
 /// <summary>The signal tables as they are written.</summary>
-internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingPhase> Phases, List<Coordination> Coordinations)
+internal sealed partial record SignalTables(
+    List<TimingPlan> Plans, List<TimingPhase> Phases, List<Coordination> Coordinations)
 {
     private const double LongestSeconds = 3600;
 
@@ -52,7 +56,9 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
             }
             else
             {
-                job.Notes.Tally("Rows of signal_phase_mvmt.csv that name an unknown phase or movement, ignored", $"row {table.Row}");
+                job.Notes.Tally(
+                    "Rows of signal_phase_mvmt.csv that name an unknown phase or movement, ignored",
+                    $"row {table.Row}");
             }
         }
 
@@ -73,7 +79,8 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
                 : timeSets.GetValueOrDefault(timeSet, timeSet);
             var match = TimeDay().Match(when);
             var hours = ClockText.Span(match.Groups[2].ValueSpan);
-            if (NewId(table, "timing_plan_id", seen) is not { } id || table.Id(table.Column("controller_id")) is not { } controller)
+            if (NewId(table, "timing_plan_id", seen) is not { } id
+                || table.Id(table.Column("controller_id")) is not { } controller)
             {
                 continue;
             }
@@ -87,7 +94,13 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
             }
 
             var cycle = Seconds(table, "cycle_length") is { } stated and > 0 ? stated : (double?)null;
-            plans.Add(new TimingPlan(id, controller, cycle, when.Length == 0 ? null : hours is null ? "" : match.Groups[1].Value, hours ?? default));
+            plans.Add(
+                new TimingPlan(
+                    id,
+                    controller,
+                    cycle,
+                    when.Length == 0 ? null : hours is null ? "" : match.Groups[1].Value,
+                    hours ?? default));
         }
 
         return plans;
@@ -101,7 +114,8 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
         while (table?.Read() == true)
         {
             string Field(string name) => table.Word(table.Column(name));
-            var days = string.Concat(Enum.GetNames<DayOfWeek>().Select(day => table.Flag(table.Column(day)) == true ? 1 : 0));
+            var days = string.Concat(
+                Enum.GetNames<DayOfWeek>().Select(day => table.Flag(table.Column(day)) == true ? 1 : 0));
             sets[Field("timeday_id")] = $"{days}_{Field("start_time")}_{Field("end_time")}";
         }
 
@@ -117,8 +131,10 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
         while (table?.Read() == true)
         {
             var green = Seconds(table, "min_green") ?? Seconds(table, "max_green");
-            if (table.TryInt(table.Column("signal_phase_num"), out var number) & table.TryInt(table.Column("ring"), out var ring)
-                & table.TryInt(table.Column("barrier"), out var barrier) & table.TryInt(table.Column("position"), out var position)
+            if (table.TryInt(table.Column("signal_phase_num"), out var number)
+                & table.TryInt(table.Column("ring"), out var ring)
+                & table.TryInt(table.Column("barrier"), out var barrier)
+                & table.TryInt(table.Column("position"), out var position)
                 && NewId(table, "timing_phase_id", seen) is { } id)
             {
                 if (green is null)
@@ -127,7 +143,14 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
                 }
 
                 var plan = table.OptionalId(table.Column("timing_plan_id")) ?? "";
-                phases.Add(new TimingPhase(id, plan, number, green ?? 0, Seconds(table, "clearance") ?? 0, new PhaseSlot(ring, barrier, position)));
+                phases.Add(
+                    new TimingPhase(
+                        id,
+                        plan,
+                        number,
+                        green ?? 0,
+                        Seconds(table, "clearance") ?? 0,
+                        new PhaseSlot(ring, barrier, position)));
             }
         }
 
@@ -143,7 +166,8 @@ internal sealed partial record SignalTables(List<TimingPlan> Plans, List<TimingP
             var reference = table.Word(table.Column("coord_ref_to")).Replace(' ', '_');
             if (reference is not ("" or "begin_of_green" or "begin_of_yellow" or "begin_of_red"))
             {
-                job.Notes.Tally("Signal offsets with an unknown coord_ref_to, counted to the begin of green", $"row {table.Row}");
+                job.Notes.Tally(
+                    "Signal offsets with an unknown coord_ref_to, counted to the begin of green", $"row {table.Row}");
             }
 
             rows.Add(new Coordination(

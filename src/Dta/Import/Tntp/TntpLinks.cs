@@ -25,7 +25,8 @@ internal sealed partial record TntpLinks(List<TntpLink> Links, double? Zones, do
             lines.RefuseBeyond(++rows, ImportJob.MostNetworkRows);
             double lanes = 0;
             if (lines.TryNode(at.Tail, "init_node", out var from) & lines.TryNode(at.Head, "term_node", out var to)
-                & lines.TryAmount(at.Capacity, "capacity", out var capacity) & lines.TryAmount(at.Length, "length", out var length)
+                & lines.TryAmount(at.Capacity, "capacity", out var capacity)
+                & lines.TryAmount(at.Length, "length", out var length)
                 & lines.TryAmount(at.Time, "free_flow_time", out var time)
                 & (lines[at.Lanes].IsEmpty || lines.TryAmount(at.Lanes, "lanes", out lanes)))
             {
@@ -40,7 +41,8 @@ internal sealed partial record TntpLinks(List<TntpLink> Links, double? Zones, do
 
         if (lines.NumberTag("NUMBER OF LINKS") is { } declared && declared != rows)
         {
-            job.Notes.Warn($"{Path.GetFileName(file.Name)} declares {declared:N0} links but lists {rows:N0}. Is it cut short?");
+            job.Notes.Warn(
+                $"{Path.GetFileName(file.Name)} declares {declared:N0} links but lists {rows:N0}. Is it cut short?");
         }
 
         var original = lines.Tag("ORIGINAL HEADER") ?? "";
@@ -49,10 +51,12 @@ internal sealed partial record TntpLinks(List<TntpLink> Links, double? Zones, do
     }
 
     /// <summary>The usual order, unless the comment above the rows names every column that is needed.</summary>
-    private sealed record Columns(int Tail = 0, int Head = 1, int Capacity = 2, int Length = 3, int Time = 4, int Lanes = -1)
+    private sealed record Columns(
+        int Tail = 0, int Head = 1, int Capacity = 2, int Length = 3, int Time = 4, int Lanes = -1)
     {
         public static Columns From(List<string> headings) =>
-            headings.AsEnumerable().Reverse().Select(Named).FirstOrDefault(columns => columns is not null) ?? new Columns();
+            headings.AsEnumerable().Reverse().Select(Named).FirstOrDefault(columns => columns is not null)
+                ?? new Columns();
 
         private static Columns? Named(string heading)
         {
@@ -69,7 +73,8 @@ internal sealed partial record TntpLinks(List<TntpLink> Links, double? Zones, do
                 Find("length"),
                 Find("freeflowtime", "fftt", "fft", "ftime"),
                 Find("lanes"));
-            return found is { Tail: >= 0, Head: >= 0, Capacity: >= 0, Length: >= 0, Time: >= 0 } && !names.Contains("node")
+            return found is { Tail: >= 0, Head: >= 0, Capacity: >= 0, Length: >= 0, Time: >= 0 }
+                && !names.Contains("node")
                 ? found
                 : null;
         }

@@ -14,7 +14,8 @@ internal static partial class TntpReader
     {
         var prefix = Role().Match(Path.GetFileName(netPath)).Groups["prefix"].Value;
         var file = TntpLinks.Read(job, job.Open(netPath));
-        var trips = TripTable.Read(job, job.Options.DemandFile ?? Companion(job, "trip", prefix) ?? job.FindTable("demand"));
+        var trips = TripTable.Read(
+            job, job.Options.DemandFile ?? Companion(job, "trip", prefix) ?? job.FindTable("demand"));
         job.Faults.ThrowIfAny();
 
         var network = new RoadNetwork { Name = prefix.Length > 0 ? prefix : Importer.FolderName(job.Folder) };
@@ -24,7 +25,8 @@ internal static partial class TntpReader
         foreach (var id in linked.Union(zones).Order())
         {
             numbers[id] = network.Nodes.Count;
-            network.Nodes.Add(new RoadNode(Text(id)) { Passage = id < file.FirstThruNode ? Passage.Closed : Passage.Open });
+            network.Nodes.Add(
+                new RoadNode(Text(id)) { Passage = id < file.FirstThruNode ? Passage.Closed : Passage.Open });
         }
 
         network.Zones.AddRange(zones.Select(id => new Zone(Text(id), [numbers[id]])));
@@ -43,7 +45,8 @@ internal static partial class TntpReader
             CarLinks = file.Links.Count,
             TimeUnitSeconds = units.Seconds,
         };
-        return new NetworkFiles(network, trips, counts.WithTimes([.. file.Links.Select(link => link.Time * units.Seconds)]));
+        return new NetworkFiles(
+            network, trips, counts.WithTimes([.. file.Links.Select(link => link.Time * units.Seconds)]));
     }
 
     private static int[] ZoneNumbers(ImportJob job, string netPath, TntpLinks file, TripTable trips)
@@ -62,13 +65,15 @@ internal static partial class TntpReader
         return
         [
             .. trips.Ids
-                .Select(id => int.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var zone) ? zone : -1)
+                .Select(
+                    id => int.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var zone) ? zone : -1)
                 .Where(zone => zone >= 0).Distinct().Order(),
         ];
     }
 
     private static void AddLinks(
-        ImportJob job, RoadNetwork network, TntpLinks file, TntpUnits units, Dictionary<int, int> numbers, HashSet<int> zones)
+        ImportJob job, RoadNetwork network, TntpLinks file, TntpUnits units, Dictionary<int, int> numbers,
+        HashSet<int> zones)
     {
         bool IsConnector(TntpLink link) => IsCentroid(link.From) || IsCentroid(link.To);
         bool IsCentroid(int id) => zones.Contains(id) && id < file.FirstThruNode;
@@ -119,6 +124,8 @@ internal static partial class TntpReader
 
     private static string Text(int id) => id.ToString(CultureInfo.InvariantCulture);
 
-    [GeneratedRegex(@"^((?<prefix>.*)[_. -])?(?<role>network|net|trips?|nodes?)([_. -].*)?\.(tntp|txt)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^((?<prefix>.*)[_. -])?(?<role>network|net|trips?|nodes?)([_. -].*)?\.(tntp|txt)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Role();
 }

@@ -3,29 +3,34 @@ using Dta.Tables;
 
 namespace Dta.Import.Tntp;
 
-/// <summary>Splits a TNTP file into metadata, comments and rows of words. Spaces, tabs and semicolons all separate.</summary>
+/// <summary>
+/// Splits a TNTP file into metadata, comments and rows of words. Spaces, tabs and semicolons all separate.
+/// </summary>
 internal sealed class TntpScanner(TextFile file, FaultList faults) : IDisposable
 {
     private readonly RowScanner lines = new(file.Open(), '\n', quotes: false);
     private readonly Dictionary<string, string> tags = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<Range> words = [];
     private int faultCount;
+    private bool started;
     private bool? usesDecimalComma;
 
-    /// <summary>Comments and other text above the first row of numbers, where column names and units are found.</summary>
+    /// <summary>
+    /// Comments and other text above the first row of numbers, where column names and units are found.
+    /// </summary>
     public List<string> Headings { get; } = [];
 
     public int Count => words.Count;
 
     public long Line => lines.Row;
 
-    private bool Started { get; set; }
-
     public ReadOnlySpan<char> this[int index] => (uint)index < (uint)words.Count ? lines[0][words[index]] : [];
 
     public string? Tag(string name) => tags.GetValueOrDefault(name);
 
-    /// <summary>A number in the metadata; null if the tag is absent, and null with a fault if it is no number.</summary>
+    /// <summary>
+    /// A number in the metadata; null if the tag is absent, and null with a fault if it is no number.
+    /// </summary>
     public double? NumberTag(string name)
     {
         if (Tag(name)?.Split('~')[0].Trim(' ', '\t', ';', '"') is not { Length: > 0 } text)
@@ -34,12 +39,14 @@ internal sealed class TntpScanner(TextFile file, FaultList faults) : IDisposable
         }
 
         var bare = NumberText.Bare(text);
-        if (NumberText.TryParse(NumberText.Invariant(bare, NumberText.DecimalMark(bare) ?? '.'), out var value) && value >= 0)
+        if (NumberText.TryParse(NumberText.Invariant(bare, NumberText.DecimalMark(bare) ?? '.'), out var value)
+            && value >= 0)
         {
             return value;
         }
 
-        faults.Add($"{file.Name}, <{name}>", $"{TableReader.Quote(text)} is not a count.", "Correct it, or remove the line.");
+        faults.Add(
+            $"{file.Name}, <{name}>", $"{TableReader.Quote(text)} is not a count.", "Correct it, or remove the line.");
         return null;
     }
 
@@ -56,12 +63,12 @@ internal sealed class TntpScanner(TextFile file, FaultList faults) : IDisposable
             }
 
             Split(line.IndexOf('~') is var comment and >= 0 ? line[..comment] : line);
-            if (words.Count > 0 && this[0] is not "```" && (Started || IsData()))
+            if (words.Count > 0 && this[0] is not "```" && (started || IsData()))
             {
-                return Started = true;
+                return started = true;
             }
 
-            if (!Started && !line.IsEmpty && Headings.Count < TableHeader.MostRowsAbove)
+            if (!started && !line.IsEmpty && Headings.Count < TableHeader.MostRowsAbove)
             {
                 Headings.Add(line[..Math.Min(line.Length, 1000)].ToString());
             }
@@ -90,16 +97,31 @@ internal sealed class TntpScanner(TextFile file, FaultList faults) : IDisposable
         }
 
         var bare = NumberText.Bare(text);
-        var mark = NumberText.DecimalMark(bare) ?? (!bare.Contains(',', StringComparison.Ordinal) && usesDecimalComma != true
-            ? '.'
-            : (usesDecimalComma ??= !HasDecimalPoints()) ? ',' : '.');
+        if (text.Contains(','))
+        {
+            usesDecimalComma ??= !HasDecimalPoints();
+        }
+
+        var mark = NumberText.DecimalMark(bare) ?? (usesDecimalComma == true ? ',' : '.');
         return NumberText.TryParse(NumberText.Invariant(bare, mark), out value)
             || Fault(field, Describe(index, "a finite number"), "Write a plain number, such as 12 or 2.75.");
     }
 
-    public bool TryAmount(int index, string field, out double value) =>
-        TryNumber(index, field, out value) && (value is >= 0 and <= LinkChecks.Largest || Fault(
-            field, $"{TableReader.Quote(this[index])} is {(value < 0 ? "negative" : "too large to be real")}.", "Correct the value."));
+    public bool TryAmount(int index, string field, out double value)
+    {
+        if (!TryNumber(index, field, out value))
+        {
+            return false;
+        }
+
+        var problem = value < 0 ? "is negative" : "is too large to be real";
+        return value is >= 0 and <= LinkChecks.Largest
+            || Fault(field, $"{TableReader.Quote(this[index])} {problem}.", "Correct the value.");
+    }
+
+    /// <summary>Whether a colon stands between a word and the next.</summary>
+    public bool HasColonAfter(int index) =>
+        lines[0][words[index].End..(index + 1 < Count ? words[index + 1].Start : ^0)].Contains(':');
 
     /// <summary>Reports a field of the current line, and returns false.</summary>
     public bool Fault(string field, string problem, string remedy)
@@ -120,10 +142,13 @@ internal sealed class TntpScanner(TextFile file, FaultList faults) : IDisposable
     public void Dispose() => lines.Dispose();
 
     private string Describe(int index, string expected) =>
-        this[index].IsEmpty ? "The line ends before this field." : $"{TableReader.Quote(this[index])} is not {expected}.";
+        this[index].IsEmpty
+            ? "The line ends before this field."
+            : $"{TableReader.Quote(this[index])} is not {expected}.";
 
     // A row with one mistyped word must not pass for a title, and a title may start with a year.
-    private bool IsData() => IsWord(0, "Origin") ? IsNumeric(1) : Enumerable.Range(0, Count).Count(IsNumeric) * 2 > Count;
+    private bool IsData() =>
+        IsWord(0, "Origin") ? IsNumeric(1) : Enumerable.Range(0, Count).Count(IsNumeric) * 2 > Count;
 
     private bool IsNumeric(int index) => NumberText.TryParse(this[index].ToString().Replace(",", ""), out _);
 

@@ -35,14 +35,22 @@ internal static partial class TntpTrips
 
             if (origin is null)
             {
-                lines.Fault("destination", "Trips are listed before any origin.", "Put a line such as 'Origin 1' above.");
+                lines.Fault(
+                    "destination", "Trips are listed before any origin.", "Put a line such as 'Origin 1' above.");
                 origin = 0;
             }
 
             for (var word = first; word < lines.Count; word += 2)
             {
-                if (!lines.TryNode(word, "destination", out var destination) || !lines.TryAmount(word + 1, "trips", out var count))
+                if (!lines.TryNode(word, "destination", out var destination)
+                    || !lines.TryAmount(word + 1, "trips", out var count))
                 {
+                    break;
+                }
+
+                if (lines.HasColonAfter(word + 1))
+                {
+                    lines.Fault("trips", $"Destination {destination} has none.", "Write 0, or leave the entry out.");
                     break;
                 }
 
@@ -63,12 +71,15 @@ internal static partial class TntpTrips
         else if (lines.NumberTag("TOTAL OD FLOW") is { } declared && Math.Abs(declared - total) > 0.5 + (1e-5 * total))
         {
             job.Notes.Warn(
-                $"{Path.GetFileName(file.Name)} declares {declared:#,0.##} trips but lists {total:#,0.##}. Is it cut short?");
+                $"{Path.GetFileName(file.Name)} declares {declared:#,0.##} trips but lists {total:#,0.##}. "
+                + "Is it cut short?");
         }
 
         return trips;
     }
 
-    [GeneratedRegex(@"<NUMBER OF ZONES>|<END OF METADATA>|(^|[\r\n])[ \t]*Origin[ \t]+[0-9]+[ \t]*[\r\n]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"<NUMBER OF ZONES>|<END OF METADATA>|(^|[\r\n])[ \t]*Origin[ \t]+[0-9]+[ \t]*[\r\n]",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Marker();
 }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Dta.Import.Tntp;
 
-/// <summary>The units of a net file: from the options, from its header, or from the speeds that they would imply.</summary>
+/// <summary>
+/// The units of a net file: from the options, from its header, or from the speeds that they would imply.
+/// </summary>
 /// <param name="Seconds">The unit of time.</param>
 /// <param name="Length">Null where lengths are unknown or are no distances.</param>
 internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
@@ -29,7 +31,8 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
         }
 
         var timed = file.Links.Where(link => link is { Time: > 0, Length: > 0 }).ToArray();
-        var areDistances = timed.Any(link => link.Length != link.Time) && timed.Any(link => link.Length != timed[0].Length);
+        var areDistances = timed.Any(link => link.Length != link.Time)
+            && timed.Any(link => link.Length != timed[0].Length);
         if (seconds is not null)
         {
             return new TntpUnits(seconds.Value, length);
@@ -56,7 +59,8 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
         double Kmh(TntpUnits units) => pace * units.Length!.Value.Meters() / units.Seconds * 3.6;
 
         // A network of short links is one of streets, which are slower than motorways.
-        bool Fits(TntpUnits units) => Kmh(units) >= 15 && Kmh(units) <= (medianLength * units.Length!.Value.Meters() < 500 ? 90 : 140);
+        bool Fits(TntpUnits units) =>
+            Kmh(units) >= 15 && Kmh(units) <= (medianLength * units.Length!.Value.Meters() < 500 ? 90 : 140);
 
         TntpUnits[] usual =
         [
@@ -67,8 +71,8 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
         var fitting = usual.FirstOrDefault(Fits);
         var chosen = fitting ?? new TntpUnits(Math.Clamp(Math.Round(Kmh(usual[^1]) / TownKmh), 1, 3600), lengths[0]);
         job.Notes.Warn(
-            $"The files state no time unit. Times were read as {Units.TimeName(chosen.Seconds)} because, with lengths in "
-            + $"{chosen.Length!.Value.Name()}, that gives a median speed of {Kmh(chosen):0} km/h"
+            $"The files state no time unit. Times were read as {Units.TimeName(chosen.Seconds)} because, with lengths "
+            + $"in {chosen.Length!.Value.Name()}, that gives a median speed of {Kmh(chosen):0} km/h"
             + (fitting is null ? "; seconds, minutes and hours all give speeds that are not credible" : "")
             + ". Give --time-unit to confirm or change it.");
         return chosen;
@@ -76,11 +80,16 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
 
     private static T? Stated<T>(Regex heading, TntpLinks file, Func<string, T?> parse)
         where T : struct =>
-        heading.Matches(file.Headings).Select(match => parse(match.Groups["unit"].Value)).FirstOrDefault(unit => unit is not null);
+        heading.Matches(file.Headings).Select(match => parse(match.Groups["unit"].Value))
+            .FirstOrDefault(unit => unit is not null);
 
-    [GeneratedRegex(@"(time|fft+)s?[ _]*([(\[](?<unit>[^)\]]{1,20})|(in )?(?<unit>[a-z]{1,10}))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(time|fft+)s?[ _]*([(\[](?<unit>[^)\]]{1,20})|(in )?(?<unit>[a-z]{1,10}))",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TimeHeading();
 
-    [GeneratedRegex(@"lengths?[ _]*([(\[](?<unit>[^)\]]{1,20})|(in )?(?<unit>[a-z]{1,10}))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"lengths?[ _]*([(\[](?<unit>[^)\]]{1,20})|(in )?(?<unit>[a-z]{1,10}))",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex LengthHeading();
 }
