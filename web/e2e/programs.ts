@@ -23,12 +23,12 @@ export async function dta(...args: string[]): Promise<void> {
   await promisify(execFile)("dotnet", [built("src/Dta.Cli", "dta"), ...args]);
 }
 
-async function freePorts(count: number): Promise<number[]> {
-  const listeners = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
-  await Promise.all(listeners.map((listener) => once(listener, "listening")));
-  const ports = listeners.map((listener) => (listener.address() as AddressInfo).port);
-  await Promise.all(listeners.map((listener) => once(listener.close(), "close")));
-  return ports;
+async function freePort(): Promise<number> {
+  const listener = createServer().listen(0, "127.0.0.1");
+  await once(listener, "listening");
+  const { port } = listener.address() as AddressInfo;
+  await once(listener.close(), "close");
+  return port;
 }
 
 /** The real service, on loopback, with an SQLite database of its own. */
@@ -40,14 +40,12 @@ export class Service {
 
   static async create(dataDirectory: string): Promise<Service> {
     const service = new Service();
-    const [web, silo, gateway] = await freePorts(3);
+    const web = await freePort();
     service.url = `http://127.0.0.1:${web}`;
     service.#args = [
       built("market/Dta.Market.Server", "dta-market"),
       `--urls=${service.url}`,
       `--DataDirectory=${dataDirectory}`,
-      `--Cluster:SiloPort=${silo}`,
-      `--Cluster:GatewayPort=${gateway}`,
     ];
     await service.start();
     return service;
