@@ -2,11 +2,9 @@
 /// (6-7) to (6-14), which have no rule for merges.
 module Dta.Core.LoadingRule
 
-open System.Runtime.CompilerServices
 
 /// From `occupancy` by cell and `want` by connector (red lights not yet applied), fills `pass` by connector with the
 /// part of its want that flows. `room` and `offered` are scratch space by cell.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let apply
     (network: Network)
     (step: int)

@@ -49,7 +49,6 @@ module Plan =
             let last = outflow |> Array.tryFindIndexBack moving |> Option.defaultValue -1
             Some { Cells = cells; Since = last + 1 }
 
-    [<Runtime.CompilerServices.MethodImpl(Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)>]
     let private record (network: Network) (traffic: Traffic) (outflow: float[]) (held: ResizeArray<Holdup>) =
         let want, pass, from = traffic.Want, traffic.Pass, network.From
         held.Clear()

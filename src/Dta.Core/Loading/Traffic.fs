@@ -1,7 +1,6 @@
 namespace Dta.Core
 
 open System
-open System.Runtime.CompilerServices
 
 /// The share of every arc in one step: 1 on each slot's first arc, unless the step lists the slot.
 type internal StepShares(streams: Streams) =
@@ -51,7 +50,6 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][]) 
     member _.Pass: float[] = pass
 
     /// Adds the step's new vehicles, fills `occupancy` by cell, and settles who may move.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member _.Prepare(step: int, occupancy: float[]) : unit =
         let present = vehicles
         Streams.iterFeeds streams step (fun feed -> present[feed.Slot] <- present[feed.Slot] + feed.PerStep)
@@ -74,7 +72,6 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][]) 
         LoadingRule.apply network step occupancy want room offered pass
 
     /// Moves the vehicles as `Prepare` settled, and returns how many arrived.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member _.Move() : float =
         let present, after = vehicles, next
 

@@ -1,6 +1,5 @@
 namespace Dta.Core
 
-open System.Runtime.CompilerServices
 
 /// Prices of the three limits in steps per vehicle, each at step * cells + cell. They are never negative, and zero on
 /// red and wherever a cell has no such limit.
@@ -15,7 +14,6 @@ module Certificate =
 
     /// One step of the backward pass: by cell, the cheapest priced trip from `step`, given those from step + 1.
     /// Cells that cannot reach the destination cost infinity, and its sink 0.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let cheapestFrom (network: Network) (prices: Prices) (step: int) (later: float[]) (now: float[]) : unit =
         let row = step * network.CellCount
 
