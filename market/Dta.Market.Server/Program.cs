@@ -11,7 +11,8 @@ try
 
     // Computing keeps pool threads busy for seconds. With spare ones, requests do not wait for the pool to grow.
     ThreadPool.SetMinThreads(8 + (4 * Environment.ProcessorCount), Environment.ProcessorCount);
-    while (await Node.RunAsync(args) == NodeEnding.Rejoin)
+    using var termination = new Termination();
+    while (await Node.RunAsync(args) == NodeEnding.Rejoin && !termination.IsRequested)
     {
     }
 

@@ -94,8 +94,10 @@ internal sealed partial class Allocator(
             var computing = Task.Factory.StartNew(
                 () => Allocate(run, market, placed, checkpoint),
                 CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-            while (await Task.WhenAny(computing, Task.Delay(ProgressInterval, clock)) != computing)
+            while (!computing.IsCompleted)
             {
+                await Task.WhenAny(computing, Task.Delay(ProgressInterval, clock));
+
                 // Progress is a courtesy: a broken backplane must not hold up the result.
                 notifier.ProgressAsync(run.Progress).Ignore();
             }

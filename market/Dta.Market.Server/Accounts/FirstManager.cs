@@ -14,7 +14,7 @@ internal sealed partial class FirstManager(
                 $"{address.Uri}setup#token={setupToken}\n");
     }
 
-    /// <summary>Creates the manager from the settings, or else returns a set-up token. Null if none is needed.</summary>
+    /// <summary>Creates the manager from the settings, or returns a set-up token if one is needed.</summary>
     public async Task<string?> PrepareAsync()
     {
         if (settings.Accounts.HashIterations < AccountSettings.DefaultHashIterations)
@@ -27,7 +27,7 @@ internal sealed partial class FirstManager(
             return null;
         }
 
-        if (settings.Manager.Password is { } password)
+        if (settings.Manager.Password is { Length: > 0 } password)
         {
             try
             {
@@ -36,7 +36,7 @@ internal sealed partial class FirstManager(
             }
             catch (RefusedException error) when (error.Refusal != Refusal.Unavailable)
             {
-                throw new InvalidDataException($"Manager:Password cannot create the account `manager`: {error.Message}");
+                throw new InvalidDataException($"Manager:Password cannot create `manager`: {error.Message}");
             }
         }
 
@@ -56,6 +56,6 @@ internal sealed partial class FirstManager(
     private Task<bool> AddAsync(Account account) =>
         store.AddFirstManagerAsync(account, accounts.Audit(Actors.Operator, "manager.add", account));
 
-    [LoggerMessage(LogLevel.Warning, "Passwords are hashed with only {Iterations} iterations. Use this for tests alone")]
+    [LoggerMessage(LogLevel.Warning, "Passwords are hashed with only {Iterations} iterations. That is for tests only")]
     private static partial void LogWeakHashing(ILogger logger, int iterations);
 }

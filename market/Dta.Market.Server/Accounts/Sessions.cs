@@ -104,6 +104,7 @@ internal static class Sessions
             [.. keys.ListAsync().GetAwaiter().GetResult().Select(xml => XElement.Parse(xml))];
 
         public void StoreElement(XElement element, string friendlyName) =>
-            keys.AddAsync(friendlyName, element.ToString(SaveOptions.DisableFormatting)).GetAwaiter().GetResult();
+            keys.AddAsync(friendlyName, element.ToString(SaveOptions.DisableFormatting), DateTimeOffset.UtcNow)
+                .GetAwaiter().GetResult();
     }
 }

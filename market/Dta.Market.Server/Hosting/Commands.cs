@@ -36,7 +36,8 @@ internal static class Commands
         _ => throw new InvalidDataException($"'{args[0]}' is not a command, or lacks its argument.\n\n{Usage}"),
     });
 
-    private static ServiceSettings Settings(string[] args) => ServiceSettings.Read(Node.CreateBuilder(args).Configuration);
+    private static ServiceSettings Settings(string[] args) =>
+        ServiceSettings.Read(Node.CreateBuilder(args).Configuration);
 
     private static async Task<string> BackUpAsync(string file, ServiceSettings settings)
     {
@@ -115,7 +116,8 @@ internal static class Commands
         var account = await store.FindByNameAsync(name) ?? throw RefusedException.NotFound("account");
         var password = AccountService.NewSecret();
         var hasher = new PasswordHasher<Account>(Options.Create(new PasswordHasherOptions()));
-        await new AccountService(store, hasher, TimeProvider.System).SetPasswordAsync(account, password, Actors.Operator);
+        await new AccountService(store, hasher, TimeProvider.System)
+            .SetPasswordAsync(account, password, Actors.Operator);
         return $"The password of {account.Name} is now {password}";
     }
 

@@ -1,6 +1,6 @@
 namespace Dta.Market.Server;
 
-/// <summary>Where the embedded database lives. It holds password hashes and keys, so only its owner may read it.</summary>
+/// <summary>The embedded database. It holds password hashes and keys, so only its owner may read it.</summary>
 internal static class DataFolder
 {
     public static string DatabasePath(ServiceSettings settings) =>
@@ -18,7 +18,7 @@ internal static class DataFolder
         catch (ArgumentException error)
         {
             throw new InvalidDataException(
-                $"ConnectionStrings:Postgres is not of the form Host=…;Database=…;Username=…. {error.Message}", error);
+                $"ConnectionStrings:Postgres should read Host=…;Database=…;Username=…. {error.Message}", error);
         }
     }
 
@@ -29,7 +29,8 @@ internal static class DataFolder
         FileStream claim;
         try
         {
-            claim = new FileStream(Path.Combine(folder, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            claim = new FileStream(
+                Path.Combine(folder, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (IOException error)
         {

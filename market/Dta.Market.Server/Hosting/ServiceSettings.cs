@@ -28,7 +28,8 @@ internal sealed class ServiceSettings
 
     public bool HasRedis => !string.IsNullOrWhiteSpace(ConnectionStrings.Redis);
 
-    public string[] ProxyList => Proxies.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+    public string[] ProxyList =>
+        Proxies.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
     public static ServiceSettings Read(IConfiguration configuration)
     {

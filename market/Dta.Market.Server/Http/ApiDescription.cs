@@ -15,7 +15,8 @@ internal static class ApiDescription
         {
             document.Info.Title = "Dta.Market";
             document.Info.Description = "A market for bottleneck permits. Errors are problem details (RFC 9457).";
-            document.AddComponent(Bearer, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = Bearer });
+            document.AddComponent(
+                Bearer, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = Bearer });
             return Task.CompletedTask;
         });
         options.AddOperationTransformer((operation, context, _) =>
@@ -23,7 +24,8 @@ internal static class ApiDescription
             var metadata = context.Description.ActionDescriptor.EndpointMetadata;
             if (!metadata.OfType<IAllowAnonymous>().Any())
             {
-                var role = metadata.OfType<IAuthorizeData>().Select(rule => rule.Roles).OfType<string>().FirstOrDefault();
+                var role = metadata.OfType<IAuthorizeData>().Select(rule => rule.Roles)
+                    .OfType<string>().FirstOrDefault();
                 operation.Description = role is null ? "For any account." : $"For a {role.ToLowerInvariant()}.";
                 operation.Security = [new() { [new OpenApiSecuritySchemeReference(Bearer, context.Document)] = [] }];
             }

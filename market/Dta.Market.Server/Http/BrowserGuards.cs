@@ -57,5 +57,6 @@ internal static class BrowserGuards
 
     private static bool HasToken(HttpContext context) =>
         context.User.CsrfToken() is { } expected && CryptographicOperations.FixedTimeEquals(
-            Encoding.UTF8.GetBytes(expected), Encoding.UTF8.GetBytes(context.Request.Headers["X-CSRF-Token"].ToString()));
+            Encoding.UTF8.GetBytes(expected),
+            Encoding.UTF8.GetBytes(context.Request.Headers["X-CSRF-Token"].ToString()));
 }

@@ -7,5 +7,6 @@ internal static class Filter
         where T : struct, Enum =>
         string.IsNullOrEmpty(text) ? null
         : text.All(char.IsAsciiLetter) && Enum.TryParse<T>(text, ignoreCase: true, out var value) ? value
-        : throw RefusedException.Field(field, $"Use one of: {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
+        : throw RefusedException.Field(
+            field, $"Use one of: {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Threading.RateLimiting;
@@ -34,17 +33,18 @@ internal sealed class Limits(ServiceSettings settings) : IDisposable
     public static Task ApplyAsync(HttpContext context, RequestDelegate next)
     {
         var limits = context.RequestServices.GetRequiredService<Limits>();
-        var address = AddressOf(context);
-        limits.CountRequest(context.User.Identity?.IsAuthenticated == true ? context.User.AccountId() : address);
-        if (context.GetEndpoint()?.Metadata.GetMetadata<HashesPassword>() is { } kind)
+        if (context.GetEndpoint()?.Metadata.GetMetadata<HashesPassword>() is not { } kind)
         {
-            using var lease = limits.passwords.AttemptAcquire($"{kind.Allowance} {address}");
-            if (!lease.IsAcquired)
-            {
-                lease.TryGetMetadata(MetadataName.RetryAfter, out var wait);
-                context.Response.Headers.RetryAfter = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);
-                throw new RefusedException(Refusal.TooFrequent, "Too many tries from this address. Wait a minute.");
-            }
+            var user = context.User;
+            limits.CountRequest(user.Identity?.IsAuthenticated == true ? user.AccountId() : AddressOf(context));
+            return next(context);
+        }
+
+        using var lease = limits.passwords.AttemptAcquire($"{kind.Allowance} {AddressOf(context)}");
+        if (!lease.IsAcquired)
+        {
+            context.Response.Headers.RetryAfter = "60";
+            throw new RefusedException(Refusal.TooFrequent, "Too many tries from this address. Wait a minute.");
         }
 
         return next(context);

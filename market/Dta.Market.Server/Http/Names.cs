@@ -20,7 +20,8 @@ internal static class Names
     }
 
     // The two joiners are part of ordinary spelling in Persian and in Indic scripts.
-    private static bool IsHidden(Rune letter) => letter.Value is not (0x200C or 0x200D) && Rune.GetUnicodeCategory(letter)
-        is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator
-        or UnicodeCategory.ParagraphSeparator;
+    private static bool IsHidden(Rune letter) =>
+        letter.Value is not (0x200C or 0x200D) && Rune.GetUnicodeCategory(letter)
+            is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator
+            or UnicodeCategory.ParagraphSeparator;
 }

@@ -62,7 +62,8 @@ internal static class RoundRoutes
     {
         var id = Ids.For(Ids.Round, user.AccountId(), key);
         var round = await rounds.FindAsync(id)
-            ?? await reader.ManagerOf(id).OpenAsync(await DraftAsync(id, body, scenarios, clock.GetUtcNow()), user.Name());
+            ?? await reader.ManagerOf(id).OpenAsync(
+                await DraftAsync(id, body, scenarios, clock.GetUtcNow()), user.Name());
         return TypedResults.Created($"/api/v1/rounds/{id}", RoundView.Of(round));
     }
 
@@ -70,7 +71,8 @@ internal static class RoundRoutes
         string id, RoundRequest body, ScenarioLibrary scenarios, DateTimeOffset now)
     {
         var scenario = await scenarios.RequireAsync(body.Scenario);
-        var name = Names.Check(string.IsNullOrWhiteSpace(body.Name) ? body.Scenario : body.Name, "name", MostNameCharacters);
+        var name = Names.Check(
+            string.IsNullOrWhiteSpace(body.Name) ? body.Scenario : body.Name, "name", MostNameCharacters);
         var settings = RoundSettings.Default.With(body.Settings);
         _ = settings.ToOptions();
         var startsAt = StartOf(body, now);
@@ -102,7 +104,8 @@ internal static class RoundRoutes
 
         if (body.ClosesAt > body.StartsAt)
         {
-            throw RefusedException.Field("closesAt", "Bidding must close before the trips start. Choose an earlier time.");
+            throw RefusedException.Field(
+                "closesAt", "Bidding must close before the trips start. Choose an earlier time.");
         }
 
         var close = (body.ClosesAt ?? now).ToUniversalTime();

@@ -49,6 +49,7 @@ internal sealed record BidView(
             : null);
 }
 
-internal sealed record OutcomeView(bool Won, string Via, decimal Charge, string[] Cells, double Minutes, string? Reason);
+internal sealed record OutcomeView(
+    bool Won, string Via, decimal Charge, string[] Cells, double Minutes, string? Reason);
 
 internal sealed record PastBidView(RoundView Round, BidView Bid);

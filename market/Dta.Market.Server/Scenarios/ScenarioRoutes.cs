@@ -11,6 +11,9 @@ internal static class ScenarioRoutes
 {
     private const int MostNameCharacters = 64;
 
+    /// <summary>Under the minute after which proxies commonly give up on a request.</summary>
+    private static readonly TimeSpan LongestProposal = TimeSpan.FromSeconds(40);
+
     public static void MapScenarios(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("/scenarios").WithTags("Scenarios").For(Role.Manager);
@@ -38,7 +41,8 @@ internal static class ScenarioRoutes
     private static async Task<MarketSetup> ProposeAsync(string name, ScenarioLibrary library, CancellationToken aborted)
     {
         var scenario = await GetAsync(name, library);
-        return await Task.Run(() => MarketProposal.For(scenario, cancellation: aborted).Scenario.Market!, aborted);
+        var options = new ProposalOptions { TimeLimit = LongestProposal };
+        return await Task.Run(() => MarketProposal.For(scenario, options, null, aborted).Scenario.Market!, aborted);
     }
 
     private static async Task<ScenarioEntry> UploadAsync(

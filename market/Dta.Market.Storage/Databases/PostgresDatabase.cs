@@ -20,7 +20,7 @@ internal sealed class PostgresDatabase : Database
             MaxAutoPrepare = 64,
             GssEncryptionMode = GssEncryptionMode.Disable,
             // A node that freezes in a transaction must not keep a round locked.
-            Options = "-c idle_in_transaction_session_timeout=20s",
+            Options = "-c idle_in_transaction_session_timeout=10s",
         };
         foreach (var key in given.Keys)
         {

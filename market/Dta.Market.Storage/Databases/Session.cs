@@ -2,7 +2,7 @@ using System.Data.Common;
 
 namespace Dta.Market.Storage;
 
-/// <summary>Statements on one connection. Values fill <c>$1</c>, <c>$2</c> and so on, and never enter the SQL.</summary>
+/// <summary>Statements on one connection. Values fill <c>$1</c>, <c>$2</c> and so on.</summary>
 internal sealed class Session(Database database, DbConnection connection, DbTransaction? transaction)
 {
     private const int StatementsPerBatch = 1000;

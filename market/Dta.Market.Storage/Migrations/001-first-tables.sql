@@ -17,7 +17,7 @@ CREATE INDEX accounts_by_password_change ON accounts (password_changed_at);
 CREATE TABLE setup_tokens (hash TEXT PRIMARY KEY);
 
 -- The keys that protect cookies and bearer tokens.
-CREATE TABLE protection_keys (name TEXT PRIMARY KEY, xml TEXT NOT NULL);
+CREATE TABLE protection_keys (name TEXT PRIMARY KEY, xml TEXT NOT NULL, created_at BIGINT NOT NULL);
 
 CREATE TABLE audit (
   at BIGINT NOT NULL,

@@ -82,7 +82,7 @@ internal sealed class RoundStore(Database database)
             return true;
         });
 
-    /// <summary>Stores state, charges and results in one transaction. False means fenced out: none was stored.</summary>
+    /// <summary>Stores state, charges and results in one transaction. False means fenced out.</summary>
     public Task<bool> PublishAsync(string id, long fence, Publication publication) =>
         database.WriteAsync(async session =>
         {

@@ -23,7 +23,8 @@ public sealed class AccountTests(EmbeddedService service)
     [Fact]
     public async Task Nobody_can_sign_up_as_a_manager()
     {
-        var reply = await Anonymous.PostAsync("accounts", new { name = "eve", password = "long enough", role = "manager" });
+        var reply = await Anonymous.PostAsync(
+            "accounts", new { name = "eve", password = "long enough", role = "manager" });
 
         Assert.Equal("traveler", reply.Expect(201).Text("role"));
     }
@@ -48,7 +49,8 @@ public sealed class AccountTests(EmbeddedService service)
         var dropped = new TaskCompletionSource();
         hub.Connection.Reconnecting += _ => Task.FromResult(dropped.TrySetResult());
 
-        (await service.Manager.PutAsync($"accounts/{traveler.Id}/password", new { password = "brand new" })).Expect(204);
+        (await service.Manager.PutAsync($"accounts/{traveler.Id}/password", new { password = "brand new" }))
+            .Expect(204);
 
         await dropped.Task.WaitAsync(Wait.Longest);
         Assert.Equal(401, (await traveler.GetAsync("rounds")).Status);
@@ -64,7 +66,8 @@ public sealed class AccountTests(EmbeddedService service)
         var traveler = await service.Server.NewTravelerAsync("locked-out");
         (await traveler.GetAsync("rounds")).Expect(200);
 
-        var run = await Programs.RunServerAsync("reset-password", "locked-out", "--DataDirectory", service.DataDirectory);
+        var run = await Programs.RunServerAsync(
+            "reset-password", "locked-out", "--DataDirectory", service.DataDirectory);
 
         await Wait.UntilAsync(async () => (await traveler.GetAsync("rounds")).Status == 401);
         var back = await Anonymous.SignInAsync("locked-out", run.Output.Trim().Split(' ')[^1]);
@@ -76,7 +79,8 @@ public sealed class AccountTests(EmbeddedService service)
     {
         var traveler = await service.Server.NewTravelerAsync();
 
-        var wrong = await traveler.PutAsync("account/password", new { currentPassword = "guess", password = "brand new" });
+        var wrong = await traveler.PutAsync(
+            "account/password", new { currentPassword = "guess", password = "brand new" });
         var right = await traveler.PutAsync(
             "account/password", new { currentPassword = ServerProcess.Password, password = "brand new" });
 
@@ -87,7 +91,8 @@ public sealed class AccountTests(EmbeddedService service)
     public async Task A_cookie_changes_things_only_with_its_token_and_from_its_own_origin()
     {
         await service.Server.NewTravelerAsync("browser");
-        var session = (await Anonymous.PostAsync("session", new { name = "browser", ServerProcess.Password })).Expect(200);
+        var session = (await Anonymous.PostAsync("session", new { name = "browser", ServerProcess.Password }))
+            .Expect(200);
         var cookie = session.Headers["Set-Cookie"];
         var browser = Anonymous.With("Cookie", cookie.Split(';')[0]);
         var page = browser.With("X-CSRF-Token", session.Text("csrfToken"));

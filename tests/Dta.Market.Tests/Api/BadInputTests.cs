@@ -51,7 +51,8 @@ public sealed class BadInputTests(EmbeddedService service)
     [InlineData("""{"scenario":"two-routes","closeAt":"2001-01-01T00:00:00Z"}""", "closeAt")]
     [InlineData("""{"scenario":"two-routes","settings":{"method":"best"}}""", "method")]
     [InlineData("""{"scenario":"two-routes","settings":{"population":0}}""", "population")]
-    [InlineData("""{"scenario":"two-routes","market":{"valueOfTimePerHour":1,"bottlenecks":[{"id":"b"}]}}""", "capacity")]
+    [InlineData(
+        """{"scenario":"two-routes","market":{"valueOfTimePerHour":1,"bottlenecks":[{"id":"b"}]}}""", "capacity")]
     public async Task A_bad_round_names_its_field_and_is_not_opened(string body, string field)
     {
         var newest = (await Manager.GetAsync("audit?limit=500")).Body.Split("round.open").Length;

@@ -83,7 +83,8 @@ public sealed class RoundTests(EmbeddedService service)
             Enumerable.Range(0, 4).Select(_ => keyed.PostAsync("rounds", new { scenario = "two-routes" })));
         var round = Assert.Single(opened.Select(reply => reply.Expect(201).Text("id")).Distinct());
         var traveler = await service.Server.NewTravelerAsync();
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => traveler.PutAsync($"rounds/{round}/bid", TwoRoutes.Bid(9))));
+        await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => traveler.PutAsync($"rounds/{round}/bid", TwoRoutes.Bid(9))));
 
         await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Manager.AllocateAsync(round)));
         var again = await Manager.AllocateAsync(round, new { seed = 99 });
@@ -164,6 +165,7 @@ public sealed class RoundTests(EmbeddedService service)
         Assert.Equal(404, (await Manager.GetAsync("scenarios/Main Street")).Status);
         Assert.True(JsonNode.DeepEquals(file, (await Manager.GetAsync($"rounds/{round}/scenario.json")).Json));
         var trip = Assert.Single((await Manager.GetAsync($"rounds/{round}/offers")).Json["trips"]!.AsArray())!;
-        Assert.Equal((0, 39, "short"), ((int)trip["firstStep"]!, (int)trip["lastStep"]!, (string)trip["priced"]![0]!["via"]!));
+        Assert.Equal(
+            (0, 39, "short"), ((int)trip["firstStep"]!, (int)trip["lastStep"]!, (string)trip["priced"]![0]!["via"]!));
     }
 }

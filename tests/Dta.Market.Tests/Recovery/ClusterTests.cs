@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Dta.Market.Tests;
 
-/// <summary>Two real nodes on PostgreSQL and Redis. Times to recover are printed here, and judged by the benchmark.</summary>
+/// <summary>Two real nodes on PostgreSQL and Redis. Each test prints how long recovery took.</summary>
 [Collection(TwoNodes.Name)]
 public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
 {
@@ -59,6 +59,36 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
     }
 
     [Fact]
+    public async Task A_frozen_node_that_wakes_up_still_allocating_cannot_publish_again_and_rejoins()
+    {
+        var (cluster, manager, travelers, round) = await OpenAsync();
+        await BidAsync(travelers, round);
+        await using var database = new PostgresDatabase(cluster.Backends.Postgres);
+        await manager.StartSlowSearchAsync(round, database);
+        var frozen = Assert.Single(cluster.Nodes, node => node.Output.Contains($"Allocating round {round}"));
+        var (awake, starts) = (cluster.Other(frozen), Starts(frozen));
+
+        await frozen.SignalAsync("STOP");
+        var watch = Stopwatch.StartNew();
+        Reply published;
+        try
+        {
+            published = await manager.At(awake).PublishedAsync(round);
+            output.WriteLine($"Published after {watch.Elapsed.TotalSeconds:F1} s.");
+        }
+        finally
+        {
+            await frozen.SignalAsync("CONT");
+        }
+
+        await Wait.UntilAsync(() => Starts(frozen) > starts);
+        output.WriteLine($"Rejoined after {watch.Elapsed.TotalSeconds:F1} s.");
+        Assert.Contains($"Allocating round {round}", awake.Output);
+        Assert.Equal(published.Body, (await manager.At(frozen).PublishedAsync(round)).Body);
+        await manager.At(frozen).AssertChargedOnceAsync(round, travelers);
+    }
+
+    [Fact]
     public async Task While_PostgreSQL_is_down_bids_get_503_and_then_service_returns()
     {
         var (cluster, manager, travelers, round) = await OpenAsync();
@@ -96,7 +126,15 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
         var starts = cluster.Nodes.Select(Starts).ToList();
 
         await cluster.Backends.StopRedisAsync();
-        await cluster.Backends.StartRedisAsync();
+        try
+        {
+            await bidding.AdvancedAsync();
+        }
+        finally
+        {
+            await cluster.Backends.StartRedisAsync();
+        }
+
         var watch = Stopwatch.StartNew();
         await Wait.UntilAsync(() => cluster.Nodes.Select(Starts).Zip(starts).All(node => node.First > node.Second));
         await bidding.AdvancedAsync();
@@ -139,7 +177,8 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
     private static int Starts(ServerProcess node) => node.Output.Split("Dta.Market is ready").Length;
 
     private static Task<Reply[]> BidAsync(Caller[] travelers, string round) => Task.WhenAll(travelers.Select(
-        async traveler => (await traveler.InsistAsync("PUT", $"rounds/{round}/bid", TwoRoutes.Bid(2.75m))).Expect(200)));
+        async traveler =>
+            (await traveler.InsistAsync("PUT", $"rounds/{round}/bid", TwoRoutes.Bid(2.75m))).Expect(200)));
 
     private static async Task AssertOutcomesReachBothNodesAsync(Caller manager, Caller[] travelers, string round)
     {
@@ -160,6 +199,7 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
         var cluster = await fixture.ReadyAsync();
         var manager = await cluster.First.ManagerAsync();
         var travelers = await cluster.First.NewTravelersAsync(8);
-        return (cluster, manager, [.. travelers.Select((t, i) => t.At(cluster.Nodes[i % 2]))], await manager.OpenRoundAsync());
+        var round = await manager.OpenRoundAsync();
+        return (cluster, manager, [.. travelers.Select((traveler, i) => traveler.At(cluster.Nodes[i % 2]))], round);
     }
 }

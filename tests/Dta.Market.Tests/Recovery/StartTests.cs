@@ -9,7 +9,8 @@ public sealed class StartTests
     {
         using var data = new ScratchFolder();
         await using var server = new ServerProcess(
-            "--DataDirectory", data.Path, "--Limits:SignInsPerMinute=6", "--Limits:ConnectionsPerAccount=1");
+            "--DataDirectory", data.Path, "--Limits:SignInsPerMinute=6", "--Limits:ConnectionsPerAccount=1",
+            "--Limits:RequestsPerSecond=5", "--Proxies=127.0.0.1");
         await server.StartAsync();
         await Wait.UntilAsync(() => server.Output.Contains("setup#token="));
         var token = Regex.Match(server.Output, $@"{Regex.Escape($"{server.Url}setup#token=")}(\S+)").Groups[1].Value;
@@ -31,6 +32,11 @@ public sealed class StartTests
         var guesses = await Task.WhenAll(
             Enumerable.Range(0, 13).Select(_ => anyone.PostAsync("tokens", new { name = "nobody", password = "x" })));
         Assert.Equal([401, 429], guesses.Select(reply => reply.Status).Distinct().Order());
+        var proxied = await anyone.With("X-Forwarded-For", "127.0.0.2").With("X-Forwarded-Proto", "https")
+            .PostAsync("session", new { name = "ada", password = "long enough" });
+        Assert.Contains("secure", proxied.Expect(200).Headers["Set-Cookie"]);
+        var calls = await Task.WhenAll(Enumerable.Range(0, 400).Select(_ => hub.CallAsync("Watch", "")));
+        Assert.Equal([404, 429], calls.Select(reply => (int)reply["problem"]!["status"]!).Distinct().Order());
 
         var second = await Programs.RunServerAsync("--urls", "http://127.0.0.1:0", "--DataDirectory", data.Path);
         Assert.Equal(2, second.ExitCode);

@@ -43,7 +43,8 @@ public abstract partial class StorageTests
             for (var i = 0; i < 600; i++)
             {
                 var (traveler, withdraws) = ($"t{random.Next(100)}", random.Next(4) == 0);
-                changes.Add(withdraws ? writer.DeleteAsync(round.Id, traveler) : writer.PutAsync(Bid(round, traveler, i)));
+                changes.Add(
+                    withdraws ? writer.DeleteAsync(round.Id, traveler) : writer.PutAsync(Bid(round, traveler, i)));
                 _ = withdraws ? expected.Remove(traveler) : (expected[traveler] = i / 100m) > 0;
             }
 
@@ -61,11 +62,13 @@ public abstract partial class StorageTests
     public async Task A_bid_that_races_the_close_is_counted_exactly_if_it_is_acknowledged()
     {
         using var metrics = new MarketMetrics();
-        await using BidWriter one = new(database, TimeProvider.System, metrics), two = new(database, TimeProvider.System, metrics);
+        await using var one = new BidWriter(database, TimeProvider.System, metrics);
+        await using var two = new BidWriter(database, TimeProvider.System, metrics);
         for (var trial = 0; trial < 5; trial++)
         {
             var round = await OpenRoundAsync();
-            var bidders = Enumerable.Range(0, 8).Select(i => BidUntilRefusedAsync(i % 2 == 0 ? one : two, round, i)).ToList();
+            var bidders = Enumerable.Range(0, 8)
+                .Select(i => BidUntilRefusedAsync(i % 2 == 0 ? one : two, round, i)).ToList();
             await Wait.UntilAsync(async () => (await Rounds.GetAsync(round.Id)).BidCount > 8);
 
             var closed = await Rounds.ChangeAsync(round.Id, open => RoundRules.Allocate(open, null), _ => Entry);
@@ -158,14 +161,16 @@ public abstract partial class StorageTests
     {
         var document = await new ScenarioStore(database).AddDocumentAsync("{}");
         return await Rounds.AddAsync(
-            new(Ids.New(Ids.Round), "Monday", "s", document, 120, 0.1, RoundSettings.Default, Noon, Noon, closesAt), Entry);
+            new(Ids.New(Ids.Round), "Monday", "s", document, 120, 0.1, RoundSettings.Default, Noon, Noon, closesAt),
+            Entry);
     }
 
     private async Task<(Round Round, long Fence)> ClaimedRoundAsync()
     {
         var round = await OpenRoundAsync();
         await database.WriteAsync(session => BidStore.AddAsync(session, [Bid(round, "t", 275)]));
-        round = await Rounds.ChangeAsync(round.Id, open => RoundRules.Claim(RoundRules.Allocate(open, null)), _ => Entry);
+        round = await Rounds.ChangeAsync(
+            round.Id, open => RoundRules.Claim(RoundRules.Allocate(open, null)), _ => Entry);
         return (round, round.Fence);
     }
 }

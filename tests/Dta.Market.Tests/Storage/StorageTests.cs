@@ -74,7 +74,8 @@ public abstract partial class StorageTests : IAsyncLifetime
         {
             var sql = $"SELECT * FROM {table} ORDER BY 1";
             Assert.Equal(
-                await database.QueryAsync(sql, row => row.Values()), await restored.QueryAsync(sql, row => row.Values()));
+                await database.QueryAsync(sql, row => row.Values()),
+                await restored.QueryAsync(sql, row => row.Values()));
         }
 
         Assert.Equal(275, (await new RoundStore(restored).GetAsync(round.Id)).Totals!.RevenueCents);
@@ -116,6 +117,17 @@ public abstract partial class StorageTests : IAsyncLifetime
 
         Assert.Single(added, yes => yes);
         Assert.False(await accounts.IsSetupTokenAsync("secret"));
+    }
+
+    [Fact]
+    public async Task Nodes_that_start_together_share_one_key_and_can_replace_it_later()
+    {
+        var keys = new KeyStore(database);
+
+        await Task.WhenAll(Enumerable.Range(0, 4).Select(i => keys.AddAsync($"key-{i}", "first", Noon.AddSeconds(i))));
+        await keys.AddAsync("next", "second", Noon.AddDays(88));
+
+        Assert.Equal(["first", "second"], (await keys.ListAsync()).Order());
     }
 
     [Fact]

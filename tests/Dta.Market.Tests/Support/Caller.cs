@@ -82,7 +82,7 @@ internal sealed record Caller(Uri Url, string? Token = null)
         (await With("Idempotency-Key", Guid.NewGuid().ToString()).InsistAsync("POST", "rounds", new { scenario }))
             .Expect(201).Text("id");
 
-    /// <summary>Waits for a round to leave the open and allocating states, which it must do by being published.</summary>
+    /// <summary>Waits for a round to be published, and throws if it ends in any other way.</summary>
     public async Task<Reply> PublishedAsync(string round)
     {
         Reply? reply = null;

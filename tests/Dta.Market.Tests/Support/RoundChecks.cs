@@ -7,7 +7,8 @@ namespace Dta.Market.Tests;
 internal static class RoundChecks
 {
     /// <summary>A search that lasts long enough to be interrupted.</summary>
-    public static object SlowSearch { get; } = new { method = "genetic", population = 64, generations = 1500, seed = 7 };
+    public static object SlowSearch { get; } =
+        new { method = "genetic", population = 64, generations = 1500, seed = 7 };
 
     /// <summary>Starts <see cref="SlowSearch"/>, and waits until it has stored a checkpoint.</summary>
     public static async Task StartSlowSearchAsync(this Caller manager, string round, Database database)
@@ -49,7 +50,7 @@ internal static class RoundChecks
             .Where(entry => (string)entry["subject"]! == subject).Select(entry => (string)entry["action"]!),
     ];
 
-    /// <summary>Runs the command in the round's record with the real <c>dta</c>, which must give the same file.</summary>
+    /// <summary>Runs the record's command with the real <c>dta</c>, which must give the same file.</summary>
     public static async Task AssertReproducibleAsync(this Caller manager, string round)
     {
         using var folder = new ScratchFolder();

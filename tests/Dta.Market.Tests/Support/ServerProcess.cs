@@ -66,6 +66,10 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
         }
     }
 
+    /// <summary>Sends it a signal, such as STOP or CONT.</summary>
+    public Task SignalAsync(string signal) =>
+        Programs.RunAsync(Programs.Describe("bash", ["-c", $"kill -{signal} {Process.Id}"]));
+
     public Task<Caller> ManagerAsync() => Anonymous.SignInAsync("manager", Password);
 
     public async Task<Caller> NewTravelerAsync(string? name = null)
