@@ -40,7 +40,7 @@ internal sealed class DemandCsv
         var reader = new DemandCsv(table, trips);
         while (table.Read())
         {
-            if (!(table.HasText(origin) & table.HasText(destination)))
+            if (!(table.HasId(origin) & table.HasId(destination)))
             {
                 continue;
             }

@@ -23,7 +23,19 @@ internal static class TableFields
 
     /// <summary>An id that must be there, with 19.0 read as 19; null with a fault if it is not.</summary>
     public static string? Id(this TableReader table, int column) =>
-        table.HasText(column) ? IdIndex.Plain(table.Span(column)).ToString() : null;
+        table.HasId(column) ? IdIndex.Plain(table.Span(column)).ToString() : null;
+
+    /// <summary>A row of totals must not become a node or a zone.</summary>
+    public static bool HasId(this TableReader table, int column)
+    {
+        if (table.IsTotal(column))
+        {
+            table.Fault(column, $"{table.Quote(column)} is no id.", "Delete this row of totals.");
+            return false;
+        }
+
+        return table.HasText(column);
+    }
 
     public static string? OptionalId(this TableReader table, int column) =>
         table.IsMissing(column) ? null : table.Id(column);

@@ -130,9 +130,15 @@ internal sealed partial class TableReader : IDisposable
     public void Fault(int column, string problem, string remedy)
     {
         faultCount++;
-        var isTotal = rows[0].Trim(" :").ToString().ToUpperInvariant() is "TOTAL" or "TOTALS" or "SUM" or "GRAND TOTAL";
-        faults.Add(Place(column), problem, isTotal ? "This looks like a row of totals: delete it." : remedy);
+        var cure = IsTotal(0) ? "This looks like a row of totals: delete it."
+            : Row == header.Row + 1 && !HasNumber() ? $"{remedy} If this is a row of units, delete it."
+            : remedy;
+        faults.Add(Place(column), problem, cure);
     }
+
+    /// <summary>Whether a field is the label that spreadsheets put on a row of totals.</summary>
+    public bool IsTotal(int column) => rows[column] is { Length: >= 3 and <= 12 } word && char.IsLetter(word[0])
+        && word.TrimEnd(" :").ToString().ToUpperInvariant() is "TOTAL" or "TOTALS" or "SUM" or "GRAND TOTAL";
 
     /// <summary>A field as messages show it: quoted, short and on one line.</summary>
     public string Quote(int column) => Quote(rows[column]);
@@ -165,6 +171,9 @@ internal sealed partial class TableReader : IDisposable
 
         return scanner;
     }
+
+    private bool HasNumber() =>
+        Enumerable.Range(0, rows.Count).Any(column => NumberText.TryParse(rows[column], out _));
 
     private bool IsFiller()
     {

@@ -185,7 +185,10 @@ public class GmnsTests
     [InlineData(Links, "5,true,0.5,60", "5,true,0.5,0", "row 4, free_speed")]
     [InlineData(Links, "5,true,0.5,60", "5,true,1e11,60", "row 4, free_speed")]
     [InlineData("demand.csv", "120", "-120", "demand.csv, row 3, volume")]
-    [InlineData("demand.csv", "E,E,4", "Total,,549.5", "row of totals")]
+    [InlineData("demand.csv", "E,E,4", "Total,Total,549.5", "row of totals")]
+    [InlineData("node.csv", ",,signal", ",,signal\nTotal,10002.5,10000,,", "row of totals")]
+    [InlineData("demand.csv", "volume\n", "volume\n,,veh\n", "row of units")]
+    [InlineData("config.csv", "crs\n", "crs\n,,,EPSG\n", "more than one row")]
     public void Impossible_rows_are_refused(string file, string old, string text, string fault) =>
         Assert.Contains(fault, Samples.Gmns.Edit(file, old, text).Refusal());
 

@@ -71,7 +71,7 @@ internal sealed partial record GmnsConfig
             return unit;
         }
 
-        return new GmnsConfig
+        var config = new GmnsConfig
         {
             Name = table.Label(table.Column("dataset_name"), job.Notes),
             ShortLength = Unit("short_length", Units.Length),
@@ -79,6 +79,12 @@ internal sealed partial record GmnsConfig
             Speed = Unit("speed", Units.Speed),
             Crs = table.Word(table.Column("crs")),
         };
+        if (table.Read())
+        {
+            table.Fault(-1, "The table has more than one row.", "Keep only the row that describes this network.");
+        }
+
+        return config;
     }
 
     [GeneratedRegex("""(?m)^[ \t-]*(?<key>length_unit|speed_unit|time_period): *["']?(?<value>[\w:/-]+)""")]
