@@ -1,31 +1,27 @@
 using System.CommandLine;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 
 namespace Dta.Cli;
 
 internal sealed class CheckCommand : ICommand
 {
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };
-
     public Command Create(Terminal terminal)
     {
         var json = new Option<bool>("--json") { Description = "Print the same as JSON, with every unreachable pair." };
-        var command = new Command("check", "Say what a scenario holds, what was assumed, and what to run next.") { json };
+        var command = new Command("check", "Say what a scenario holds, what was assumed, and what to run.") { json };
         var argument = new ScenarioArgument();
         argument.AddTo(command);
         command.SetAction(parsed =>
         {
             var (scenario, import) = argument.Read(parsed);
+            var next = NextStep.For(argument, parsed, scenario, isFolder: import is not null);
+            var check = new ScenarioCheck(scenario, import, next);
             if (parsed.GetValue(json))
             {
-                terminal.Out.WriteLine(JsonSerializer.SerializeToNode(import?.Counts, Json)?.ToJsonString(Json));
+                check.WriteJson(terminal.Out);
             }
             else
             {
-                ImportWording.WriteCounts(terminal.Out, scenario, import?.Counts);
-                ImportWording.WriteList(terminal.Out, "Assumed", import?.Assumptions ?? []);
-                ImportWording.WriteList(terminal.Out, "Warnings", import?.Warnings ?? []);
+                check.WriteText(terminal.Out);
             }
 
             return ExitStatus.Done;

@@ -1,0 +1,62 @@
+using System.CommandLine;
+
+namespace Dta.Cli;
+
+/// <summary>The command to type after <c>dta check</c>, chosen so that it fits in memory.</summary>
+internal sealed record NextStep(string Command, double SolveBytes, string? MemoryWarning = null)
+{
+    /// <summary>A solve that needs more than this takes minutes at least, so the command gets a time limit.</summary>
+    private const double LargeBytes = 1e9;
+
+    private const double LongestStepSeconds = 900;
+
+    public static NextStep For(ScenarioArgument argument, ParseResult parsed, Scenario scenario, bool isFolder)
+    {
+        var bytes = FastMethod.BytesNeeded(scenario);
+        var typed = argument.Retyped(parsed);
+        if (scenario.Trips == 0 && isFolder)
+        {
+            return new NextStep($"dta check {argument.Retyped(parsed, without: "--demand")} --demand FILE", bytes);
+        }
+
+        if (bytes <= MemoryGuard.AvailableBytes)
+        {
+            return new NextStep(Solve(typed, bytes), bytes);
+        }
+
+        var tooLarge = $"A solve needs about {MemoryGuard.Size(bytes)} of memory, more than this machine has.";
+        return isFolder && StepThatFits(argument, parsed, scenario.StepSeconds, bytes) is var (step, fitting)
+            ? new NextStep(
+                Solve($"{argument.Retyped(parsed, without: "--step-seconds")} --step-seconds {step}", fitting),
+                bytes,
+                $"{tooLarge} With --step-seconds {step}, which rounds more, it needs {MemoryGuard.Size(fitting)}.")
+            : new NextStep(
+                $"dta simulate {typed} --out results/quickest",
+                bytes,
+                $"{tooLarge} Use fewer cells, steps or destinations; simulate needs far less.");
+    }
+
+    private static string Solve(string scenario, double bytes) =>
+        $"dta solve {scenario} --out results/optimum{(bytes > LargeBytes ? " --time-limit 600" : "")}";
+
+    private static (double Step, double Bytes)? StepThatFits(
+        ScenarioArgument argument, ParseResult parsed, double step, double bytes)
+    {
+        // Advice must work beside other programs, so it aims at half of what a run may take. Memory falls with the
+        // square of the step at best, so a guess overshoots by no more than its rounding.
+        var target = MemoryGuard.AvailableBytes / 2;
+        while (bytes > target)
+        {
+            var wanted = step * Math.Max(1.2, Math.Sqrt(bytes / target));
+            var grain = wanted > 30 ? 30 : wanted > 5 ? 5 : 1;
+            if ((step = grain * Math.Ceiling(wanted / grain)) > LongestStepSeconds)
+            {
+                return null;
+            }
+
+            bytes = FastMethod.BytesNeeded(argument.AtStep(parsed, step));
+        }
+
+        return (step, bytes);
+    }
+}
