@@ -163,6 +163,7 @@ test("the allocation reaches every page, also one that was offline meanwhile", a
   await ada.context().setOffline(false);
   await expect(heading(ada, "Take the free route")).toBeVisible();
   await expect(fact(ada, "You pay")).toHaveText("$0.00");
+  await expect(ada.getByText(/^Old bridge sold out.*this bid was \$0\.01\.$/)).toBeVisible();
   await expect(ada.locator("main")).not.toContainText(/short\d|neck|\bstep/);
   forgive(/ERR_INTERNET_DISCONNECTED|WebSocket connection/);
   await expectWellMade(ada, "lost");
@@ -209,6 +210,25 @@ test("a traveler picks a Springfield trip on the map, and hears when the round i
   await press(manager, "Cancel round");
   await press(manager, "Yes, cancel it");
   await expect(heading(rival, "This round was cancelled")).toBeVisible();
+});
+
+test("the manager starts a solve and sees its bounds, its regions and its result", async () => {
+  await manager.getByRole("link", { name: "Solves" }).click();
+  await field(manager, "Scenario").selectOption("grid-4");
+  await field(manager, "Method").selectOption({ label: "Distributed gradient" });
+  await press(manager, "Start solve");
+
+  // The optimum is 8.018 h, and the method ends within 1% of it.
+  await expect(figure(manager, "Total travel time")).toHaveText(/^8\.(0[2-9]|10) h$/);
+  await expect(manager.getByRole("img", { name: "Total travel time by iteration" })).toBeVisible();
+  await expect(manager.getByRole("img", { name: "disagreement" }).locator("g[class^=level] path")).not.toHaveCount(0);
+  await expectWellMade(manager, "solve");
+  const download = manager.waitForEvent("download");
+  await manager.getByRole("link", { name: "Result folder" }).click();
+  expect(readFileSync(await (await download).path(), "latin1")).toContain("report.html");
+  await manager.getByRole("navigation").getByRole("link", { name: "Solves" }).click();
+  await expect(manager.getByRole("row", { name: "grid-4" })).toContainText("Done");
+  await expectWellMade(manager, "solves");
 });
 
 test("the manager resets a password, which is in the activity and ends that traveler's session", async () => {

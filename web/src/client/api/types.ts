@@ -128,8 +128,7 @@ export interface Bid {
 }
 
 export interface RoundResult extends MarketResult {
-  seconds: number;
-  warnings: string[];
+  worseThanNoMarket: boolean;
   congestionCases: string[];
 }
 

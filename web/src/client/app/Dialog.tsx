@@ -31,7 +31,11 @@ function Dialog(props: Omit<DialogButtonProps, "label"> & { onClose: () => void 
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   const close = (): void => dialog.current?.close();
-  useLayoutEffect(() => dialog.current?.showModal(), []);
+  useLayoutEffect(() => {
+    dialog.current?.showModal();
+    // With nothing to fill in, a second press of Enter must not confirm by accident.
+    dialog.current?.querySelector<HTMLElement>("input, button[type=button]")?.focus();
+  }, []);
   return (
     <dialog ref={dialog} class="card" aria-labelledby={id} onClose={onClose}>
       <Form onSubmit={(values) => onConfirm(values).then(close)}>

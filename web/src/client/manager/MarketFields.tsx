@@ -52,7 +52,7 @@ export function MarketFields({ scenario, network, draft, onChange }: MarketField
         <div class="stack tight">
           <div class="bottleneck-row hint" aria-hidden="true">
             <span />
-            <span>Name (travelers see words, not codes)</span>
+            <span>Name</span>
             <span>Permits</span>
           </div>
           {draft.bottlenecks.map(({ id, cells, permits }, index) => (

@@ -32,7 +32,7 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
     onChange(await send<Round>("PUT", `/rounds/${round.id}/simulated-travelers`, { count: values.whole("count") }));
   const trips = network.trips;
   const suggested = Math.min(2000, Math.max(1, Number((trips / 4).toPrecision(1))));
-  const per = market.windowSteps ? `Permits per ${duration(market.windowSteps * round.stepSeconds)}` : "Permits";
+  const per = market.windowSteps ? `Permits every ${duration(market.windowSteps * round.stepSeconds)}` : "Permits";
   const { method, timeWeight, revenueWeight } = round.settings;
 
   return (

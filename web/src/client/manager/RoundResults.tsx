@@ -34,11 +34,7 @@ export function RoundResults({ round, network, market: { bottlenecks }, progress
   const [first, ...others] = congestion.data ?? [];
   return (
     <>
-      {result.warnings.map((warning) => (
-        <Notice key={warning} tone="warn">
-          {warning}
-        </Notice>
-      ))}
+      {result.worseThanNoMarket && <Notice tone="warn">{result.verdict}</Notice>}
       <dl class="stats">
         <Stat
           label="Total travel time"

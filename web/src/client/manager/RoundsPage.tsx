@@ -46,7 +46,7 @@ export function RoundsPage(): VNode {
             columns={[
               { title: "Round", cell: name },
               { title: "State", cell: (round) => <StateBadge state={round.state} /> },
-              { title: "Travel from", wide: true, cell: (round) => dayAndClock(round.startsAt) },
+              { title: "Travel starts", wide: true, cell: (round) => dayAndClock(round.startsAt) },
               { title: "Real bids", number: true, cell: (round) => fixed(round.bidCount - round.simulatedBidCount) },
               { title: "Simulated bids", number: true, wide: true, cell: (round) => fixed(round.simulatedBidCount) },
               {

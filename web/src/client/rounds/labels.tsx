@@ -18,5 +18,5 @@ export function StateBadge({ state }: { state: Round["state"] }): VNode {
 
 export function schedule(round: Round): string {
   const closing = round.state === "open" && round.closesAt ? ` · Bidding closes ${dayAndClock(round.closesAt)}` : "";
-  return `Travel from ${dayAndClock(round.startsAt)}${closing}`;
+  return `Travel starts ${dayAndClock(round.startsAt)}${closing}`;
 }

@@ -14,6 +14,7 @@ import { useHubEvent } from "../api/hub";
 import type { Solve, SolveProgress } from "../api/types";
 import { useResource } from "../api/useResource";
 import { DialogButton } from "../app/Dialog";
+import { Failure, useAction } from "../app/forms";
 import { Empty, Page, Pending } from "../app/states";
 import { dayAndClock } from "../app/time";
 import { DisagreementMap } from "./DisagreementMap";
@@ -28,6 +29,7 @@ export function SolvePage({ id }: { id: string }): VNode {
   const [progress, setProgress] = useState<SolveProgress>();
   useEffect(() => setProgress(stored.data), [stored.data]);
   useHubEvent("SolveProgress", (news) => news.solveId === id && solve?.state === "running" && setProgress(news));
+  const stopping = useAction();
   const refresh = (): void => {
     loaded.reload();
     stored.reload();
@@ -52,6 +54,21 @@ export function SolvePage({ id }: { id: string }): VNode {
       <p class="muted">It stops, and leaves no result.</p>
     </DialogButton>
   );
+  const running = (
+    <>
+      {cancel}
+      {latest && (
+        <button
+          type="button"
+          class="button"
+          aria-disabled={stopping.busy}
+          onClick={() => stopping.run(() => send("POST", `/solves/${id}/stop`))}
+        >
+          Stop and keep the best
+        </button>
+      )}
+    </>
+  );
   const download = (
     <a class="button primary" href={apiUrl(`/solves/${id}/result.zip`)} download>
       <Icon name="download" size={16} /> Result folder
@@ -64,8 +81,9 @@ export function SolvePage({ id }: { id: string }): VNode {
       back={["/solves", "Solves"]}
       badge={<SolveBadge solve={solve} />}
       subtitle={`${runName(solve.method)} · ${dayAndClock(solve.createdAt)}`}
-      actions={state === "running" ? cancel : state === "done" && download}
+      actions={state === "running" ? running : state === "done" && download}
     >
+      <Failure error={stopping.error} />
       {state === "failed" && <Notice tone="bad">{solve.error}</Notice>}
       {state === "cancelled" && <Notice tone="plain">This solve was cancelled, so it has no result.</Notice>}
       {summary && <Cautions summary={summary} />}

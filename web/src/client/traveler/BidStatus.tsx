@@ -4,10 +4,11 @@ import { duration, money } from "../../shared/format";
 import { Icon, type IconName } from "../../shared/Icon";
 import type { Tone } from "../../shared/ui";
 import { send } from "../api/http";
-import type { Bid, Offers, Progress, Round } from "../api/types";
+import type { Bid, Market, Offers, Progress, Round } from "../api/types";
 import { DialogButton } from "../app/Dialog";
 import { ProgressBar } from "../app/states";
 import { clockAt } from "../app/time";
+import { reasonInWords } from "./reason";
 import { TripMap } from "./TripMap";
 
 interface BidStatusProps {
@@ -20,9 +21,16 @@ interface BidStatusProps {
   onWithdrawn: () => void;
 }
 
-function headline({ state }: Round, { outcome }: Bid): [Tone, IconName, title: string, text: string] {
+function headline(
+  { state }: Round,
+  { outcome, offers }: Bid,
+  market: Market,
+): [Tone, IconName, title: string, text: string] {
   if (outcome?.won) return ["priced", "check", "You won a permit", "Take the route shown on the map."];
-  if (outcome) return ["info", "route", "Take the free route", outcome.reason ?? "Your bid did not win this time."];
+  if (outcome) {
+    const vias = offers.map((offer) => offer.via);
+    return ["info", "route", "Take the free route", reasonInWords(outcome.reason ?? "", market.bottlenecks, vias)];
+  }
   if (state === "open")
     return ["good", "check", "Your bid is in", "It is sealed. You can change it until bidding closes."];
   if (state === "cancelled") return ["plain", "info", "This round was cancelled", "You pay nothing."];
@@ -47,7 +55,7 @@ export function BidStatus({ round, network, offers, bid, progress, onEdit, onWit
   const wanted = trip?.priced.filter((route) => bid.offers.some((offer) => offer.via === route.via)) ?? [];
   const routes = outcome ? [outcome] : [...wanted, ...(trip ? [trip.free] : [])];
   const leaving = bid.departureStep * round.stepSeconds;
-  const [tone, icon, title, text] = headline(round, bid);
+  const [tone, icon, title, text] = headline(round, bid, offers.market);
   const withdraw = (): Promise<void> => send("DELETE", `/rounds/${round.id}/bid`).then(onWithdrawn);
 
   return (

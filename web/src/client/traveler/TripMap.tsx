@@ -38,9 +38,9 @@ export function TripMap({ network, bottlenecks, origin, destination, routes, act
     <div class="card stack tight trip-map">
       <MapView network={network} label="Map of the roads and your routes" draw={draw} mark={mark} />
       <ul class="legend">
-        <li data-tone="info">Free route</li>
-        <li data-tone="priced">Priced route</li>
-        <li class="numbered">Road that needs a permit</li>
+        {routes.some((route) => !route.via) && <li data-tone="info">Free route</li>}
+        {routes.some((route) => route.via) && <li data-tone="priced">Priced route</li>}
+        <li class="numbered">Needs a permit</li>
       </ul>
     </div>
   );
