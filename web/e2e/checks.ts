@@ -10,7 +10,10 @@ export const hostile = "=1</script><img src=x onerror=alert(1)>";
 /** Collects console errors, exceptions, dialogs and requests to anywhere but `origin`. */
 export function watchFaults(page: Page, origin: string): string[] {
   const faults: string[] = [];
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on(
+    "console",
+    (message) => message.type() === "error" && faults.push(`${message.text()} ${message.location().url}`),
+  );
   page.on("pageerror", (error) => faults.push(String(error)));
   page.on("dialog", (dialog) => {
     faults.push(`dialog: ${dialog.message()}`);

@@ -23,10 +23,8 @@ async function visitor(browser: Browser, viewport?: typeof phone): Promise<Page>
   return page;
 }
 
-/** Chromium logs each refused request and lost connection; a test that causes some says which it expects. */
-function forgive(pattern: RegExp): void {
-  for (const list of faults) list.splice(0, list.length, ...list.filter((fault) => !pattern.test(fault)));
-}
+/** Chromium logs each refused request and lost connection, sometimes late. A test lists those that it causes. */
+const provoked: RegExp[] = [];
 
 test.beforeAll(async ({ browser }) => {
   data = mkdtempSync(join(tmpdir(), "dta-"));
@@ -34,7 +32,7 @@ test.beforeAll(async ({ browser }) => {
   [manager, ada, rival] = [await visitor(browser), await visitor(browser, phone), await visitor(browser, phone)];
 });
 
-test.afterEach(() => expect(faults.flat()).toEqual([]));
+test.afterEach(() => expect(faults.flat().filter((fault) => !provoked.some((known) => known.test(fault)))).toEqual([]));
 
 test.afterAll(async () => {
   await service?.kill();
@@ -47,7 +45,7 @@ test("the printed link makes the first manager, and travelers sign up", async ()
   await press(manager, "Create manager");
   await expect(field(manager, "Password")).toHaveAccessibleDescription(/8/);
   await expect(field(manager, "Password")).toHaveAttribute("aria-invalid", "true");
-  forgive(/status of 400/);
+  provoked.push(/status of 400.*setup$/);
   await expectWellMade(manager, "setup");
   await field(manager, "Password").fill(password);
   await press(manager, "Create manager");
@@ -71,7 +69,7 @@ test("the manager uploads a scenario, prices a road on the map and opens a round
   const twoRoutes = JSON.parse(readFileSync(join(root, "src/Dta/Scenarios/BuiltIn/two-routes.json"), "utf8"));
   await upload("town.json", JSON.stringify({ ...twoRoutes, steps: -1 }));
   await expect(manager.getByRole("alert")).toContainText("steps");
-  forgive(/status of 400/);
+  provoked.push(/status of 400.*town$/);
   await upload("town.json", JSON.stringify({ ...twoRoutes, market: undefined }));
   await expect(field(manager, "Scenario")).toHaveValue("town");
   await expect(manager.getByText("Schematic, not to scale")).toBeVisible();
@@ -147,7 +145,7 @@ test("pages say when the service is gone, and carry on when it is back", async (
   await service.start();
   for (const page of [ada, rival, manager]) await expect(page.getByText("Offline, reconnecting")).toBeHidden();
   await expect(fact(ada, "Offer for Old bridge")).toHaveText("$0.01");
-  forgive(/ERR_CONNECTION|WebSocket connection|status of 503/);
+  provoked.push(/ERR_CONNECTION|ERR_EMPTY_RESPONSE|WebSocket connection|status of 503/);
 });
 
 test("the allocation reaches every page, also one that was offline meanwhile", async () => {
@@ -165,7 +163,7 @@ test("the allocation reaches every page, also one that was offline meanwhile", a
   await expect(fact(ada, "You pay")).toHaveText("$0.00");
   await expect(ada.getByText(/^Old bridge sold out.*this bid was \$0\.01\.$/)).toBeVisible();
   await expect(ada.locator("main")).not.toContainText(/short\d|neck|\bstep/);
-  forgive(/ERR_INTERNET_DISCONNECTED|WebSocket connection/);
+  provoked.push(/ERR_INTERNET_DISCONNECTED/);
   await expectWellMade(ada, "lost");
 
   await expect(figure(manager, "Real charges")).toHaveText("$40.00");
@@ -250,13 +248,12 @@ test("the manager resets a password, which is in the activity and ends that trav
   await expectWellMade(ada, "account");
   await press(ada, "Sign out");
   await expect(ada.getByRole("button", { name: "Sign in", exact: true })).toBeVisible();
-  forgive(/WebSocket connection/);
 });
 
 test("an address that leads nowhere says so", async () => {
   await rival.goto("/rounds/missing");
   await expect(heading(rival, "Not found")).toBeVisible();
-  forgive(/status of 404/);
+  provoked.push(/status of 404.*missing/);
   await expectWellMade(rival, "not-found");
   await rival.goto("/people");
   await expect(heading(rival, "Page not found")).toBeVisible();
