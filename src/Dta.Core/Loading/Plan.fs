@@ -15,6 +15,8 @@ type Plan =
         Streams: Streams
         /// By step.
         Shares: ArcShare[][]
+        /// The turn shares that were asked for, where `Shares` also encode the order of service.
+        Turns: MoveTable option
         /// By step.
         Holdups: Holdup[][]
         /// By step 0 .. T, then cell. Sinks hold nothing.
@@ -83,6 +85,7 @@ module Plan =
             Scenario = scenario
             Streams = streams
             Shares = shares
+            Turns = None
             Holdups = holdups
             Occupancy = occupancy
             Outflow = outflow
@@ -126,21 +129,65 @@ module Plan =
 
         merged.ToArray()
 
-    /// The flows of steps 0 .. T - 1, worked out again one step at a time.
-    let flows (plan: Plan) : seq<Move[]> =
+    let private replay (plan: Plan) (figures: int -> Traffic -> ResizeArray<Move> -> Move[]) =
         seq {
-            let network, streams = plan.Scenario.Network, plan.Streams
-            let traffic = Traffic(network, streams, plan.Shares)
-            let occupancy = Array.zeroCreate network.CellCount
+            let traffic = Traffic(plan.Scenario.Network, plan.Streams, plan.Shares)
+            let occupancy = Array.zeroCreate plan.Scenario.Network.CellCount
             let moves = ResizeArray()
 
             for step in 0 .. plan.Scenario.Steps - 1 do
                 traffic.Prepare(step, occupancy)
-                let listed = stepFlows streams traffic moves
-                yield if streams.ByRoute then merge network listed else listed
+                yield figures step traffic moves
                 traffic.Move() |> ignore
         }
 
-    /// The plan's turn shares by step, (6-1).
+    /// The flows of steps 0 .. T - 1, worked out again one step at a time.
+    let flows (plan: Plan) : seq<Move[]> =
+        replay plan (fun _ traffic moves ->
+            let listed = stepFlows plan.Streams traffic moves
+            if plan.Streams.ByRoute then merge plan.Scenario.Network listed else listed)
+
+    /// Where the vehicles in cells with a choice and a green light want to go: as shares of each slot or, for routes,
+    /// which are merged afterwards, as vehicles.
+    let private stepWishes (network: Network) (streams: Streams) step (traffic: Traffic) (moves: ResizeArray<Move>) =
+        let vehicles, shares = traffic.Vehicles, traffic.Shares
+        moves.Clear()
+
+        for slot in 0 .. vehicles.Length - 1 do
+            let cell = streams.Cell[slot]
+
+            if
+                vehicles[slot] > SmallestFlow
+                && network.Leaving[cell].Length > 1
+                && Network.isGreen network cell step
+            then
+                let mutable moving = 0.0
+
+                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
+                    moving <- moving + shares[arc]
+
+                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
+                    if shares[arc] > 0.0 then
+                        let value =
+                            if streams.ByRoute then shares[arc] * vehicles[slot] else shares[arc] / moving
+
+                        moves.Add
+                            {
+                                Connector = streams.Connector[arc]
+                                Destination = streams.Destination[slot]
+                                Value = value
+                            }
+
+        moves.ToArray()
+
+    /// The plan's turn shares by step, (6-1). They follow what vehicles want, not what flows: the two differ where one
+    /// branch is blocked, and only the former load to the same traffic again.
     let guidance (plan: Plan) : seq<Move[]> =
-        flows plan |> Seq.map (Moves.turnShares plan.Scenario.Network)
+        let network = plan.Scenario.Network
+
+        match plan.Turns with
+        | Some turns -> Seq.init plan.Scenario.Steps (fun step -> if step < turns.Length then turns[step] else [||])
+        | None ->
+            replay plan (fun step traffic moves ->
+                let wishes = stepWishes network plan.Streams step traffic moves
+                if plan.Streams.ByRoute then Moves.turnShares network (merge network wishes) else wishes)

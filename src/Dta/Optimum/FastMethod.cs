@@ -23,7 +23,7 @@ internal sealed class FastMethod : ISolveMethod
             $"Memory grows with steps x connectors x destinations, now {scenario.Steps:N0} x {scenario.Connectors.Count:N0} x "
                 + $"{scenario.Core.DestinationCount:N0}: cut that by a factor of {Math.Ceiling(excess * 10) / 10:0.#}, with a shorter "
                 + "horizon, fewer destinations or a longer step (for a TNTP or GMNS folder, "
-                + $"--step-seconds {Math.Ceiling(scenario.StepSeconds * excess)}).");
+                + "dta check names one that fits).");
         var problem = FastSolver.problem(driver.Threads, options.TargetGap, scenario.Core);
         var best = FastSolver.best(driver.Threads, problem, driver.Run(FastSolver.algorithm(problem)));
         return driver.Result(Words.Of(Method), best.Plan, best.Prices);

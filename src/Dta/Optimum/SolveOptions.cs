@@ -33,6 +33,8 @@ public sealed partial record SolveOptions : RunOptions
     internal override void Check(FaultList faults)
     {
         base.Check(faults);
+        CheckLinear(faults);
+        CheckRegional(faults);
         if (!Enum.IsDefined(Method))
         {
             faults.Add("--method", $"It is {Method}.", $"Use one of {string.Join(", ", Words.All<SolveMethod>())}.");

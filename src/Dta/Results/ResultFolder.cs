@@ -1,14 +1,5 @@
 namespace Dta;
 
-/// <summary>Which of the large files a result folder gets.</summary>
-internal enum ResultDetail
-{
-    /// <summary>None of flows, guidance and prices.</summary>
-    Summary,
-
-    All,
-}
-
 /// <summary>Writes a result folder so that an earlier one is never left half overwritten.</summary>
 internal static partial class ResultFolder
 {
@@ -33,8 +24,8 @@ internal static partial class ResultFolder
         Directory.CreateDirectory(Path.Combine(existing, ScratchName())).Delete();
     });
 
-    public static void Write(RunResult result, string folder, ResultDetail detail) =>
-        Replace(folder, draft => WriteFiles(result, draft, detail));
+    public static void Write(RunResult result, string folder, bool summaryOnly) =>
+        Replace(folder, draft => WriteFiles(result, draft, summaryOnly));
 
     /// <summary>Has <paramref name="write"/> fill an empty folder, and then puts its files in place of the old result.</summary>
     public static void Replace(string folder, Action<string> write) => Guarded(folder, target =>
@@ -86,15 +77,18 @@ internal static partial class ResultFolder
         }
     }
 
-    private static void WriteFiles(RunResult result, string folder, ResultDetail detail)
+    private static void WriteFiles(RunResult result, string folder, bool summaryOnly)
     {
         string In(string name) => Path.Combine(folder, name);
-        var large = detail == ResultDetail.Summary
-            ? Task.CompletedTask
-            : Task.Run(() => ResultTables.WriteMoves(result, In("flows.csv"), In("guidance.csv")));
+        var large = summaryOnly ? Task.CompletedTask : Task.Run(() => ResultTables.WriteFlows(result, In("flows.csv")));
         try
         {
-            if (detail == ResultDetail.All && result.CorePrices is not null)
+            if (!summaryOnly)
+            {
+                ResultTables.WriteGuidance(result, In("guidance.csv"));
+            }
+
+            if (!summaryOnly && result.CorePrices is not null)
             {
                 ResultTables.WritePrices(result, In("prices.csv"));
             }

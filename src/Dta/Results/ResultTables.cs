@@ -8,28 +8,16 @@ internal static class ResultTables
 {
     public static readonly string[] LimitNames = ["outflow", "inflow", "storage"];
 
-    /// <summary>Writes flows.csv and guidance.csv from one replay of the plan.</summary>
-    public static void WriteMoves(RunResult result, string flowsPath, string guidancePath)
+    public static void WriteFlows(RunResult result, string path)
     {
-        var core = result.Scenario.Core;
-        using var flows = CsvWriter.Create(flowsPath, CsvAudience.Programs, "step", "from", "to", "destination", "vehicles");
-        using var guidance = CsvWriter.Create(guidancePath, CsvAudience.Programs, "step", "cell", "destination", "to", "share");
-        var ids = result.Scenario.Cells.Select(cell => flows.Encode(cell.Id)).ToArray();
-        var (from, to, sinks) = (core.Network.From, core.Network.To, core.Sinks);
-        foreach (var (step, moves) in PlanModule.flows(result.Plan).Index())
-        {
-            foreach (var move in moves)
-            {
-                flows.Number(step).Encoded(ids[from[move.Connector]]).Encoded(ids[to[move.Connector]])
-                    .Encoded(ids[sinks[move.Destination]]).Number(move.Value).EndRow();
-            }
+        using var table = CsvWriter.Create(path, CsvAudience.Programs, "step", "from", "to", "destination", "vehicles");
+        WriteMoves(result.Scenario, PlanModule.flows(result.Plan), table, destinationFirst: false);
+    }
 
-            foreach (var move in Moves.turnShares(core.Network, moves))
-            {
-                guidance.Number(step).Encoded(ids[from[move.Connector]]).Encoded(ids[sinks[move.Destination]])
-                    .Encoded(ids[to[move.Connector]]).Number(move.Value).EndRow();
-            }
-        }
+    public static void WriteGuidance(RunResult result, string path)
+    {
+        using var table = CsvWriter.Create(path, CsvAudience.Programs, "step", "cell", "destination", "to", "share");
+        WriteMoves(result.Scenario, PlanModule.guidance(result.Plan), table, destinationFirst: true);
     }
 
     public static void WritePrices(RunResult result, string path)
@@ -86,6 +74,21 @@ internal static class ResultTables
             }
 
             table.EndRow();
+        }
+    }
+
+    private static void WriteMoves(Scenario scenario, IEnumerable<Move[]> steps, CsvWriter table, bool destinationFirst)
+    {
+        var ids = scenario.Cells.Select(cell => table.Encode(cell.Id)).ToArray();
+        var (network, sinks) = (scenario.Core.Network, scenario.Core.Sinks);
+        foreach (var (step, moves) in steps.Index())
+        {
+            foreach (var move in moves)
+            {
+                var (to, sink) = (ids[network.To[move.Connector]], ids[sinks[move.Destination]]);
+                table.Number(step).Encoded(ids[network.From[move.Connector]])
+                    .Encoded(destinationFirst ? sink : to).Encoded(destinationFirst ? to : sink).Number(move.Value).EndRow();
+            }
         }
     }
 }

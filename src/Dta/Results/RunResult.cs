@@ -82,7 +82,7 @@ public sealed class RunResult
     /// <param name="summaryOnly">Skips the large files: flows, prices and guidance.</param>
     /// <exception cref="InputException">The folder cannot be written, or other files are in the way.</exception>
     public void Save(string folder, bool summaryOnly = false) =>
-        ResultFolder.Write(this, folder, summaryOnly ? ResultDetail.Summary : ResultDetail.All);
+        ResultFolder.Write(this, folder, summaryOnly);
 
     /// <summary>The result in plain words.</summary>
     public override string ToString() => ResultWording.Describe(this);
