@@ -74,6 +74,12 @@ test("the manager uploads a scenario, prices a road on the map and opens a round
   await expect(field(manager, "Scenario")).toHaveValue("town");
   await expect(manager.getByText("Schematic, not to scale")).toBeVisible();
 
+  await press(manager, "Open round");
+  await expect(field(manager, "Road to price")).toHaveAccessibleDescription("Choose at least one road to price.");
+  await press(manager, "Suggest from the optimum");
+  await expect(field(manager, "Name of priced road 1")).toHaveValue("short");
+  await press(manager, "Remove priced road 1");
+
   // The neck is the narrowest road, so the map draws it with the thinnest stroke.
   const neck = await manager.locator("g.street path").evaluateAll((paths: SVGPathElement[]) => {
     const width = (path: Element): number => Number(path.getAttribute("stroke-width"));

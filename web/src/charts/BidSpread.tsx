@@ -15,7 +15,7 @@ export function BidSpread({ vias }: { vias: readonly ViaBids[] }): VNode {
   // One enormous bid must not squash every box, so whiskers are cut off where they run far past the boxes.
   const boxesEnd = largest(vias.flatMap((via) => [via.all.q3, via.winning?.q3 ?? 0]));
   const highest = largest(vias.map((via) => via.all.max));
-  const end = roundUp(Math.min(highest, 3 * boxesEnd || highest));
+  const end = roundUp(Math.min(highest, 2 * boxesEnd || highest));
   return (
     <figure class="stack tight">
       <ul class="legend">

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { viaName } from "../map/network";
-import { fixed, money } from "../shared/format";
+import { count, fixed, money } from "../shared/format";
 import { Card, Table } from "../shared/ui";
 import { BidSpread } from "./BidSpread";
 import { ObjectiveChart } from "./ObjectiveChart";
@@ -68,11 +68,12 @@ export function PermitsCard({ result, bottlenecks }: MarketProps): VNode {
       name: <BottleneckName id={id} index={index} />,
       offered: fixed(windows.reduce((sum, use) => sum + use.capacity, 0)),
       sold: fixed(windows.reduce((sum, use) => sum + use.sold, 0)),
+      soldOut: `${windows.filter((use) => use.sold >= use.capacity).length} of ${windows.length}`,
       lowest: prices.length > 0 ? money(Math.min(...prices)) : "–",
     };
   });
   return (
-    <Card title="Permits" hint="Over the whole period.">
+    <Card title="Permits" hint="Added up over the time windows for which permits are issued.">
       <Table
         label="Permits by road"
         rows={rows}
@@ -80,7 +81,8 @@ export function PermitsCard({ result, bottlenecks }: MarketProps): VNode {
           { title: "Priced road", cell: (row) => row.name },
           { title: "On offer", number: true, cell: (row) => row.offered },
           { title: "Sold", number: true, cell: (row) => row.sold },
-          { title: "Lowest winning bid", number: true, cell: (row) => row.lowest },
+          { title: "Windows sold out", number: true, wide: true, cell: (row) => row.soldOut },
+          { title: "Lowest winner", number: true, cell: (row) => row.lowest },
         ]}
       />
     </Card>
@@ -96,10 +98,18 @@ export function BottleneckName({ id, index }: { id: string; index: number }): VN
 }
 
 export function SearchCard({ points }: Parameters<typeof ObjectiveChart>[0]): VNode | null {
-  if (points.length < 2) return null;
+  const last = points.at(-1);
+  if (!last || points.length < 2) return null;
   return (
     <Card title="The search" hint="The weighted cost of travel time, less weighted revenue. Lower is better.">
-      <ObjectiveChart points={points} />
+      {points[0]?.objective === last.objective ? (
+        <p class="muted">
+          The first allocation, at {money(last.objective)}, was still the best after{" "}
+          {count(last.generation, "generation")}.
+        </p>
+      ) : (
+        <ObjectiveChart points={points} />
+      )}
     </Card>
   );
 }

@@ -15,7 +15,7 @@ export interface TrafficCase {
 }
 
 interface TrafficMapProps {
-  /** Runs over one horizon, shown side by side where there is room. */
+  /** Runs over one horizon, shown side by side where there is room. Elsewhere the second comes up first. */
   cases: readonly [TrafficCase, ...TrafficCase[]];
   /** Names a time, given in seconds from the start. */
   clock: (seconds: number) => string;
@@ -26,7 +26,7 @@ interface TrafficMapProps {
 export function TrafficMap({ cases, clock, highlight }: TrafficMapProps): VNode {
   const host = useRef<HTMLDivElement>(null);
   const roomForAll = useSize(host).width >= 280 * cases.length || cases.length === 1;
-  const [selected, setSelected] = useState(0);
+  const [selected, setSelected] = useState(Math.min(1, cases.length - 1));
   const [frame, setFrame] = useState(() => busiestFrame(cases[0].traffic));
   const [playing, setPlaying] = useState(false);
   const last = largest(cases.map(({ traffic }) => activeFrames(traffic) - 1));

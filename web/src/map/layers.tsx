@@ -49,14 +49,14 @@ export function Arrows({ scene }: { scene: Scene }): VNode {
   const byRoad = new Map<string, ReturnType<typeof midpoint>[]>();
   for (const [index, { road, minor }] of scene.network.segments.entries()) {
     const line = scene.lines[index];
-    if (!line || minor || (scene.widths[index] ?? 0) < 4.2 || lengthOf(line) < 14) continue;
+    if (!line || minor || (scene.widths[index] ?? 0) < 5 || lengthOf(line) < 14) continue;
     const middle = midpoint(line);
     if (isVisible(scene, middle)) byRoad.set(road, [...(byRoad.get(road) ?? []), middle]);
   }
   const chevrons = [...byRoad.values()]
     .flatMap((middles) => spaced(middles, 70))
     .map(({ x, y, angle }) => {
-      const wing = (turn: number) => ({ x: x + 3.4 * Math.cos(angle + turn), y: y + 3.4 * Math.sin(angle + turn) });
+      const wing = (turn: number) => ({ x: x + 2.7 * Math.cos(angle + turn), y: y + 2.7 * Math.sin(angle + turn) });
       return pathOf([wing(2.4), { x, y }, wing(-2.4)]);
     });
   return <path class="arrows" d={chevrons.join("")} />;
@@ -92,7 +92,7 @@ export function Route({ scene, cells, kind, faint }: RouteProps): VNode {
   return (
     <g class={`route ${kind}`} data-faint={faint}>
       {!faint && <path class="casing" d={path} stroke-width={width + 4} />}
-      <path d={path} stroke-width={faint ? width - 1.5 : width} />
+      <path d={path} stroke-width={faint ? 1.5 : width} />
     </g>
   );
 }

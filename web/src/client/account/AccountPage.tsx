@@ -26,7 +26,7 @@ export function AccountPage({ account }: { account: Account }): VNode {
     <Page
       narrow
       title={account.name}
-      back={["/", "Rounds"]}
+      back={["/", account.role === "manager" ? "Rounds" : "Your trips"]}
       badge={<Badge>{capitalize(account.role)}</Badge>}
       actions={
         <button type="button" class="button" onClick={() => leaving.run(signOut)}>

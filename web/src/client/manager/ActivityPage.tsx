@@ -1,20 +1,56 @@
 import type { VNode } from "preact";
-import { capitalize } from "../../shared/format";
 import { Table } from "../../shared/ui";
 import type { AuditEntry } from "../api/types";
 import { useList } from "../app/paging";
+import { Link } from "../app/router";
 import { Empty, Page, Pending } from "../app/states";
 import { dayAndClock } from "../app/time";
+
+const actions: Record<string, string> = {
+  "round.open": "Opened a round",
+  "round.simulate": "Set simulated travelers",
+  "round.allocate": "Started an allocation",
+  "round.publish": "Published a round",
+  "round.fail": "An allocation failed",
+  "round.cancel": "Cancelled a round",
+  "solve.start": "Started a solve",
+  "solve.stop": "Stopped a solve",
+  "solve.cancel": "Cancelled a solve",
+  "scenario.upload": "Uploaded a scenario",
+  "scenario.delete": "Deleted a scenario",
+  "manager.add": "Added a manager",
+  "account.password": "Set a password",
+};
+
+function what({ action, subject, detail }: AuditEntry): VNode {
+  const [kind] = action.split(".");
+  const title = actions[action] ?? action;
+  return (
+    <>
+      {kind === "round" || kind === "solve" ? (
+        <Link to={`/${kind}s/${subject}`} class="link">
+          {title}
+        </Link>
+      ) : (
+        <strong>{title}</strong>
+      )}
+      <p class="hint breakable">{kind === "scenario" ? `${subject} ${detail && `· ${detail}`}` : detail}</p>
+    </>
+  );
+}
+
+function who({ actor, at }: AuditEntry): VNode {
+  return (
+    <>
+      {actor}
+      <p class="hint">{dayAndClock(at)}</p>
+    </>
+  );
+}
 
 export function ActivityPage(): VNode {
   const audit = useList<AuditEntry>("/audit");
   if (!audit.data) return <Pending resources={[audit]} />;
-  const what = ({ action, subject, detail }: AuditEntry): VNode => (
-    <>
-      <strong>{capitalize(action.replace(/[._-]/g, " "))}</strong>
-      <p class="hint breakable">{[subject, detail].filter(Boolean).join(" · ")}</p>
-    </>
-  );
   return (
     <Page title="Activity" subtitle="Everything that managers have done, newest first.">
       {audit.data.length === 0 ? (
@@ -26,8 +62,7 @@ export function ActivityPage(): VNode {
             rows={audit.data}
             columns={[
               { title: "What", cell: what },
-              { title: "Who", cell: (entry) => entry.actor },
-              { title: "When", cell: (entry) => dayAndClock(entry.at) },
+              { title: "Who and when", number: true, cell: who },
             ]}
           />
           {audit.more}

@@ -91,7 +91,7 @@ export function MarketFields({ scenario, network, draft, onChange }: MarketField
           label="Road to price"
           hideLabel
           value={road}
-          options={[["", "Click the map, or choose a road…"], ...free.map((name): [string, string] => [name, name])]}
+          options={[["", "Choose a road…"], ...free.map((name): [string, string] => [name, name])]}
           onChange={setRoad}
         />
         <button type="button" class="button" disabled={!road} onClick={add}>

@@ -9,10 +9,10 @@ import type { SolveProgress } from "../api/types";
 
 const levels = [
   { least: 0, label: "Under 0.5" },
-  { least: 0.5, label: "0.5 to 5" },
-  { least: 5, label: "5 to 50" },
-  { least: 50, label: "50 to 500" },
-  { least: 500, label: "Over 500" },
+  { least: 0.5, label: "0.5 to 2" },
+  { least: 2, label: "2 to 8" },
+  { least: 8, label: "8 to 30" },
+  { least: 30, label: "Over 30" },
 ];
 const classes = levels.map((_, index) => `level-${index}`);
 

@@ -10,7 +10,7 @@ interface TripMapProps {
   bottlenecks: readonly Bottleneck[];
   origin?: string;
   destination?: string;
-  /** The first is drawn in full, the others dotted. */
+  /** The first is drawn on top. Other priced routes are faint. */
   routes: readonly { via: string; cells: readonly string[] }[];
   action?: ComponentProps<typeof Places>["action"];
 }
@@ -23,7 +23,7 @@ export function TripMap({ network, bottlenecks, origin, destination, routes, act
       <Arrows scene={scene} />
       {routes
         .map(({ via, cells }, index) => (
-          <Route key={via} scene={scene} cells={cells} kind={via ? "priced" : "free"} faint={index > 0} />
+          <Route key={via} scene={scene} cells={cells} kind={via ? "priced" : "free"} faint={index > 0 && via !== ""} />
         ))
         .reverse()}
     </>
