@@ -14,7 +14,6 @@ const actions: Record<string, string> = {
   "round.fail": "An allocation failed",
   "round.cancel": "Cancelled a round",
   "solve.start": "Started a solve",
-  "solve.stop": "Stopped a solve",
   "solve.cancel": "Cancelled a solve",
   "scenario.upload": "Uploaded a scenario",
   "scenario.delete": "Deleted a scenario",
