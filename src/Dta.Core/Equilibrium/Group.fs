@@ -57,9 +57,11 @@ module Route =
             Idle = idle
         }
 
-    let vehicles (route: Route) (index: int) : float =
-        route.Rates[index]
-        + (if route.Assigned.Length > 0 then route.Assigned[index] else 0.0)
+    let inline assigned (route: Route) (index: int) : float =
+        if route.Assigned.Length > 0 then route.Assigned[index] else 0.0
+
+    let inline vehicles (route: Route) (index: int) : float =
+        route.Rates[index] + assigned route index
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Group =
@@ -69,7 +71,10 @@ module Group =
     [<Literal>]
     let FirstRoutes = 3
 
-    let routes (group: Group) : Route[] = Array.append group.Free group.Priced
+    /// The routes that are loaded and timed: all but the priced ones that nobody is sent along or may choose.
+    let routes (group: Group) : Route[] =
+        let inUse (index: int, route: Route) = route.Assigned.Length > 0 || (index = 0 && group.Cap.Length > 0)
+        Array.append group.Free (group.Priced |> Array.indexed |> Array.filter inUse |> Array.map snd)
 
     /// The free routes, then the capped one if there is one.
     let choices (group: Group) : Route[] =
@@ -77,7 +82,8 @@ module Group =
 
     /// Everyone on the first route.
     let create (network: Network) (ways: QuickestWays option) (first: int) (demand: float[]) (free: int[][]) : Group =
-        let routes = free |> Array.map (Route.unused demand.Length Route.Kept)
+        let idle (index: int) = if ways.IsNone || index = 0 then Route.Kept else 0
+        let routes = free |> Array.mapi (fun index -> Route.unused demand.Length (idle index))
         demand.CopyTo(routes[0].Rates, 0)
 
         {

@@ -84,7 +84,7 @@ module Appraise =
 
             let priced (offer: int) =
                 { Route.unused demand.Length Route.Kept setup.Offers[offer].Connectors with
-                    Assigned = assigned[offer][first..last]
+                    Assigned = if Array.exists inUse assigned[offer] then assigned[offer][first..last] else [||]
                 }
 
             let cap (at: int) (vehicles: float) =
@@ -96,6 +96,8 @@ module Appraise =
 
             let group =
                 { group with
+                    // The search for routes passes over steps without demand, so these must stay for them.
+                    Free = if everyStep then group.Free |> Array.map (fun route -> { route with Idle = Route.Kept }) else group.Free
                     Priced = Array.map priced trip.Offers
                     Cap = if round.Rules.Release && trip.QuickestIsPriced then Array.mapi cap demand else [||]
                 }

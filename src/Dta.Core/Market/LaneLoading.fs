@@ -59,7 +59,12 @@ type internal LaneLoading(model: LaneModel) =
 
     let flows = LaneBuffer(Array.last firstRate)
     let times = LaneBuffer(Array.last firstRate)
-    let passes = LaneBuffer(Checked.(*) network.Steps connectors)
+    let passes = LaneBuffer connectors
+    /// The passes of all steps, for timing the routes. Most are 0 or 1 in every lane, and share the first two places,
+    /// which keeps the rest in the cache.
+    let history = LaneBuffer(Checked.(*) network.Steps connectors + 3)
+    /// By step, then connector: its place in the history.
+    let places = Array.zeroCreate<int> (network.Steps * connectors)
     let byNode = LaneBuffer nodes
     let arriving = LaneBuffer nodes
     let want = LaneBuffer connectors
@@ -74,8 +79,8 @@ type internal LaneLoading(model: LaneModel) =
 
     /// Adds the step's departures, and moves the vehicles of the step before.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    member private _.Advance(step: int, pass: nativeptr<Lanes>) : unit =
-        let vehicles, arriving, want = byNode.Start, arriving.Start, want.Start
+    member private _.Advance(step: int) : unit =
+        let vehicles, arriving, want, pass = byNode.Start, arriving.Start, want.Start, passes.Start
 
         for index in 0 .. groups.Length - 1 do
             let entries, at = groups[index].Entries, step - groups[index].First
@@ -124,8 +129,8 @@ type internal LaneLoading(model: LaneModel) =
 
     /// LoadingRule.apply. It leaves the wants cleared for the next step.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    member private _.Settle(step: int, pass: nativeptr<Lanes>) : unit =
-        let want, room, offered = want.Start, room.Start, offered.Start
+    member private _.Settle(step: int) : unit =
+        let want, room, offered, pass = want.Start, room.Start, offered.Start, passes.Start
         let first, into, maxFlow = network.FirstConnector, network.Into, network.MaxFlow
         let green = ReadOnlySpan(network.Green, step * cells, cells)
 
@@ -163,11 +168,28 @@ type internal LaneLoading(model: LaneModel) =
             set pass connector (least Lanes.One (get pass connector * space / asked))
             set want connector Lanes.Zero
 
-    /// Loads the flows and writes each lane's total travel time in steps. Unless `toTime`, route times cannot follow,
-    /// and far less memory is touched.
+    /// Adds the step's passes to the history from place `first` on, and returns the next free place.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member private _.Remember(step: int, first: int) : int =
+        let pass, history = passes.Start, history.Start
+        let place = Span(places, step * connectors, connectors)
+        let mutable next = first
+
+        for connector in 0 .. place.Length - 1 do
+            let value = get pass connector
+            let ones = if Vector512.EqualsAll(value, Lanes.One) then 1 else 0
+            let mixed = (if Vector512.EqualsAll(value, Lanes.Zero) then 0 else 1) - ones
+            set history next value
+            place[connector] <- ones + mixed * next
+            next <- next + mixed
+
+        next
+
+    /// Loads the flows and writes each lane's total travel time in steps. Route times can follow only if `toTime`.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Load(toTime: bool, totals: float[]) : unit =
-        let stride = if toTime then connectors else 0
+        let mutable remembered = 2
+        set history.Start 1 Lanes.One
         let mutable lower = Vector512<float>.Zero
         let mutable upper = Vector512<float>.Zero
         byNode.Clear()
@@ -175,13 +197,16 @@ type internal LaneLoading(model: LaneModel) =
         want.Clear()
 
         for step in 0 .. network.Steps do
-            this.Advance(step, passes.From(max 0 (step - 1) * stride))
+            this.Advance step
             let present = this.Count()
             lower <- lower + Vector512.WidenLower present
             upper <- upper + Vector512.WidenUpper present
 
             if step < network.Steps then
-                this.Settle(step, passes.From(step * stride))
+                this.Settle step
+
+                if toTime then
+                    remembered <- this.Remember(step, remembered)
 
         Vector512.CopyTo(lower, totals, 0)
         Vector512.CopyTo(upper, totals, LaneCount / 2)
@@ -197,11 +222,13 @@ type internal LaneLoading(model: LaneModel) =
 
         for step in network.Steps .. -1 .. 0 do
             if step < network.Steps then
-                let pass = passes.From(step * connectors)
+                let history = history.Start
+                let place = ReadOnlySpan(places, step * connectors, connectors)
 
                 for node in next.Length - 1 .. -1 .. 1 do
                     let here = get ahead node
-                    set ahead node (here + Lanes.One + get pass connectorOf[node] * (get ahead next[node] - here))
+                    let pass = get history place[connectorOf[node]]
+                    set ahead node (here + Lanes.One + pass * (get ahead next[node] - here))
 
             for index in 0 .. groups.Length - 1 do
                 let entries, at = groups[index].Entries, step - groups[index].First

@@ -152,7 +152,7 @@ module LaneModel =
             Demand =
                 byIndex (fun at ->
                     group.Demand[at]
-                    + (group.Priced |> Array.sumBy (fun route -> route.Assigned[at])))
+                    + (group.Priced |> Array.sumBy (fun route -> Route.assigned route at)))
             StepSizes =
                 byIndex (fun at -> Math.Clamp(group.StepSizes[at], 0.25 * Group.FirstStepSize, Group.FirstStepSize))
             Shares = Array.init group.Demand.Length shares |> Array.concat
