@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Dta.Tests;
-using Xunit;
 
 namespace Dta.Cli.Tests;
 

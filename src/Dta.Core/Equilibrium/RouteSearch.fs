@@ -25,6 +25,10 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
     [<Literal>]
     static let MostMoves = 20_000
 
+    /// The same holds past this many cells, so that the stack cannot overflow.
+    [<Literal>]
+    static let Deepest = 3000
+
     /// The last part of a vehicle to leave a queue is charged the bound, and followed no further.
     [<Literal>]
     static let Tail = 1e-6
@@ -100,10 +104,18 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
             if moved > 0.0 && step < earliest then
                 earliest <- step
 
-        waiting <- waiting + (if step = last then before[step] else 0.0)
+        // What is unfinished at T goes on at free flow: one step for each connector.
+        if step = steps then
+            waiting <- waiting + (if last = steps then before[steps] else 0.0)
+            after[steps] <- waiting + (if first < steps then after[steps] else 0.0)
+            total <- total + waiting
+            earliest <- min earliest steps
+        else
+            total <- total + waiting * onward[step][connector]
+
         moves <- moves + 1
         path.Add connector
-        this.Visit(network.To[connector], earliest, step, total + waiting * onward[step][connector])
+        this.Visit(network.To[connector], earliest, step, total)
         path.RemoveAt(path.Count - 1)
 
     /// Sets the promise of each way out of a cell: the least that a route through it can take.
@@ -125,8 +137,10 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
 
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private this.Visit(cell: int, first: int, last: int, spent: float) : unit =
-        if ways.Moves[cell] = 0 || first > last then
-            this.Arrive(cell, spent)
+        if ways.Moves[cell] = 0 then
+            best <- spent
+            bound <- min bound spent
+            found <- path.ToArray()
         else
             let leaving = network.Leaving[cell]
             let mutable searching = true
@@ -140,7 +154,7 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
                     if promise[connector] < promise[turn] then
                         turn <- connector
 
-                if promise[turn] >= best * (1.0 - tolerance) || moves > MostMoves then
+                if promise[turn] >= best * (1.0 - tolerance) || moves > MostMoves || path.Count > Deepest then
                     bound <- min bound promise[turn]
                     searching <- false
                 else
@@ -148,18 +162,6 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
                     this.Cross(turn, first, last, spent)
 
             onPath[cell] <- false
-
-    /// At the sink, or as far as the vehicle gets by T, from where it would take the quickest way.
-    member private _.Arrive(cell: int, spent: float) : unit =
-        let rest = QuickestWays.route network ways cell
-        bound <- min bound spent
-
-        if
-            spent < best
-            && rest |> Array.forall (fun connector -> not onPath[network.To[connector]])
-        then
-            best <- spent
-            found <- Array.append (path.ToArray()) rest
 
     /// A lower bound on the time of every route, and a route quicker than `known` with its time, or no connectors.
     member this.Quickest(origin: int, step: int, known: float) : struct (float * int[] * float) =

@@ -26,7 +26,7 @@ module Appraise =
 
         (gap <= 2e-4 && state.Work > 3e6)
         || (gap <= 1e-3 && state.Work > 2e8)
-        || (gap <= 5e-3 && state.Work > 5e9)
+        || (gap <= 5e-3 && state.Work > 6e8)
 
     let equilibrium (context: IRunContext) (scenario: Scenario) (groups: Group[]) : EquilibriumState =
         let algorithm: IAlgorithm<_> = UserEquilibrium(scenario, groups, TightestGap, 1000)

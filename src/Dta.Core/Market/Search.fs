@@ -241,7 +241,7 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
                     [| Allocations.highestBid round |]
 
             let start = Appraise.allocation context round first[0]
-            let periods = int (Math.Clamp(sqrt (2.0 * Allowance / start.Work), 2.0, 8.0))
+            let periods = int (Math.Clamp(sqrt (2.0 * Allowance / start.Work), 3.0, 8.0))
 
             {
                 Generation = 0

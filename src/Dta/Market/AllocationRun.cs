@@ -110,7 +110,7 @@ internal sealed class AllocationRun(BidRound round, IProgress<AllocationProgress
         {
             return Optimizer.Solve(round.Scenario, limits, new IterationLimit(enough), enough.Token);
         }
-        catch (Exception error) when (error is InputException or InvalidOperationException)
+        catch (InputException)
         {
             // Too large for this machine's memory. The allocation stands, and the verdict says that it has no bound.
             return null;

@@ -119,8 +119,8 @@ let ``a candidate's estimate does not depend on its lane or its neighbours`` () 
 [<Fact>]
 let ``bidders come out of the nearest steps, and then on top of the forecast`` () =
     // Three at step 2 take its one, then the half at step 1, the one at step 3, and half of step 0.
-    Assert.Equal<float[]>([| 0.5; 0; 3; 0; 2 |], Round.seat [| 1; 0.5; 1; 1; 2 |] [| 0; 0; 3; 0; 0 |])
-    Assert.Equal<float[]>([| 0; 0; 4 |], Round.seat [| 1; 1; 0 |] [| 0; 0; 4 |])
+    Assert.Equal<float[]>([| 0.5; 0.0; 3.0; 0.0; 2.0 |], Round.seat [| 1; 0.5; 1; 1; 2 |] [| 0; 0; 3; 0; 0 |])
+    Assert.Equal<float[]>([| 0.0; 0.0; 4.0 |], Round.seat [| 1; 1; 0 |] [| 0; 0; 4 |])
 
 [<Fact>]
 let ``the wheel favours low objectives, negative ones too`` () =

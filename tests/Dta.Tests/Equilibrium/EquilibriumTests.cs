@@ -1,5 +1,3 @@
-using Xunit;
-
 namespace Dta.Tests;
 
 public sealed class EquilibriumTests
@@ -62,7 +60,7 @@ public sealed class EquilibriumTests
     public void A_vehicle_that_is_unfinished_adds_its_free_flow_time()
     {
         var scenario = new ScenarioBuilder("cut", 1, 3)
-            .Source("in").Road("r", 5, 20, count: 6).Sink("out").Connect("in", "r.1").Connect("r.6", "out").Demand("in", "out", 1, 0, 1).Build();
+            .Source("in").Road("r", 5, 20, cells: 6).Sink("out").Connect("in", "r.1").Connect("r.6", "out").Demand("in", "out", 1, 0, 1).Build();
         Assert.Equal(7, Equilibrium.Solve(scenario).Routes.Single().Departures.Single().ExpectedSeconds, 6);
     }
 

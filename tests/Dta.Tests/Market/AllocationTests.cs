@@ -1,4 +1,3 @@
-using Xunit;
 using static Dta.Tests.SmallMarkets;
 
 namespace Dta.Tests;

@@ -1,5 +1,3 @@
-using Xunit;
-
 namespace Dta.Tests;
 
 public sealed class BidTests

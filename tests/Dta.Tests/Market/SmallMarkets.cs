@@ -9,7 +9,7 @@ internal static class SmallMarkets
     /// </summary>
     public static PermitMarket Bridge(int permits, double vehiclesPerStep = 1, int? windowSteps = null) => PermitMarket.Of(
         new ScenarioBuilder("bridge", 60, 30)
-            .Source("in").Road("bridge", 1, 10).Road("round", 50, 200, count: 4).Sink("out")
+            .Source("in").Road("bridge", 1, 10).Road("round", 50, 200, cells: 4).Sink("out")
             .Connect("in", "bridge", "out").Connect("in", "round.1").Connect("round.4", "out")
             .Demand("in", "out", vehiclesPerStep, 0, 4)
             .Market(new MarketSetup(60, windowSteps, [new Bottleneck("bridge", ["bridge"], permits)]))
@@ -25,7 +25,7 @@ internal static class SmallMarkets
         return PermitMarket.Of(new ScenarioBuilder($"two-bridges-{seed}", 30, 50)
             .Source("in").Source("side").Sink("out").Road("middle", 8, 40)
             .Road("x", random.Next(1, 3), 8, signal: signal).Road("y", random.Next(1, 4), 8)
-            .Road("xr", 4, 16, count: 3).Road("yr", 3, 12, count: 4)
+            .Road("xr", 4, 16, cells: 3).Road("yr", 3, 12, cells: 4)
             .Connect("in", "x", "middle", "y", "out").Connect("side", "middle")
             .Connect("in", "xr.1").Connect("xr.3", "middle").Connect("middle", "yr.1").Connect("yr.4", "out")
             .Demand("in", "out", 3.5, 0, 12).Demand("side", "out", 1.25, 2, 14).Initial("x", "out", seed % 2)

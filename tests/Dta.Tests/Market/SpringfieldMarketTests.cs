@@ -1,5 +1,3 @@
-using Xunit;
-
 namespace Dta.Tests;
 
 /// <summary>The market on the reconstruction of Springfield, at heavy demand.</summary>
