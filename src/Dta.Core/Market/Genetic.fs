@@ -77,18 +77,18 @@ module Genetic =
         let neighbours = blocks |> Array.filter (fun block -> block.Window = first.Window)
         let kept, award = Array.copy parent, Award round
 
-        for block in
-            Array.distinct [| first; neighbours[random.Next neighbours.Length] |]
-            |> Array.truncate (random.Next(1, 3)) do
-            let won, lost = block.Bids |> Array.partition (Bits.has parent)
+        let second = if random.Next 2 = 0 then first else neighbours[random.Next neighbours.Length]
 
-            let count =
-                int (Math.Pow(max 2.0 (part * float block.Bids.Length), random.NextDouble()))
-            // Now and then the move starts inside the margin, since the step of departure matters too.
+        for block in [| first; second |] |> Array.truncate (random.Next(1, 3)) do
+            let won, lost = block.Bids |> Array.partition (Bits.has kept)
+            let count = int (Math.Pow(max 2.0 (part * float block.Bids.Length), random.NextDouble()))
+
+            // Half of the moves take any bids instead of those at the margin, since the step of departure matters too.
             let pick (bids: int[]) =
-                bids
-                |> Array.skip (if random.Next 3 = 0 then random.Next bids.Length else 0)
-                |> Array.truncate count
+                if random.Next 2 = 0 then
+                    Array.truncate count bids
+                else
+                    Array.init (min count bids.Length) (fun _ -> bids[random.Next bids.Length]) |> Array.distinct
 
             if lost.Length > 0 && (won.Length = 0 || random.Next 2 = 0) then
                 pick lost |> Array.iter award.Offer

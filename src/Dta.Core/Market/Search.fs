@@ -51,6 +51,9 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
     [<Literal>]
     static let AutoPeriod = 6
 
+    [<Literal>]
+    static let MostPeriods = 8
+
     /// With the default rates, its children fill two sets of lanes.
     [<Literal>]
     static let AutoPopulation = 44
@@ -61,13 +64,18 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
     static let Allowance = 4e8
 
     let isAuto = method = Allocator.Auto
-    let period = if isAuto then AutoPeriod else GeneticPeriod
+
+    /// Where a candidate is cheap to make and to load, `auto` takes this many times its population and its period.
+    let scale =
+        let scenario = round.Setup.Scenario
+        let cost = float scenario.Steps * float scenario.Network.ConnectorCount + 15.0 * float round.Bids.Length
+        int (Math.Clamp(sqrt (2e5 / cost), 1.0, 6.0))
+
+    let period =
+        if isAuto then Math.Clamp(settings.Generations / MostPeriods, AutoPeriod, scale * AutoPeriod) else GeneticPeriod
 
     let settings =
-        if isAuto then
-            { settings with Population = min settings.Population AutoPopulation }
-        else
-            settings
+        if isAuto then { settings with Population = min settings.Population (scale * AutoPopulation) } else settings
 
     let blocks = lazy (Blocks.ofRound round)
 
@@ -241,7 +249,7 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
                     [| Allocations.highestBid round |]
 
             let start = Appraise.allocation context round first[0]
-            let periods = int (Math.Clamp(sqrt (2.0 * Allowance / start.Work), 3.0, 8.0))
+            let periods = int (Math.Clamp(sqrt (2.0 * Allowance / start.Work), 3.0, float MostPeriods))
 
             {
                 Generation = 0
