@@ -73,7 +73,9 @@ module Group =
 
     /// The routes that are loaded and timed: all but the priced ones that nobody is sent along or may choose.
     let routes (group: Group) : Route[] =
-        let inUse (index: int, route: Route) = route.Assigned.Length > 0 || (index = 0 && group.Cap.Length > 0)
+        let inUse (index: int, route: Route) =
+            route.Assigned.Length > 0 || (index = 0 && group.Cap.Length > 0)
+
         Array.append group.Free (group.Priced |> Array.indexed |> Array.filter inUse |> Array.map snd)
 
     /// The free routes, then the capped one if there is one.
@@ -82,8 +84,12 @@ module Group =
 
     /// Everyone on the first route.
     let create (network: Network) (ways: QuickestWays option) (first: int) (demand: float[]) (free: int[][]) : Group =
-        let idle (index: int) = if ways.IsNone || index = 0 then Route.Kept else 0
-        let routes = free |> Array.mapi (fun index -> Route.unused demand.Length (idle index))
+        let idle (index: int) =
+            if ways.IsNone || index = 0 then Route.Kept else 0
+
+        let routes =
+            free |> Array.mapi (fun index -> Route.unused demand.Length (idle index))
+
         demand.CopyTo(routes[0].Rates, 0)
 
         {

@@ -2,7 +2,6 @@
 module Dta.Core.Equilibrium.Projection
 
 open System
-open System.Runtime.CompilerServices
 
 /// A step size grows while the last move still points downhill, and shrinks once it has overshot.
 [<Literal>]
@@ -20,7 +19,6 @@ let StepSizeRange = 0.001
 
 /// The level at which max(0, point - level) over the first `count` points adds up to `total`: their projection onto a
 /// simplex. Each pass leaves out the points below the level so far, which spares a sort.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let level (points: float[]) (count: int) (total: float) : float =
     let mutable level = Double.MinValue
     let mutable rising = true
@@ -42,7 +40,6 @@ let level (points: float[]) (count: int) (total: float) : float =
 
     level
 
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private project (largest: float) (group: Group) (choices: Route[]) (points: float[]) (index: int) =
     let demand, free = group.Demand[index], group.Free.Length
     let mutable quickest = infinity

@@ -2,7 +2,6 @@ namespace Dta.Core.Equilibrium
 
 open System
 open System.Collections.Generic
-open System.Runtime.CompilerServices
 open Dta.Core
 
 /// Routes joined wherever the rest of the way is the same, since their vehicles then behave alike. A node is a
@@ -77,7 +76,6 @@ type internal RouteLoading(scenario: Scenario, groups: Group[]) =
         float steps * float (tree.Next.Length + 3 * network.ConnectorCount)
 
     /// Moves the vehicles of the step before, and returns how many are under way now.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Advance(step: int) : float =
         let vehicles, arriving, want, connectors, next =
             byNode, arriving, want, tree.Connector, tree.Next
@@ -111,7 +109,6 @@ type internal RouteLoading(scenario: Scenario, groups: Group[]) =
 
         total
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.TimeRoutes() : unit =
         let times, connectors, next = byNode, tree.Connector, tree.Next
 

@@ -2,7 +2,6 @@ namespace Dta.Core.Equilibrium
 
 open System
 open System.Collections.Generic
-open System.Runtime.CompilerServices
 open Dta.Core
 
 /// How one group stands against the best that is open to it, in vehicle steps.
@@ -48,7 +47,6 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
     let mutable moves = 0
 
     /// Makes ready for departures to one sink from step `earliest` on.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member _.Aim(towards: QuickestWays, sink: int, earliest: int) : unit =
         ways <- towards
         let from, into = network.From, network.To
@@ -82,7 +80,6 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
             now <- spare
 
     /// Takes the spread over a connector, and searches on from the cell that it enters.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private this.Cross(connector: int, first: int, last: int, spent: float) : unit =
         if spreads.Count = path.Count + 1 then
             spreads.Add(Array.zeroCreate (steps + 1))
@@ -119,7 +116,6 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
         path.RemoveAt(path.Count - 1)
 
     /// Sets the promise of each way out of a cell: the least that a route through it can take.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Promise(leaving: int[], first: int, last: int, spent: float) : unit =
         let spread = spreads[path.Count]
 
@@ -135,7 +131,6 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
 
             promise[connector] <- time
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private this.Visit(cell: int, first: int, last: int, spent: float) : unit =
         if ways.Moves[cell] = 0 then
             best <- spent
@@ -154,7 +149,11 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
                     if promise[connector] < promise[turn] then
                         turn <- connector
 
-                if promise[turn] >= best * (1.0 - tolerance) || moves > MostMoves || path.Count > Deepest then
+                if
+                    promise[turn] >= best * (1.0 - tolerance)
+                    || moves > MostMoves
+                    || path.Count > Deepest
+                then
                     bound <- min bound promise[turn]
                     searching <- false
                 else
@@ -182,7 +181,6 @@ module internal RouteSearch =
         HashIdentity.FromFunctions (Array.fold (fun hash connector -> hash * 31 + connector) 0) (fun a b ->
             ReadOnlySpan<int>(a).SequenceEqual(ReadOnlySpan b))
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let private shortfall (finder: RouteFinder) (group: Group) : Shortfall =
         let savings = Dictionary<int[], float>(byConnectors)
         let mutable spent = 0.0

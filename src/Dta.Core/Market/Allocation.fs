@@ -2,7 +2,6 @@ namespace Dta.Core.Market
 
 open System.Collections.Generic
 open System.Numerics
-open System.Runtime.CompilerServices
 
 /// The binary string b of chapter 7, 64 bids to a word: a bit is set if its bid wins. Nothing changes one once it is made.
 type Allocation = uint64[]
@@ -33,7 +32,6 @@ type internal Award(round: Round) =
 
     member _.Allocation: Allocation = bits
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member _.Offer(index: int) : unit =
         let bid = round.Bids[index]
         let pools = round.Slots[bid.Slot].Pools
@@ -50,7 +48,6 @@ type internal Award(round: Round) =
                 left[pool] <- left[pool] - 1
 
     /// Offers the bids that are set in `wanted`, highest first.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.OfferAll(wanted: uint64[]) : unit =
         for bid in round.Ranked do
             if Bits.has wanted bid then

@@ -97,7 +97,11 @@ module Appraise =
             let group =
                 { group with
                     // The search for routes passes over steps without demand, so these must stay for them.
-                    Free = if everyStep then group.Free |> Array.map (fun route -> { route with Idle = Route.Kept }) else group.Free
+                    Free =
+                        if everyStep then
+                            group.Free |> Array.map (fun route -> { route with Idle = Route.Kept })
+                        else
+                            group.Free
                     Priced = Array.map priced trip.Offers
                     Cap = if round.Rules.Release && trip.QuickestIsPriced then Array.mapi cap demand else [||]
                 }

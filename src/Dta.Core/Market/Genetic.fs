@@ -77,18 +77,22 @@ module Genetic =
         let neighbours = blocks |> Array.filter (fun block -> block.Window = first.Window)
         let kept, award = Array.copy parent, Award round
 
-        let second = if random.Next 2 = 0 then first else neighbours[random.Next neighbours.Length]
+        let second =
+            if random.Next 2 = 0 then first else neighbours[random.Next neighbours.Length]
 
         for block in [| first; second |] |> Array.truncate (random.Next(1, 3)) do
             let won, lost = block.Bids |> Array.partition (Bits.has kept)
-            let count = int (Math.Pow(max 2.0 (part * float block.Bids.Length), random.NextDouble()))
+
+            let count =
+                int (Math.Pow(max 2.0 (part * float block.Bids.Length), random.NextDouble()))
 
             // Half of the moves take any bids instead of those at the margin, since the step of departure matters too.
             let pick (bids: int[]) =
                 if random.Next 2 = 0 then
                     Array.truncate count bids
                 else
-                    Array.init (min count bids.Length) (fun _ -> bids[random.Next bids.Length]) |> Array.distinct
+                    Array.init (min count bids.Length) (fun _ -> bids[random.Next bids.Length])
+                    |> Array.distinct
 
             if lost.Length > 0 && (won.Length = 0 || random.Next 2 = 0) then
                 pick lost |> Array.iter award.Offer

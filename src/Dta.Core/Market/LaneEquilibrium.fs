@@ -37,7 +37,6 @@ type internal LaneEquilibrium(model: LaneModel) =
         (group.First + at - 1) / model.WindowSteps * model.Bottlenecks
 
     /// Puts the winners on their routes, and takes them out of the demand and the pools.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Seat(candidates: float32[][], first: int) : unit =
         loading.Flows.Clear()
 
@@ -66,7 +65,6 @@ type internal LaneEquilibrium(model: LaneModel) =
                 set unsold.Start pool (most Lanes.Zero (get unsold.Start pool - get flow 0))
 
     /// Sets the caps, and spreads everyone else as in the anchor's equilibrium.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.WarmStart() : unit =
         wanting.Clear()
         lastMoves.Clear()
@@ -133,7 +131,6 @@ type internal LaneEquilibrium(model: LaneModel) =
         level
 
     /// Projection.apply for one group.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Project(index: int) : unit =
         let group, points = groups[index], points.Start
         let free = group.FreeCount

@@ -4,7 +4,6 @@ namespace Dta.Core.Market
 #nowarn 9
 
 open System
-open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 open Microsoft.FSharp.NativeInterop
 
@@ -64,7 +63,7 @@ type internal LaneLoading(model: LaneModel) =
     /// which keeps the rest in the cache.
     let history = LaneBuffer(Checked.(*) network.Steps connectors + 3)
     /// By step, then connector: its place in the history.
-    let places = Array.zeroCreate<int> (network.Steps * connectors)
+    let places = Array.zeroCreate<int>(network.Steps * connectors)
     let byNode = LaneBuffer nodes
     let arriving = LaneBuffer nodes
     let want = LaneBuffer connectors
@@ -78,9 +77,9 @@ type internal LaneLoading(model: LaneModel) =
     member _.Times: LaneBuffer = times
 
     /// Adds the step's departures, and moves the vehicles of the step before.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Advance(step: int) : unit =
-        let vehicles, arriving, want, pass = byNode.Start, arriving.Start, want.Start, passes.Start
+        let vehicles, arriving, want, pass =
+            byNode.Start, arriving.Start, want.Start, passes.Start
 
         for index in 0 .. groups.Length - 1 do
             let entries, at = groups[index].Entries, step - groups[index].First
@@ -104,7 +103,6 @@ type internal LaneLoading(model: LaneModel) =
             add want connector now
 
     /// Sets the room of every cell, and returns the vehicles in all of them.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Count() : Lanes =
         let want, room, offered, first =
             want.Start, room.Start, offered.Start, network.FirstConnector
@@ -128,7 +126,6 @@ type internal LaneLoading(model: LaneModel) =
         total
 
     /// LoadingRule.apply. It leaves the wants cleared for the next step.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Settle(step: int) : unit =
         let want, room, offered, pass = want.Start, room.Start, offered.Start, passes.Start
         let first, into, maxFlow = network.FirstConnector, network.Into, network.MaxFlow
@@ -169,7 +166,6 @@ type internal LaneLoading(model: LaneModel) =
             set want connector Lanes.Zero
 
     /// Adds the step's passes to the history from place `first` on, and returns the next free place.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Remember(step: int, first: int) : int =
         let pass, history = passes.Start, history.Start
         let place = Span(places, step * connectors, connectors)
@@ -186,7 +182,6 @@ type internal LaneLoading(model: LaneModel) =
         next
 
     /// Loads the flows and writes each lane's total travel time in steps. Route times can follow only if `toTime`.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Load(toTime: bool, totals: float[]) : unit =
         let mutable remembered = 2
         set history.Start 1 Lanes.One
@@ -212,7 +207,6 @@ type internal LaneLoading(model: LaneModel) =
         Vector512.CopyTo(upper, totals, LaneCount / 2)
 
     /// The times of all routes in the last loading.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member _.TimeRoutes() : unit =
         let ahead, connectorOf, next = byNode.Start, network.NodeConnector, network.NodeNext
         set ahead 0 Lanes.Zero

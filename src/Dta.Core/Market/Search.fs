@@ -68,14 +68,24 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
     /// Where a candidate is cheap to make and to load, `auto` takes this many times its population and its period.
     let scale =
         let scenario = round.Setup.Scenario
-        let cost = float scenario.Steps * float scenario.Network.ConnectorCount + 15.0 * float round.Bids.Length
+
+        let cost =
+            float scenario.Steps * float scenario.Network.ConnectorCount
+            + 15.0 * float round.Bids.Length
+
         int (Math.Clamp(sqrt (2e5 / cost), 1.0, 6.0))
 
     let period =
-        if isAuto then Math.Clamp(settings.Generations / MostPeriods, AutoPeriod, scale * AutoPeriod) else GeneticPeriod
+        if isAuto then
+            Math.Clamp(settings.Generations / MostPeriods, AutoPeriod, scale * AutoPeriod)
+        else
+            GeneticPeriod
 
     let settings =
-        if isAuto then { settings with Population = min settings.Population (scale * AutoPopulation) } else settings
+        if isAuto then
+            { settings with Population = min settings.Population (scale * AutoPopulation) }
+        else
+            settings
 
     let blocks = lazy (Blocks.ofRound round)
 
@@ -249,7 +259,9 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
                     [| Allocations.highestBid round |]
 
             let start = Appraise.allocation context round first[0]
-            let periods = int (Math.Clamp(sqrt (2.0 * Allowance / start.Work), 3.0, float MostPeriods))
+
+            let periods =
+                int (Math.Clamp(sqrt (2.0 * Allowance / start.Work), 3.0, float MostPeriods))
 
             {
                 Generation = 0

@@ -17,7 +17,10 @@ let ``quickest routes come in order of length and then of connectors, and none i
 
         for pair in scenario.Pairs do
             let sink = scenario.Sinks[pair.To]
-            let listed = QuickestRoutes.between scenario.Network scenario.Ways[pair.To] pair.From sink
+
+            let listed =
+                QuickestRoutes.between scenario.Network scenario.Ways[pair.To] pair.From sink
+
             Assert.Equal<int[][]>(Ladders.allRoutes scenario.Network pair.From sink, Seq.toArray listed)
 
 [<Fact>]
@@ -61,19 +64,30 @@ let ``any route's time is what a trace of a vehicle needs on it in the plain loa
         let demandOf pair (route: Route) =
             { Pair = pair; Connectors = route.Connectors; Initial = 0.0; Rates = route.Rates }
 
-        let traffic = found.Groups |> Array.mapi (fun pair group -> Array.map (demandOf pair) group.Free) |> Array.concat
+        let traffic =
+            found.Groups
+            |> Array.mapi (fun pair group -> Array.map (demandOf pair) group.Free)
+            |> Array.concat
 
         for route in found.Groups[0].Free do
             // The trace is a pair of its own, so that its time is reported apart.
-            let apart = { scenario with Pairs = Array.append scenario.Pairs [| scenario.Pairs[0] |] }
+            let apart =
+                { scenario with Pairs = Array.append scenario.Pairs [| scenario.Pairs[0] |] }
+
             let rates = Array.init (step + 1) (fun at -> if at = step then trace else 0.0)
-            let plan = Loading.byRoutes apart (Array.append traffic [| { demandOf 4 route with Rates = rates } |])
+
+            let plan =
+                Loading.byRoutes apart (Array.append traffic [| { demandOf 4 route with Rates = rates } |])
+
             Assert.Equal((Array.last (PlanFigures.pairs plan)).StepsSpent / trace, route.Times[step], 1e-3)
 
 [<Fact>]
 let ``a step leaves the state that it started from as it was`` () =
     let scenario = Ladders.create 3
-    let algorithm: IAlgorithm<_> = UserEquilibrium(scenario, Group.everyone scenario [||], 1e-9, 1000)
+
+    let algorithm: IAlgorithm<_> =
+        UserEquilibrium(scenario, Group.everyone scenario [||], 1e-9, 1000)
+
     let state = algorithm.Step(context, algorithm.Init context)
     let once, again = algorithm.Step(context, state), algorithm.Step(context, state)
     Assert.NotEqual(state.Current.VehicleSteps, once.Current.VehicleSteps)

@@ -6,21 +6,41 @@ open Dta.Core.Market
 open Xunit
 
 let private context = RunContext.unlimited 1
-let private settings = { Seed = 1; Population = 250; Generations = 200; Crossover = 0.5; Mutation = 0.2 }
+
+let private settings =
+    { Seed = 1; Population = 250; Generations = 200; Crossover = 0.5; Mutation = 0.2 }
 
 /// A ladder with permits on a1 and a2, and bids of about what a minute costs.
 let private randomRound seed travelers =
     let random = Random(seed)
     let scenario = (Ladders.builder seed).Build()
-    let neck id = { Cells = [| scenario.Cells |> Seq.findIndex (fun cell -> cell.Id = id) |]; Capacity = random.Next(1, 2 + travelers / 2) }
+
+    let neck id =
+        {
+            Cells = [| scenario.Cells |> Seq.findIndex (fun cell -> cell.Id = id) |]
+            Capacity = random.Next(1, 2 + travelers / 2)
+        }
+
     let setup = MarketSetup.create scenario.Core [| neck "a1"; neck "a2" |] 4 60.0
 
     let bidder _ =
         let trip = random.Next setup.Trips.Length
-        let offers = setup.Trips[trip].Offers |> Array.randomShuffleWith random |> Array.truncate (random.Next(1, 3))
-        { Trip = trip; Step = random.Next 7; Offers = offers; Cents = offers |> Array.map (fun _ -> random.NextInt64 100L) }
 
-    let rules = { Release = seed % 2 = 0; TimeWeight = 1.0; RevenueWeight = (if seed % 3 = 0 then 0.0 else 1.0) }
+        let offers =
+            setup.Trips[trip].Offers
+            |> Array.randomShuffleWith random
+            |> Array.truncate (random.Next(1, 3))
+
+        {
+            Trip = trip
+            Step = random.Next 7
+            Offers = offers
+            Cents = offers |> Array.map (fun _ -> random.NextInt64 100L)
+        }
+
+    let rules =
+        { Release = seed % 2 = 0; TimeWeight = 1.0; RevenueWeight = (if seed % 3 = 0 then 0.0 else 1.0) }
+
     Round.create setup rules (Array.init travelers bidder)
 
 let private search method round =
@@ -45,12 +65,18 @@ let private isFeasible (round: Round) (bids: int list) =
                 for neck in round.Setup.Offers[slot.Offer].Via -> neck, slot.Step / round.Setup.WindowSteps
         ]
 
-    (bids |> List.countBy (fun bid -> round.Bids[bid].Bidder) |> List.forall (fun (_, count) -> count = 1))
-    && permits |> List.countBy id |> List.forall (fun ((neck, _), count) -> count <= round.Setup.Bottlenecks[neck].Capacity)
+    (bids
+     |> List.countBy (fun bid -> round.Bids[bid].Bidder)
+     |> List.forall (fun (_, count) -> count = 1))
+    && permits
+       |> List.countBy id
+       |> List.forall (fun ((neck, _), count) -> count <= round.Setup.Bottlenecks[neck].Capacity)
 
 let private everyAllocation (round: Round) =
     [ 0 .. (1 <<< round.Bids.Length) - 1 ]
-    |> List.map (fun mask -> [ 0 .. round.Bids.Length - 1 ] |> List.filter (fun bid -> mask >>> bid &&& 1 = 1))
+    |> List.map (fun mask ->
+        [ 0 .. round.Bids.Length - 1 ]
+        |> List.filter (fun bid -> mask >>> bid &&& 1 = 1))
     |> List.filter (isFeasible round)
 
 [<Fact>]
@@ -59,7 +85,11 @@ let ``auto finds the best of all allocations of a small round`` () =
 
     for seed in 1..12 do
         let round = randomRound seed 5
-        let all = everyAllocation round |> List.map (ofBids round >> Appraise.allocation context round)
+
+        let all =
+            everyAllocation round
+            |> List.map (ofBids round >> Appraise.allocation context round)
+
         let auto, plain = search Allocator.Auto round, search Allocator.HighestBid round
         Assert.Equal((List.minBy _.Objective all).Objective, auto.Objective, 0.005)
         beatsHighestBid <- beatsHighestBid + (if auto.Objective < plain.Objective - 0.01 then 1 else 0)
@@ -69,11 +99,21 @@ let ``auto finds the best of all allocations of a small round`` () =
 [<Fact>]
 let ``the integer program finds the most that bids less costs can come to`` () =
     for seed in 1..30 do
-        let round = { randomRound seed 8 with Rules = { Release = true; TimeWeight = 1.0; RevenueWeight = 1.0 } }
+        let round =
+            { randomRound seed 8 with Rules = { Release = true; TimeWeight = 1.0; RevenueWeight = 1.0 } }
+
         let blocks = Blocks.ofRound round
         let cost (block: Block) = 0.1 * float (block.Bids[0] % 5)
-        let terms = blocks |> Array.map (fun block -> ({ Block = block; Cost = cost block; Fewest = 0; Most = 99 }: IntegerProgram.Terms))
-        let net bid = float round.Bids[bid].Cents / 100.0 - cost (blocks |> Array.find (_.Bids >> Array.contains bid))
+
+        let terms =
+            blocks
+            |> Array.map (fun block ->
+                ({ Block = block; Cost = cost block; Fewest = 0; Most = 99 }: IntegerProgram.Terms))
+
+        let net bid =
+            float round.Bids[bid].Cents / 100.0
+            - cost (blocks |> Array.find (_.Bids >> Array.contains bid))
+
         let solved = IntegerProgram.solve 1 round terms (Bits.none round)
         let won = [ 0 .. round.Bids.Length - 1 ] |> List.filter (Bits.has solved)
         Assert.Equal(everyAllocation round |> List.map (List.sumBy net) |> List.max, List.sumBy net won, 1e-6)
@@ -89,7 +129,13 @@ let ``repair and fairness keep the constraints, and fairness keeps the traffic``
         Assert.Equal<float32[]>(Allocations.winners round repaired, Allocations.winners round fair)
 
         for loser in round.Bids |> Array.filter (fun bid -> won[bid.Bidder] < 0) do
-            Assert.DoesNotContain(won, fun bid -> bid >= 0 && round.Bids[bid].Slot = loser.Slot && round.Bids[bid].Cents < loser.Cents)
+            Assert.DoesNotContain(
+                won,
+                fun bid ->
+                    bid >= 0
+                    && round.Bids[bid].Slot = loser.Slot
+                    && round.Bids[bid].Cents < loser.Cents
+            )
 
 [<Fact>]
 let ``the lanes load and converge as the full equilibrium does`` () =
@@ -98,11 +144,19 @@ let ``the lanes load and converge as the full equilibrium does`` () =
             for seed in 1..10 do
                 let round = randomRound seed 20
                 let anchor = Appraise.allocation context round (Allocations.highestBid round)
-                let other = Appraise.allocation context round (Genetic.randomAllocation round (Random seed))
+
+                let other =
+                    Appraise.allocation context round (Genetic.randomAllocation round (Random seed))
+
                 let lanes = LaneEvaluator(LaneModel.around round anchor)
-                let time projections (some: Appraisal) = lanes.TravelTimes(context, projections, [| Allocations.winners round some.Allocation |])[0]
+
+                let time projections (some: Appraisal) =
+                    lanes.TravelTimes(context, projections, [| Allocations.winners round some.Allocation |])[0]
+
                 Assert.Equal(1.0, time 0 anchor / anchor.Traffic.VehicleSteps, 1e-3)
-                abs (time 0 other / other.Traffic.VehicleSteps - 1.0), abs (time 60 other / other.Traffic.VehicleSteps - 1.0)
+
+                abs (time 0 other / other.Traffic.VehicleSteps - 1.0),
+                abs (time 60 other / other.Traffic.VehicleSteps - 1.0)
         |]
 
     Assert.InRange(Array.averageBy snd errors, 0.0, min 0.005 (Array.averageBy fst errors / 2.0))
@@ -110,10 +164,21 @@ let ``the lanes load and converge as the full equilibrium does`` () =
 [<Fact>]
 let ``a candidate's estimate does not depend on its lane or its neighbours`` () =
     let round = randomRound 2 40
-    let lanes = LaneEvaluator(LaneModel.around round (Appraise.allocation context round (Allocations.highestBid round)))
-    let candidates = Array.init 37 (Random >> Genetic.randomAllocation round >> Allocations.winners round)
+
+    let lanes =
+        LaneEvaluator(LaneModel.around round (Appraise.allocation context round (Allocations.highestBid round)))
+
+    let candidates =
+        Array.init 37 (Random >> Genetic.randomAllocation round >> Allocations.winners round)
+
     let together = lanes.TravelTimes(RunContext.unlimited 2, 5, candidates)
-    Assert.Equal<float[]>(candidates |> Array.collect (fun one -> lanes.TravelTimes(context, 5, [| one |])), together)
+
+    Assert.Equal<float[]>(
+        candidates
+        |> Array.collect (fun one -> lanes.TravelTimes(context, 5, [| one |])),
+        together
+    )
+
     Assert.True((Array.distinct together).Length > 30)
 
 [<Fact>]
@@ -137,7 +202,10 @@ let ``crossover cuts at any bit`` () =
 [<Fact>]
 let ``a generation has 125 children by crossover and 50 by mutation`` () =
     let round = randomRound 1 30
-    let population = Array.init 250 (fun at -> { Genes = Genetic.randomAllocation round (Random at); Score = float at })
+
+    let population =
+        Array.init 250 (fun at -> { Genes = Genetic.randomAllocation round (Random at); Score = float at })
+
     let mutant = [| 0UL; 0UL; 0UL |]
     let children = Genetic.children 2 round settings (fun _ _ -> mutant) 1 population
     Assert.Equal<(bool * int)[]>([| false, 125; true, 50 |], children |> Array.countBy ((=) mutant))

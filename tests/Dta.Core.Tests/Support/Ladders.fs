@@ -10,22 +10,48 @@ let builder seed =
     let random = Random(seed)
     let builder = ScenarioBuilder($"ladder-{seed}", 6.0, 40)
 
-    for cell in [ for rail in "ab" do for at in 0..3 -> $"{rail}{at}" ] |> List.randomShuffleWith random do
+    for cell in
+        [
+            for rail in "ab" do
+                for at in 0..3 -> $"{rail}{at}"
+        ]
+        |> List.randomShuffleWith random do
         let maxFlow, cycle = float (random.Next(1, 5)), random.Next(3, 6)
-        let signal = if random.Next 3 = 0 then Signal(cycle, random.Next cycle, [| GreenWindow(0, 2) |]) else null
+
+        let signal =
+            if random.Next 3 = 0 then
+                Signal(cycle, random.Next cycle, [| GreenWindow(0, 2) |])
+            else
+                null
+
         builder.Road(cell, maxFlow, 4.0 * maxFlow, signal = signal) |> ignore
 
-    let rungs = [ for at in 0..3 do for from, into in [ 'a', 'b'; 'b', 'a' ] -> $"{from}{at}", $"{into}{at}" ]
-    let rails = [ for rail in "ab" do for at in 0..2 -> $"{rail}{at}", $"{rail}{at + 1}" ]
+    let rungs =
+        [
+            for at in 0..3 do
+                for from, into in [ 'a', 'b'; 'b', 'a' ] -> $"{from}{at}", $"{into}{at}"
+        ]
+
+    let rails =
+        [
+            for rail in "ab" do
+                for at in 0..2 -> $"{rail}{at}", $"{rail}{at + 1}"
+        ]
 
     for from, into in List.randomShuffleWith random (rungs @ rails) do
         builder.Connect(from, into) |> ignore
 
     for rail in "ab" do
-        builder.Source($"{rail}.in").Connect($"{rail}.in", $"{rail}0").Sink($"{rail}.out").Connect($"{rail}3", $"{rail}.out") |> ignore
+        builder
+            .Source($"{rail}.in")
+            .Connect($"{rail}.in", $"{rail}0")
+            .Sink($"{rail}.out")
+            .Connect($"{rail}3", $"{rail}.out")
+        |> ignore
 
     for from, into in List.allPairs [ 'a'; 'b' ] [ 'a'; 'b' ] do
-        builder.Demand($"{from}.in", $"{into}.out", 0.3 + random.NextDouble(), 0, 8) |> ignore
+        builder.Demand($"{from}.in", $"{into}.out", 0.3 + random.NextDouble(), 0, 8)
+        |> ignore
 
     builder
 
@@ -43,4 +69,7 @@ let allRoutes (network: Network) origin sink =
                         for rest in from network.To[connector] (cell :: passed) -> connector :: rest
             ]
 
-    from origin [] |> List.sortBy (fun route -> route.Length, route) |> List.map Array.ofList |> Array.ofList
+    from origin []
+    |> List.sortBy (fun route -> route.Length, route)
+    |> List.map Array.ofList
+    |> Array.ofList
