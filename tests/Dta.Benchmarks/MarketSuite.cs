@@ -2,7 +2,9 @@ using Dta.Tests;
 
 namespace Dta.Benchmarks;
 
-/// <summary>The equilibrium and the allocators. Name any of equilibrium, auto and genetic to run only those parts.</summary>
+/// <summary>
+/// The equilibrium and the allocators. Name any of equilibrium, auto and genetic to run only those parts.
+/// </summary>
 internal sealed class MarketSuite : ISuite
 {
     private const string Small = "springfield-20-heavy";
@@ -25,7 +27,16 @@ internal sealed class MarketSuite : ISuite
         }
 
         var (small, large) = (Bids(Small, scratch), Bids(Large, scratch));
-        Measurement.Header("Scenario", "Method", "Objective", "Travel time, h", "Revenue", "Computing, s", "Wall, s", "Peak, MB", "Against the first");
+        Measurement.Header(
+            "Scenario",
+            "Method",
+            "Objective",
+            "Travel time, h",
+            "Revenue",
+            "Computing, s",
+            "Wall, s",
+            "Peak, MB",
+            "Against the first");
         if (Wanted("auto"))
         {
             var auto = Allocate(Small, "auto", null, Small, small);
@@ -48,10 +59,17 @@ internal sealed class MarketSuite : ISuite
         {
             var run = Measurement.Of(["equilibrium", .. scenario, "--summary-only"]);
             Measurement.Row(
-                label, $"{run["totalTravelTimeHours"]:N2}", $"{run["relativeGap"]:0.00000}", $"{run["iterations"]}", $"{run.Seconds:0.00}", $"{run.WallSeconds:0.0}", $"{run.PeakMegabytes:0}");
+                label,
+                $"{run["totalTravelTimeHours"]:N2}",
+                $"{run["relativeGap"]:0.00000}",
+                $"{run["iterations"]}",
+                $"{run.Seconds:0.00}",
+                $"{run.WallSeconds:0.0}",
+                $"{run.PeakMegabytes:0}");
         }
 
-        Measurement.Header("Equilibrium", "Travel time, h", "Relative gap", "Iterations", "Computing, s", "Wall, s", "Peak, MB");
+        Measurement.Header(
+            "Equilibrium", "Travel time, h", "Relative gap", "Iterations", "Computing, s", "Wall, s", "Peak, MB");
         foreach (var name in new[] { "nguyen-dupuis", "grid-9", Small, "springfield-20-heavy-peaked", Large })
         {
             Solve(name, name);
@@ -94,15 +112,22 @@ internal sealed class MarketSuite : ISuite
         return scratch[$"{name}.csv"];
     }
 
-    /// <summary>Ten times the demand, the roads' capacities and the permits, and each bid ten times with new amounts.</summary>
+    /// <summary>
+    /// Ten times the demand, the roads' capacities and the permits, and each bid ten times with new amounts.
+    /// </summary>
     private static (string Scenario, string Bids) Tenfold(PermitMarket market, string bids, ScratchFolder scratch)
     {
         var (scenario, setup, random) = (market.Scenario, market.Scenario.Market!, new Random(1));
         new ScenarioBuilder(scenario.Name, scenario.StepSeconds, scenario.Steps)
-            .Add(scenario.Cells.Select(cell => cell with { MaxFlow = 10 * cell.MaxFlow, MaxVehicles = 10 * cell.MaxVehicles }))
+            .Add(
+                scenario.Cells.Select(
+                    cell => cell with { MaxFlow = 10 * cell.MaxFlow, MaxVehicles = 10 * cell.MaxVehicles }))
             .Add(scenario.Connectors)
             .Add(scenario.Demand.Select(row => row with { VehiclesPerStep = 10 * row.VehiclesPerStep }))
-            .Market(setup with { Bottlenecks = [.. setup.Bottlenecks.Select(neck => neck with { Capacity = 10 * neck.Capacity })] })
+            .Market(setup with
+            {
+                Bottlenecks = [.. setup.Bottlenecks.Select(neck => neck with { Capacity = 10 * neck.Capacity })],
+            })
             .Build()
             .Save(scratch["tenfold.json"]);
         BidFile.Write(

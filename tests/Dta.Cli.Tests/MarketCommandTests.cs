@@ -19,7 +19,10 @@ public sealed class MarketCommandTests : IDisposable
         Assert.Contains("It stopped on reaching the target of 0.1%", first.Out);
         Assert.InRange((double)Summary("first")["relativeGap"]!, 0, 0.001);
         Assert.Equal(0, Tool.Run("verify", scratch["first"]).Status);
-        Assert.Equal(0, Tool.Run("equilibrium", "grid-4", "--routes", scratch["first/route_cells.csv"], "--out", scratch["again"]).Status);
+        Assert.Equal(
+            0,
+            Tool.Run("equilibrium", "grid-4", "--routes", scratch["first/route_cells.csv"], "--out", scratch["again"])
+                .Status);
         Assert.Equal(8.7, (double)Summary("again")["totalTravelTimeHours"]!, 0.1);
     }
 
@@ -34,7 +37,17 @@ public sealed class MarketCommandTests : IDisposable
     public void An_allocation_writes_a_row_for_each_traveler()
     {
         var bids = scratch.Write("bids.csv", $"{Header}=ann,in,out,0,short,2.75\nbob,in,out,39,short,1.1\n");
-        var run = Tool.Run("allocate", "two-routes", "--bids", bids, "--method", "highest-bid", "--unsold", "closed", "--out", scratch["out"]);
+        var run = Tool.Run(
+            "allocate",
+            "two-routes",
+            "--bids",
+            bids,
+            "--method",
+            "highest-bid",
+            "--unsold",
+            "closed",
+            "--out",
+            scratch["out"]);
         Assert.Equal(0, run.Status);
         Assert.Contains("The market makes traffic", run.Out);
         Assert.Equal(
@@ -42,7 +55,9 @@ public sealed class MarketCommandTests : IDisposable
             File.ReadLines(scratch["out/allocation.csv"]).Select(line => string.Join(',', line.Split(',')[..4])));
         Assert.Equal("short,3,30,40,25,1,0,1.10", File.ReadAllLines(scratch["out/permits.csv"])[4]);
         var summary = Summary("out");
-        Assert.Equal((3.85m, 2, "highest-bid"), ((decimal)summary["revenue"]!, (int)summary["winners"]!, (string?)summary["method"]));
+        Assert.Equal(
+            (3.85m, 2, "highest-bid"),
+            ((decimal)summary["revenue"]!, (int)summary["winners"]!, (string?)summary["method"]));
         Assert.Equal(4.3, (double)summary["comparison"]!["noMarketHours"]!, 0.1);
         Assert.InRange((double)summary["comparison"]!["optimumBoundHours"]!, 3.47, 3.498334);
         Assert.Equal(0, Tool.Run("verify", scratch["out"]).Status);
@@ -64,11 +79,23 @@ public sealed class MarketCommandTests : IDisposable
     {
         Assert.Equal(0, Tool.Run("propose", "grid-4", "--count", "1", "--out", scratch["market.json"]).Status);
         Assert.Equal(0, Tool.Run("bids", scratch["market.json"], "--count", "40", "--out", scratch["bids.csv"]).Status);
-        string[] sweep = ["sweep", scratch["market.json"], "--bids", scratch["bids.csv"], "--generations", "6", "--out", scratch["sweep.csv"]];
+        string[] sweep =
+        [
+            "sweep",
+            scratch["market.json"],
+            "--bids",
+            scratch["bids.csv"],
+            "--generations",
+            "6",
+            "--out",
+            scratch["sweep.csv"],
+        ];
         Assert.Equal(2, Tool.Run([.. sweep, "--values", "0,1.5"]).Status);
         Assert.Equal(0, Tool.Run([.. sweep, "--values", "0,1"]).Status);
-        var last = File.ReadLines(scratch["sweep.csv"]).Skip(1).Select(line => line.Split(',')).GroupBy(row => row[1], row => row[5..7])
-            .ToDictionary(rows => rows.Key, rows => Array.ConvertAll(rows.Last(), text => (double)JsonNode.Parse(text)!));
+        var last = File.ReadLines(scratch["sweep.csv"]).Skip(1).Select(line => line.Split(','))
+            .GroupBy(row => row[1], row => row[5..7])
+            .ToDictionary(
+                rows => rows.Key, rows => Array.ConvertAll(rows.Last(), text => (double)JsonNode.Parse(text)!));
         Assert.True(last["0"][0] < last["1"][0], "Weight on time alone should give less travel time.");
         Assert.True(last["0"][1] < last["1"][1], "Weight on revenue alone should give more revenue.");
     }

@@ -6,9 +6,13 @@ internal sealed class AllocateCommand : ICommand
 {
     public Command Create(Terminal terminal)
     {
-        var command = new Command("allocate", "Choose who gets bottleneck permits from their bids, and predict the traffic.");
+        var command = new Command(
+            "allocate", "Choose who gets bottleneck permits from their bids, and predict the traffic.");
         var flags = new AllocationFlags(command, "auto");
-        var noComparison = new Option<bool>("--no-comparison") { Description = "Skip the traffic with no market and the optimum's bound." };
+        var noComparison = new Option<bool>("--no-comparison")
+        {
+            Description = "Skip the traffic with no market and the optimum's bound.",
+        };
         var checkpoint = new Option<string>("--checkpoint")
         {
             Description = "Save the search here as it goes, and resume from this file if it exists.",
@@ -25,7 +29,8 @@ internal sealed class AllocateCommand : ICommand
             AllocationResult result;
             using (var progress = new AllocationProgressLine(terminal))
             {
-                result = market.Allocate(bids, Saving(options, parsed.GetValue(checkpoint)), progress, terminal.Cancellation);
+                result = market.Allocate(
+                    bids, Saving(options, parsed.GetValue(checkpoint)), progress, terminal.Cancellation);
             }
 
             return run.Finish(parsed, terminal, result.Traffic, result.Lines());
@@ -45,7 +50,8 @@ internal sealed class AllocateCommand : ICommand
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(path!, $"It cannot be read: {error.Message}", "Name a checkpoint that you may read.");
+            throw new InputException(
+                path!, $"It cannot be read: {error.Message}", "Name a checkpoint that you may read.");
         }
     }
 }

@@ -15,25 +15,38 @@ internal sealed class AllocationFlags
     };
 
     private readonly Option<AllocationMethod?> method;
-    private readonly Option<UnsoldPermits?> unsold = Flags.Choice<UnsoldPermits>("--unsold", "Whether unsold permits are given away. Default: release.");
-    private readonly Option<double?> timeWeight = Flags.Number("--time-weight", $"The weight of travel time. Default: {Defaults.TimeWeight}.");
-    private readonly Option<double?> revenueWeight = Flags.Number("--revenue-weight", $"The weight of revenue. Default: {Defaults.RevenueWeight}.");
+    private readonly Option<UnsoldPermits?> unsold = Flags.Choice<UnsoldPermits>(
+        "--unsold", "Whether unsold permits are given away. Default: release.");
+    private readonly Option<double?> timeWeight = Flags.Number(
+        "--time-weight", $"The weight of travel time. Default: {Defaults.TimeWeight}.");
+    private readonly Option<double?> revenueWeight = Flags.Number(
+        "--revenue-weight", $"The weight of revenue. Default: {Defaults.RevenueWeight}.");
     private readonly Option<int?> seed = Flags.Whole("--seed", $"The seed of the search. Default: {Defaults.Seed}.");
-    private readonly Option<int?> population = Flags.Whole("--population", $"Allocations that the search keeps; a limit for auto. Default: {Defaults.Population}.");
-    private readonly Option<int?> generations = Flags.Whole("--generations", $"Generations; a limit for auto. Default: {Defaults.Generations}.");
-    private readonly Option<double?> crossover = Flags.Number("--crossover", $"Children by crossover, as a part of the population. Default: {Defaults.Crossover}.", "fraction");
-    private readonly Option<double?> mutation = Flags.Number("--mutation", $"Children by mutation, and the part that each changes. Default: {Defaults.Mutation}.", "fraction");
+    private readonly Option<int?> population = Flags.Whole(
+        "--population", $"Allocations that the search keeps; a limit for auto. Default: {Defaults.Population}.");
+    private readonly Option<int?> generations = Flags.Whole(
+        "--generations", $"Generations; a limit for auto. Default: {Defaults.Generations}.");
+    private readonly Option<double?> crossover = Flags.Number(
+        "--crossover",
+        $"Children by crossover, as a part of the population. Default: {Defaults.Crossover}.",
+        "fraction");
+    private readonly Option<double?> mutation = Flags.Number(
+        "--mutation",
+        $"Children by mutation, and the part that each changes. Default: {Defaults.Mutation}.",
+        "fraction");
 
     public AllocationFlags(Command command, string defaultMethod)
     {
         method = Flags.Choice<AllocationMethod>("--method", $"How to choose the winners. Default: {defaultMethod}.");
-        foreach (var option in new Option[] { bids, method, unsold, timeWeight, revenueWeight, seed, population, generations, crossover, mutation })
+        Option[] search = [seed, population, generations, crossover, mutation];
+        foreach (var option in (Option[])[bids, method, unsold, timeWeight, revenueWeight, .. search])
         {
             command.Add(option);
         }
     }
 
-    public IReadOnlyList<Bid> ReadBids(ParseResult parsed, PermitMarket market) => market.ReadBids(parsed.GetRequiredValue(bids));
+    public IReadOnlyList<Bid> ReadBids(ParseResult parsed, PermitMarket market) =>
+        market.ReadBids(parsed.GetRequiredValue(bids));
 
     public AllocationOptions Read(ParseResult parsed, AllocationMethod defaultMethod = AllocationMethod.Auto) => new()
     {
@@ -50,7 +63,8 @@ internal sealed class AllocationFlags
 }
 
 /// <summary>An allocation's progress on the progress line.</summary>
-internal sealed class AllocationProgressLine(Terminal terminal, string prefix = "") : IProgress<AllocationProgress>, IDisposable
+internal sealed class AllocationProgressLine(Terminal terminal, string prefix = "")
+    : IProgress<AllocationProgress>, IDisposable
 {
     private readonly ProgressLine line = new(terminal);
 

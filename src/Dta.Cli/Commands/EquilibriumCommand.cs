@@ -14,7 +14,8 @@ internal sealed class EquilibriumCommand : ICommand
             Description = "A CSV file of route,cells. OD pairs that it has routes for keep to those.",
             HelpName = "file",
         };
-        var command = new Command("equilibrium", "Predict the traffic when everyone takes the route that is quickest for them.")
+        var command = new Command(
+            "equilibrium", "Predict the traffic when everyone takes the route that is quickest for them.")
         {
             gap, routes, iterations,
         };
@@ -41,7 +42,9 @@ internal sealed class EquilibriumCommand : ICommand
 
     private static string Describe(EquilibriumResult result, EquilibriumOptions options)
     {
-        var among = options.Routes.Count > 0 ? "the routes given, and the whole network for other pairs" : "the whole network";
+        var among = options.Routes.Count > 0
+            ? "the routes given, and the whole network for other pairs"
+            : "the whole network";
         var ending = result.StopReason == RunStatus.GapReached ? "It stopped on reaching" : "It fell short of";
         return $"Relative gap: {ResultWording.Percent(result.RelativeGap)}, against {among}. "
             + $"{ending} the target of {ResultWording.Percent(options.Gap)}.";

@@ -7,11 +7,16 @@ internal sealed class ProposeCommand : ICommand
     public Command Create(Terminal terminal)
     {
         var defaults = new ProposalOptions();
-        var file = new Option<string>("--out") { Description = "The scenario file to write.", HelpName = "file", Required = true };
+        var file = new Option<string>("--out")
+        {
+            Description = "The scenario file to write.", HelpName = "file", Required = true,
+        };
         var count = Flags.Whole("--count", $"The most bottlenecks. Default: {defaults.Count}.");
         var window = Flags.Whole("--window-steps", "The length of a permit window. Default: five minutes.", "steps");
-        var valueOfTime = Flags.Number("--value-of-time", $"What an hour of travel costs. Default: {defaults.ValueOfTimePerHour}.", "amount");
-        var command = new Command("propose", "Choose bottlenecks and permits from the optimum's prices, and write them into a scenario.")
+        var valueOfTime = Flags.Number(
+            "--value-of-time", $"What an hour of travel costs. Default: {defaults.ValueOfTimePerHour}.", "amount");
+        var command = new Command(
+            "propose", "Choose bottlenecks and permits from the optimum's prices, and write them into a scenario.")
         {
             file, count, window, valueOfTime,
         };
@@ -29,7 +34,8 @@ internal sealed class ProposeCommand : ICommand
             MarketProposal proposal;
             using (var progress = new ProgressLine(terminal))
             {
-                proposal = MarketProposal.For(scenario.Load(parsed, terminal), options, progress, terminal.Cancellation);
+                proposal = MarketProposal.For(
+                    scenario.Load(parsed, terminal), options, progress, terminal.Cancellation);
             }
 
             proposal.Scenario.Save(parsed.GetRequiredValue(file));
@@ -60,7 +66,8 @@ internal sealed class ProposeCommand : ICommand
 /// <summary>The limits of a command that computes at length but writes no result folder.</summary>
 internal sealed class LimitFlags
 {
-    private readonly Option<double?> timeLimit = Flags.Number("--time-limit", "Stop with what there is so far.", "seconds");
+    private readonly Option<double?> timeLimit = Flags.Number(
+        "--time-limit", "Stop with what there is so far.", "seconds");
     private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
 
     public LimitFlags(Command command)
@@ -72,7 +79,9 @@ internal sealed class LimitFlags
     public T Apply<T>(ParseResult parsed, T options)
         where T : RunOptions => options with
         {
-            TimeLimit = parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1e9, 1e9)) : null,
+            TimeLimit = parsed.GetValue(timeLimit) is { } seconds
+                ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1e9, 1e9))
+                : null,
             Threads = parsed.GetValue(threads),
         };
 }

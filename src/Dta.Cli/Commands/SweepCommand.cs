@@ -26,9 +26,17 @@ internal sealed class SweepCommand : ICommand
             HelpName = "file",
             Required = true,
         };
-        var vary = Flags.Choice<Swept>("--vary", "What to vary. For weights, a value is the revenue weight and the rest of 1 the time weight. Default: weights.");
-        var values = new Option<string>("--values") { Description = "The values to try, such as 0.2,0.3,0.4.", HelpName = "list" };
-        var command = new Command("sweep", "Allocate the same bids for a range of weights or search settings.") { file, vary, values };
+        var vary = Flags.Choice<Swept>(
+            "--vary",
+            "What to vary. Default: weights, where a value is the weight of revenue and the rest of 1 that of time.");
+        var values = new Option<string>("--values")
+        {
+            Description = "The values to try, such as 0.2,0.3,0.4.", HelpName = "list",
+        };
+        var command = new Command("sweep", "Allocate the same bids for a range of weights or search settings.")
+        {
+            file, vary, values,
+        };
         var flags = new AllocationFlags(command, "auto for weights, else genetic");
         var limits = new LimitFlags(command);
         var scenario = new ScenarioArgument();
@@ -36,16 +44,21 @@ internal sealed class SweepCommand : ICommand
         command.SetAction(parsed =>
         {
             var swept = parsed.GetValue(vary) ?? Swept.Weights;
-            var common = limits.Apply(parsed, flags.Read(parsed, swept == Swept.Weights ? AllocationMethod.Auto : AllocationMethod.Genetic));
-            var runs = Values(swept, parsed.GetValue(values)).Select(value => (value, With(common, swept, value))).ToArray();
+            var common = limits.Apply(
+                parsed, flags.Read(parsed, swept == Swept.Weights ? AllocationMethod.Auto : AllocationMethod.Genetic));
+            var runs = Values(swept, parsed.GetValue(values)).Select(value => (value, With(common, swept, value)))
+                .ToArray();
             var faults = new FaultList();
             Array.ForEach(runs, run => run.Item2.Check(faults));
             faults.ThrowIfAny();
             var market = PermitMarket.Of(scenario.Load(parsed, terminal));
             var bids = flags.ReadBids(parsed, market);
             var finished = false;
-            SafeFile.Write(parsed.GetRequiredValue(file), stream => finished = Sweep(terminal, market, bids, Words.Of(swept), runs, stream));
-            terminal.Out.WriteLine($"{(finished ? "The sweep" : "The sweep was stopped early; what it has")} is in {parsed.GetRequiredValue(file)}.");
+            SafeFile.Write(
+                parsed.GetRequiredValue(file),
+                stream => finished = Sweep(terminal, market, bids, Words.Of(swept), runs, stream));
+            var what = finished ? "The sweep" : "The sweep was stopped early; what it has";
+            terminal.Out.WriteLine($"{what} is in {parsed.GetRequiredValue(file)}.");
             return finished ? ExitStatus.Done : ExitStatus.StoppedEarly;
         });
         return command;
@@ -60,7 +73,9 @@ internal sealed class SweepCommand : ICommand
                 && value >= 0 && value <= most && (!whole || double.IsInteger(value))
                 ? value
                 : throw new InputException(
-                    "--values", $"One is \"{text}\".", $"Use {(whole ? "whole numbers" : "numbers from 0 to 1")} with commas between them.");
+                    "--values",
+                    $"One is \"{text}\".",
+                    $"Use {(whole ? "whole numbers" : "numbers from 0 to 1")} with commas between them.");
 
         return list is not null ? [.. list.Split(',').Select(Parse)] : swept switch
         {
@@ -83,12 +98,20 @@ internal sealed class SweepCommand : ICommand
 
     /// <summary>Whether all runs finished. The time limit is for all of them together.</summary>
     private static bool Sweep(
-        Terminal terminal, PermitMarket market, IReadOnlyList<Bid> bids, string name, (double Value, AllocationOptions Options)[] runs, Stream stream)
+        Terminal terminal,
+        PermitMarket market,
+        IReadOnlyList<Bid> bids,
+        string name,
+        (double Value, AllocationOptions Options)[] runs,
+        Stream stream)
     {
         using var csv = new CsvWriter(
             stream,
             CsvAudience.Programs,
-            ["parameter", "value", "generation", "best_objective", "objective", "travel_time_hours", "revenue", "winners", "seconds"]);
+            [
+                "parameter", "value", "generation", "best_objective", "objective", "travel_time_hours", "revenue",
+                "winners", "seconds",
+            ]);
         var clock = Stopwatch.StartNew();
         terminal.Out.WriteLine($"{name,10} {"objective",12} {"travel time",14} {"revenue",12} {"winners",8}");
         foreach (var (value, options) in runs)
@@ -99,7 +122,8 @@ internal sealed class SweepCommand : ICommand
             {
                 result = left <= TimeSpan.Zero
                     ? null
-                    : market.Allocate(bids, options with { Compare = false, TimeLimit = left }, progress, terminal.Cancellation);
+                    : market.Allocate(
+                        bids, options with { Compare = false, TimeLimit = left }, progress, terminal.Cancellation);
             }
 
             if (result is not { Finished: true })
@@ -107,8 +131,9 @@ internal sealed class SweepCommand : ICommand
                 return false;
             }
 
+            var hours = ResultWording.Hours(result.TotalTravelTimeHours);
             terminal.Out.WriteLine(
-                $"{value,10} {result.Objective,12:N2} {ResultWording.Hours(result.TotalTravelTimeHours),14} {result.Revenue,12:N2} {result.Winners,8:N0}");
+                $"{value,10} {result.Objective,12:N2} {hours,14} {result.Revenue,12:N2} {result.Winners,8:N0}");
             foreach (var (generation, best) in result.ObjectiveByGeneration.Index())
             {
                 csv.Text(name).Number(value).Number(generation).Number(best, 4).Number(result.Objective, 4);

@@ -3,7 +3,7 @@ namespace Dta.Core.Market
 open System.Collections.Generic
 open System.Numerics
 
-/// The binary string b of chapter 7, 64 bids to a word: a bit is set if its bid wins. Nothing changes one once it is made.
+/// The binary string b of chapter 7, 64 bids to a word: a bit is set if its bid wins. None is ever changed.
 type Allocation = uint64[]
 
 module Bits =

@@ -203,7 +203,7 @@ type internal LaneEquilibrium(model: LaneModel) =
         loading.Load(false, totals)
         Array.Copy(totals, 0, results, first, min LaneCount (candidates.Length - first))
 
-/// Estimates travel times of candidates. This is nearly all of a search's work, and the part that can be done elsewhere.
+/// Estimates travel times of candidates: nearly all of a search's work, and the part that can be done elsewhere.
 type IEvaluator =
     /// Must return what `LaneEvaluator(model).TravelTimes` does.
     abstract TravelTimes: model: LaneModel * projections: int * candidates: float32[][] -> float[]

@@ -14,8 +14,8 @@ let private keenness (trip: Trip) =
 let interested (setup: MarketSetup) : float =
     setup.Trips |> Array.sumBy (fun trip -> keenness trip * Array.sum trip.Demand)
 
-/// `count` bidders, spread over trips and steps like the interested demand, each with an amount for every offer of their
-/// trip. Some demand must be interested.
+/// `count` bidders, spread over trips and steps like the interested demand, each with an amount for every offer of
+/// their trip. Some demand must be interested.
 let generate (setup: MarketSetup) (seed: int) (count: int) (mostCents: int64) : Bidder[] =
     let random = Genetic.generator seed -1 0
     let bidders = ResizeArray<Bidder> count

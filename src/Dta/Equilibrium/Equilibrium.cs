@@ -62,7 +62,9 @@ public sealed class EquilibriumResult
     /// <summary>The flows and their totals.</summary>
     public RunResult Traffic { get; }
 
-    /// <summary>The part of all travel time that would be saved if each vehicle had its quickest route's time.</summary>
+    /// <summary>
+    /// The part of all travel time that would be saved if each vehicle had its quickest route's time.
+    /// </summary>
     public double RelativeGap { get; }
 
     /// <summary>Why the method stopped.</summary>
@@ -79,7 +81,9 @@ public static class Equilibrium
     /// Finds the dynamic user equilibrium, ignoring any market. At a time limit or on cancellation it returns the
     /// traffic of least gap so far.
     /// </summary>
-    /// <exception cref="InputException">An option or a route is at fault, or the problem does not fit in memory.</exception>
+    /// <exception cref="InputException">
+    /// An option or a route is at fault, or the problem does not fit in memory.
+    /// </exception>
     public static EquilibriumResult Solve(
         Scenario scenario,
         EquilibriumOptions? options = null,

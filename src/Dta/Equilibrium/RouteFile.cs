@@ -8,7 +8,8 @@ public static class RouteFile
 {
     /// <summary>
     /// Reads a table with the columns <c>route</c> and <c>cells</c> (or <c>cell</c>). A field holds one id, or several
-    /// with spaces between them. Rows with the same route name continue one route; without that column, each row is one.
+    /// with spaces between them. Rows with the same route name continue one route; without that column, each row
+    /// is one.
     /// </summary>
     /// <exception cref="InputException">A route is not a way through this scenario for one of its OD pairs.</exception>
     public static IReadOnlyList<IReadOnlyList<string>> Read(string path, Scenario scenario)
@@ -37,7 +38,11 @@ public static class RouteFile
         }
 
         string[][] result = [.. routes.Values.Select(route => route.Select(step => step.Cell).ToArray())];
-        Follow(scenario, result, faults, (route, position) => routes.GetAt(route).Value.ElementAtOrDefault(position).Place ?? path);
+        Follow(
+            scenario,
+            result,
+            faults,
+            (route, position) => routes.GetAt(route).Value.ElementAtOrDefault(position).Place ?? path);
         return result;
     }
 
@@ -59,7 +64,10 @@ public static class RouteFile
             }
             else
             {
-                result[index] = [.. cells.Zip(cells.Skip(1), (from, to) => NetworkModule.connectorBetween(core.Network, from, to))];
+                result[index] =
+                [
+                    .. cells.Zip(cells.Skip(1), (from, to) => NetworkModule.connectorBetween(core.Network, from, to)),
+                ];
             }
         }
 
@@ -76,12 +84,16 @@ public static class RouteFile
         {
             if (cell < 0)
             {
-                return (position, $"{Name(position)} is not a cell.", "Use the ids of cells, with spaces between them.");
+                return (
+                    position, $"{Name(position)} is not a cell.", "Use the ids of cells, with spaces between them.");
             }
 
             if (position > 0 && NetworkModule.connectorBetween(network, cells[position - 1], cell) < 0)
             {
-                return (position, $"No connector leads from {Name(position - 1)} to {Name(position)}.", "List every cell, in driving order.");
+                return (
+                    position,
+                    $"No connector leads from {Name(position - 1)} to {Name(position)}.",
+                    "List every cell, in driving order.");
             }
 
             if (!passed.Add(cell))
@@ -90,8 +102,14 @@ public static class RouteFile
             }
         }
 
-        return cells.Length < 2 ? (0, "The route has fewer than two cells.", "List its cells from the source to the sink.")
-            : pairs.Contains((cells[0], cells[^1])) ? null
-            : (cells.Length - 1, $"No trips go from {Name(0)} to {Name(cells.Length - 1)}.", "Run the route from the source of an OD pair to its sink.");
+        if (cells.Length < 2)
+        {
+            return (0, "The route has fewer than two cells.", "List its cells from the source to the sink.");
+        }
+
+        var last = cells.Length - 1;
+        return pairs.Contains((cells[0], cells[last]))
+            ? null
+            : (last, $"No trips go from {Name(0)} to {Name(last)}.", "Run it from an OD pair's source to its sink.");
     }
 }

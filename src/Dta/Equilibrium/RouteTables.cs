@@ -39,7 +39,14 @@ internal static class RouteTables
     public static void WriteFlows(IReadOnlyList<RouteTraffic> routes, string path)
     {
         using var csv = CsvWriter.Create(
-            path, CsvAudience.People, "route", "origin", "destination", "departure_step", "vehicles", "expected_seconds");
+            path,
+            CsvAudience.People,
+            "route",
+            "origin",
+            "destination",
+            "departure_step",
+            "vehicles",
+            "expected_seconds");
         foreach (var (index, route) in routes.Index())
         {
             var (origin, destination) = (csv.Encode(route.Cells[0]), csv.Encode(route.Cells[^1]));

@@ -5,7 +5,9 @@ namespace Dta;
 /// <summary>The ways to choose winners.</summary>
 public enum AllocationMethod
 {
-    /// <summary>The genetic search, started from integer programs. It is never worse than <see cref="HighestBid"/>.</summary>
+    /// <summary>
+    /// The genetic search, started from integer programs. It is never worse than <see cref="HighestBid"/>.
+    /// </summary>
     Auto,
 
     /// <summary>The genetic search from random allocations.</summary>
@@ -25,7 +27,9 @@ public enum UnsoldPermits
     Closed,
 }
 
-/// <summary>How to allocate. The objective is time weight × value of time × travel time - revenue weight × revenue.</summary>
+/// <summary>
+/// How to allocate. The objective is time weight × value of time × travel time - revenue weight × revenue.
+/// </summary>
 public sealed record AllocationOptions : RunOptions
 {
     private const int LargestPopulation = 10_000;
@@ -47,7 +51,9 @@ public sealed record AllocationOptions : RunOptions
     /// <summary>The same bids, options and seed give the same allocation.</summary>
     public int Seed { get; init; } = 1;
 
-    /// <summary>Allocations that the search keeps. For <see cref="AllocationMethod.Auto"/> it is an upper limit.</summary>
+    /// <summary>
+    /// Allocations that the search keeps. For <see cref="AllocationMethod.Auto"/> it is an upper limit.
+    /// </summary>
     public int Population { get; init; } = 250;
 
     /// <summary>Generations of the search. For <see cref="AllocationMethod.Auto"/> it is an upper limit.</summary>
@@ -73,7 +79,9 @@ public sealed record AllocationOptions : RunOptions
     public byte[]? Checkpoint { get; init; }
 #pragma warning restore CA1819
 
-    /// <summary>Has batches evaluated elsewhere. It must return what <see cref="EvaluationBatch.Evaluate"/> does.</summary>
+    /// <summary>
+    /// Has batches evaluated elsewhere. It must return what <see cref="EvaluationBatch.Evaluate"/> does.
+    /// </summary>
     internal Func<EvaluationBatch, double[]>? Evaluator { get; init; }
 
     /// <summary>What is wrong with these options, each placed at its name in camel case. Empty if nothing is.</summary>
@@ -81,7 +89,8 @@ public sealed record AllocationOptions : RunOptions
     {
         static string Name(string flag) =>
             JsonNamingPolicy.CamelCase.ConvertName(string.Concat(
-                flag.Split('-', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
+                flag.Split('-', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
 
         try
         {
@@ -126,7 +135,8 @@ public sealed record AllocationOptions : RunOptions
         Within("--mutation", Mutation, 0, 1);
         if (TimeWeight == 0 && RevenueWeight == 0)
         {
-            faults.Add("--time-weight", "Both weights are 0, so no allocation is better than another.", "Raise one of them.");
+            faults.Add(
+                "--time-weight", "Both weights are 0, so no allocation is better than another.", "Raise one of them.");
         }
     }
 }
@@ -137,4 +147,5 @@ public sealed record AllocationOptions : RunOptions
 /// <param name="Generations">Generations planned.</param>
 /// <param name="Objective">The best so far, in currency units.</param>
 /// <param name="Fraction">Roughly how much of the whole is done, from 0 to 1.</param>
-public sealed record AllocationProgress(string Stage, int Generation, int Generations, double? Objective, double Fraction);
+public sealed record AllocationProgress(
+    string Stage, int Generation, int Generations, double? Objective, double Fraction);

@@ -34,10 +34,12 @@ public sealed class AllocationResult
                 Objective = Objective,
                 Bidders = Outcomes.Count,
                 Winners = Winners,
-                Comparison = NoMarketHours is { } hours ? new MarketComparison(hours, LowerBoundHours, WorseThanNoMarket) : null,
+                Comparison = NoMarketHours is { } hours
+                    ? new MarketComparison(hours, LowerBoundHours, WorseThanNoMarket)
+                    : null,
                 Allocation = this,
             },
-            ("allocation.csv", path => SafeFile.Write(path, stream => AllocationTables.WriteOutcomes(Outcomes, stream))),
+            ("allocation.csv", path => SafeFile.Write(path, file => AllocationTables.WriteOutcomes(Outcomes, file))),
             ("permits.csv", path => AllocationTables.WritePermits(Permits, path)));
     }
 
@@ -90,18 +92,23 @@ public sealed class AllocationResult
 
             var change = free.TotalTravelTimeHours > 0 ? (TotalTravelTimeHours / free.TotalTravelTimeHours) - 1 : 0;
             var figures = $"{market} against {ResultWording.Hours(free.TotalTravelTimeHours)}";
-            return change > NoticeablePart ? $"The market makes traffic worse than no market: {figures}, {change * 100:0.0}% more."
-                : WorseThanNoMarket ? "The market makes traffic worse than no market: "
-                    + $"{Traffic.Summary.UnfinishedTrips:N0} trips are unfinished against {free.UnfinishedTrips:N0}."
-                : change < -NoticeablePart ? $"The market makes traffic better than no market: {figures}, {-change * 100:0.0}% less."
-                : $"The market leaves traffic about as it is with no market: {figures}.";
+            var unfinished = $"{Traffic.Summary.UnfinishedTrips:N0} trips unfinished against {free.UnfinishedTrips:N0}";
+            return change switch
+            {
+                > NoticeablePart => $"The market makes traffic worse than no market: {figures}, +{change * 100:0.0}%.",
+                _ when WorseThanNoMarket => $"The market makes traffic worse than no market: {unfinished}.",
+                < -NoticeablePart => $"The market makes traffic better than no market: {figures}, {change * 100:0.0}%.",
+                _ => $"The market leaves traffic about as it is with no market: {figures}.",
+            };
         }
     }
 
     /// <summary>By bottleneck, then window.</summary>
     public IReadOnlyList<PermitUse> Permits { get; }
 
-    /// <summary>The best objective at the start and after each generation. For the genetic method these are estimates.</summary>
+    /// <summary>
+    /// The best objective at the start and after each generation. For the genetic method these are estimates.
+    /// </summary>
     public IReadOnlyList<double> ObjectiveByGeneration { get; }
 
     /// <summary>The flows with the market, on the scenario in which the bidders have taken their place.</summary>
@@ -136,15 +143,17 @@ public sealed class AllocationResult
     /// <summary>What there is to say beyond the traffic's own summary.</summary>
     internal IEnumerable<string> Lines()
     {
-        yield return $"Winners: {Winners:N0} of {Outcomes.Count:N0} travelers. Revenue: {Revenue:N2}. Objective: {Objective:N2}.";
+        yield return $"Winners: {Winners:N0} of {Outcomes.Count:N0} travelers. "
+            + $"Revenue: {Revenue:N2}. Objective: {Objective:N2}.";
         foreach (var neck in Permits.GroupBy(use => use.Bottleneck))
         {
             var lowest = neck.Min(use => use.LowestWinningCents) is { } cents ? $", from {Money.Of(cents):N2}" : "";
-            yield return $"  {neck.Key}: {neck.Sum(use => use.Sold):N0} permits sold{lowest}; {neck.Sum(use => use.Released):N0} "
-                + $"used free of charge; sold out in {neck.Count(use => use.Sold == use.Capacity)} of {neck.Count()} windows.";
+            var (sold, released) = (neck.Sum(use => use.Sold), neck.Sum(use => use.Released));
+            yield return $"  {neck.Key}: {sold:N0} permits sold{lowest}; {released:N0} used free of charge; "
+                + $"sold out in {neck.Count(use => use.Sold == use.Capacity)} of {neck.Count()} windows.";
         }
 
-        yield return $"Those without a permit are in equilibrium to a relative gap of {ResultWording.Percent(RelativeGap)}.";
+        yield return $"Relative gap of those without a permit: {ResultWording.Percent(RelativeGap)}.";
         yield return Verdict;
         if (LowerBoundHours is { } bound)
         {

@@ -6,7 +6,8 @@ using Microsoft.FSharp.Core;
 namespace Dta;
 
 /// <summary>One allocation from start to end: the search, its checkpoints, and the comparisons.</summary>
-internal sealed class AllocationRun(BidRound round, IProgress<AllocationProgress>? progress, CancellationToken cancellation)
+internal sealed class AllocationRun(
+    BidRound round, IProgress<AllocationProgress>? progress, CancellationToken cancellation)
 {
     /// <summary>The optimum is only a yardstick here, and its bound holds wherever the solver stops.</summary>
     private const double OptimumGap = 0.005;
@@ -40,11 +41,17 @@ internal sealed class AllocationRun(BidRound round, IProgress<AllocationProgress
         Equilibrium.RequireMemory(round.Scenario, 2 * driver.Threads);
         if (options.Method != AllocationMethod.HighestBid)
         {
-            var population = options.Method == AllocationMethod.Genetic ? options.Population * (round.Core.Bids.Length / 2.0) : 0;
+            var population = options.Method == AllocationMethod.Genetic
+                ? options.Population * (round.Core.Bids.Length / 2.0)
+                : 0;
             var routeSteps = round.Core.Demand.Sum(rates => 8.0 * rates.Count(rate => rate > 0));
-            var lanes = 64.0 * driver.Threads * (((double)round.Scenario.Steps * round.Scenario.Connectors.Count) + (3 * routeSteps));
+            var table = (double)round.Scenario.Steps * round.Scenario.Connectors.Count;
+            var lanes = 64.0 * driver.Threads * (table + (3 * routeSteps));
             MemoryGuard.Require(
-                population + lanes, round.Scenario.Name, "The search", "Use fewer threads, a smaller population, or --method highest-bid.");
+                population + lanes,
+                round.Scenario.Name,
+                "The search",
+                "Use fewer threads, a smaller population, or --method highest-bid.");
         }
     }
 
@@ -53,7 +60,8 @@ internal sealed class AllocationRun(BidRound round, IProgress<AllocationProgress
         IAlgorithm<SearchState> search = new Search(
             round.Core,
             (Allocator)options.Method,
-            new GeneticSettings(options.Seed, options.Population, options.Generations, options.Crossover, options.Mutation),
+            new GeneticSettings(
+                options.Seed, options.Population, options.Generations, options.Crossover, options.Mutation),
             options.Evaluator is { } evaluator ? FSharpOption<IEvaluator>.Some(new BatchEvaluator(evaluator)) : null);
         var identity = new Lazy<byte[]>(round.Identity);
         var first = options.Checkpoint switch
@@ -73,7 +81,8 @@ internal sealed class AllocationRun(BidRound round, IProgress<AllocationProgress
         var last = driver.Resume(search, first, state =>
         {
             Report("searching", state, 0.05 + (0.75 * state.Generation / state.LastGeneration));
-            if (options.SaveCheckpoint is { } save && (driver.Interrupted || driver.Seconds - savedAt >= options.CheckpointInterval.TotalSeconds))
+            if (options.SaveCheckpoint is { } save
+                && (driver.Interrupted || driver.Seconds - savedAt >= options.CheckpointInterval.TotalSeconds))
             {
                 save(Checkpoint.save(identity.Value, state));
                 savedAt = driver.Seconds;

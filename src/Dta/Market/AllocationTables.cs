@@ -17,16 +17,22 @@ internal static class AllocationTables
             var via = market.ViaOf(core.Slots[bid.Slot].Offer);
             if (!routes.TryGetValue(outcome.Connectors, out var route))
             {
-                routes[outcome.Connectors] = route = RouteTables.CellsOf(market.Scenario, outcome.Connectors).AsReadOnly();
+                route = RouteTables.CellsOf(market.Scenario, outcome.Connectors).AsReadOnly();
+                routes[outcome.Connectors] = route;
             }
 
             var (reason, explanation) = Explain(round, outcome, pools, via, Money.Of(bid.Cents));
             var seconds = Math.Round(outcome.ExpectedSteps * market.Scenario.StepSeconds, 3);
             return new TravelerOutcome(
-                round.Travelers[index], origin, destination, bidder.Step, won, won ? via : "", won ? bid.Cents : 0, route, seconds, reason, explanation);
+                round.Travelers[index], origin, destination, bidder.Step,
+                won, won ? via : "", won ? bid.Cents : 0, route, seconds, reason, explanation);
         }
 
-        return [.. Core.Market.Outcomes.bidders(core, result, pools).Select(Describe).OrderBy(outcome => outcome.Traveler, StringComparer.Ordinal)];
+        return
+        [
+            .. Core.Market.Outcomes.bidders(core, result, pools).Select(Describe)
+                .OrderBy(outcome => outcome.Traveler, StringComparer.Ordinal),
+        ];
     }
 
     public static PermitUse[] Permits(PermitMarket market, PoolOutcome[] pools) =>
@@ -51,7 +57,10 @@ internal static class AllocationTables
         using var csv = new CsvWriter(
             stream,
             CsvAudience.People,
-            ["traveler", "won", "via", "charge", "origin", "destination", "departure_step", "expected_seconds", "reason", "explanation", "route"]);
+            [
+                "traveler", "won", "via", "charge", "origin", "destination", "departure_step",
+                "expected_seconds", "reason", "explanation", "route",
+            ]);
         var routes = new Dictionary<IReadOnlyList<string>, byte[]>();
         foreach (var each in outcomes)
         {
@@ -71,7 +80,10 @@ internal static class AllocationTables
         using var csv = CsvWriter.Create(
             path,
             CsvAudience.People,
-            ["bottleneck", "window", "start_step", "end_step", "capacity", "sold", "released", "lowest_winning_amount"]);
+            [
+                "bottleneck", "window", "start_step", "end_step", "capacity", "sold", "released",
+                "lowest_winning_amount",
+            ]);
         foreach (var use in permits)
         {
             csv.Text(use.Bottleneck).Number(use.Window).Number(use.StartStep).Number(use.EndStep);
@@ -80,23 +92,28 @@ internal static class AllocationTables
         }
     }
 
-    private static (LossReason?, string) Explain(BidRound round, BidderOutcome outcome, PoolOutcome[] pools, string via, decimal amount)
+    private static (LossReason?, string) Explain(
+        BidRound round, BidderOutcome outcome, PoolOutcome[] pools, string via, decimal amount)
     {
         if (outcome.Pool < 0)
         {
+            var why = round.Options.Method == AllocationMethod.Genetic
+                ? "the best allocation that the search found does not include this bid"
+                : $"the delay that this trip is estimated to add there outweighs the {amount} offered";
             return outcome.Verdict == Verdict.Won
                 ? (null, $"Won {via} for {amount}.")
-                : (LossReason.Congestion, round.Options.Method == AllocationMethod.Genetic
-                    ? $"Permits for {via} were left, but the best allocation that the search found does not include this bid."
-                    : $"Permits for {via} were left, but the delay that this trip is estimated to add there outweighs the {amount} offered.");
+                : (LossReason.Congestion, $"Permits for {via} were left, but {why}.");
         }
 
         var neck = round.Market.Bottlenecks[outcome.Pool % round.Market.Bottlenecks.Count];
         var lowest = Money.Of(pools[outcome.Pool].LowestCents);
-        return neck.Capacity == 0 ? (LossReason.SoldOut, $"{neck.Id} has no permits.")
-            : outcome.Verdict == Verdict.SoldOut ? (LossReason.SoldOut,
-                $"{neck.Id} sold out for this window. Some permits went to lower bids, since the allocation weighs delay to others too.")
-            : (LossReason.Outbid, $"{neck.Id} sold out for this window. The lowest winning amount was {lowest}"
-                + (lowest == amount ? ", and the tie went to another traveler." : $", and this bid was {amount}."));
+        var soldOut = $"{neck.Id} sold out for this window.";
+        var margin = lowest == amount ? "the tie went to another traveler" : $"this bid was {amount}";
+        return outcome.Verdict switch
+        {
+            _ when neck.Capacity == 0 => (LossReason.SoldOut, $"{neck.Id} has no permits."),
+            Verdict.Outbid => (LossReason.Outbid, $"{soldOut} The lowest winning amount was {lowest}, and {margin}."),
+            _ => (LossReason.SoldOut, $"{soldOut} Some permits went to lower bids that served the whole round better."),
+        };
     }
 }

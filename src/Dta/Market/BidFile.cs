@@ -13,7 +13,8 @@ public static class BidFile
     public static void Write(string path, IEnumerable<Bid> bids) => SafeFile.Write(path, stream => Write(stream, bids));
 
     /// <summary>Writes the text of a file.</summary>
-    public static void Write(TextWriter writer, IEnumerable<Bid> bids) => WriteAsText(writer, stream => Write(stream, bids));
+    public static void Write(TextWriter writer, IEnumerable<Bid> bids) =>
+        WriteAsText(writer, stream => Write(stream, bids));
 
     internal static void WriteAsText(TextWriter writer, Action<Stream> write)
     {
@@ -34,7 +35,9 @@ public static class BidFile
             if (count > PermitMarket.MostBids)
             {
                 throw new InputException(
-                    table.Place(), $"The file has more than {PermitMarket.MostBids:N0} bids.", "Split the period into several rounds.");
+                    table.Place(),
+                    $"The file has more than {PermitMarket.MostBids:N0} bids.",
+                    "Split the period into several rounds.");
             }
 
             if (ReadRow(market, table, columns) is not { } row || travelers.TryAdd(row.Traveler, (row, [table.Row])))
@@ -48,12 +51,16 @@ public static class BidFile
             {
                 table.Fault(
                     columns["traveler"],
-                    $"{name} has another trip in row {rows[0]}: from {bid.Origin} to {bid.Destination} at step {bid.DepartureStep}.",
+                    $"{name} has another trip in row {rows[0]}: "
+                        + $"from {bid.Origin} to {bid.Destination} at step {bid.DepartureStep}.",
                     "A traveler makes one trip; give the other trip another name.");
             }
             else if (bid.Offers.ToList().FindIndex(offer => offer.Via == row.Offers[0].Via) is >= 0 and var twin)
             {
-                table.Fault(columns["via"], $"{name} already bids for this via in row {rows[twin]}.", "Keep one of the two rows.");
+                table.Fault(
+                    columns["via"],
+                    $"{name} already bids for this via in row {rows[twin]}.",
+                    "Keep one of the two rows.");
             }
             else
             {
@@ -85,9 +92,12 @@ public static class BidFile
         return readable && priced && bidder is not null ? market.ToBid(traveler, bidder) : null;
     }
 
-    /// <summary>Such a name is written after an apostrophe, which keeps it text in a spreadsheet and comes off on reading.</summary>
+    /// <summary>
+    /// Such a name is written after an apostrophe, which keeps it text in a spreadsheet and comes off on reading.
+    /// </summary>
     private static bool LooksLikeFormula(string name) =>
-        name.AsSpan().TrimStart('\'') is var rest && (rest is ['\t' or '\r', ..] || rest.TrimStart() is ['=' or '+' or '-' or '@', ..]);
+        name.AsSpan().TrimStart('\'') is var rest
+            && (rest is ['\t' or '\r', ..] || rest.TrimStart() is ['=' or '+' or '-' or '@', ..]);
 
     private static void Write(Stream stream, IEnumerable<Bid> bids)
     {
@@ -96,8 +106,10 @@ public static class BidFile
         {
             foreach (var (via, amount) in bid.Offers)
             {
-                csv.Text(LooksLikeFormula(bid.Traveler) ? $"'{bid.Traveler}" : bid.Traveler).Text(bid.Origin).Text(bid.Destination);
-                csv.Number(bid.DepartureStep).Text(via).Text(FormattableString.Invariant($"{amount:0.00##########}")).EndRow();
+                csv.Text(LooksLikeFormula(bid.Traveler) ? $"'{bid.Traveler}" : bid.Traveler).Text(bid.Origin)
+                    .Text(bid.Destination);
+                csv.Number(bid.DepartureStep).Text(via).Text(FormattableString.Invariant($"{amount:0.00##########}"))
+                    .EndRow();
             }
         }
     }

@@ -4,7 +4,9 @@ using Dta.Tables;
 
 namespace Dta;
 
-/// <summary>Checked bids and options, in the one order that makes a result independent of the order they came in.</summary>
+/// <summary>
+/// Checked bids and options, in the one order that makes a result independent of the order they came in.
+/// </summary>
 internal sealed class BidRound
 {
     public BidRound(PermitMarket market, IEnumerable<Bid> bids, AllocationOptions options)
@@ -13,7 +15,8 @@ internal sealed class BidRound
         var faults = new FaultList();
         options.Check(faults);
         var bidders = Resolve(market, bids, faults)
-            .OrderBy(each => each.Value.Step).ThenBy(each => each.Value.Trip).ThenBy(each => each.Key, StringComparer.Ordinal)
+            .OrderBy(each => each.Value.Step).ThenBy(each => each.Value.Trip)
+            .ThenBy(each => each.Key, StringComparer.Ordinal)
             .ToArray();
         faults.ThrowIfAny();
         Travelers = [.. bidders.Select(each => each.Key)];
@@ -68,7 +71,11 @@ internal sealed class BidRound
         {
             if (market.Resolve(bid, found) is { } bidder && !bidders.TryAdd(bid.Traveler, bidder))
             {
-                found.Add(new("traveler", $"{TableReader.Quote(bid.Traveler)} has another bid.", "Put a traveler's offers in one bid."));
+                found.Add(
+                    new(
+                        "traveler",
+                        $"{TableReader.Quote(bid.Traveler)} has another bid.",
+                        "Put a traveler's offers in one bid."));
             }
 
             found.ForEach(fault => faults.Add($"bids[{index}].{fault.Place}", fault.Problem, fault.Remedy));
@@ -76,7 +83,10 @@ internal sealed class BidRound
             amounts += Math.Max(1, bid.Offers?.Count ?? 0);
             if (amounts > PermitMarket.MostBids)
             {
-                throw new InputException("bids", $"There are more than {PermitMarket.MostBids:N0}.", "Split the period into several rounds.");
+                throw new InputException(
+                    "bids",
+                    $"There are more than {PermitMarket.MostBids:N0}.",
+                    "Split the period into several rounds.");
             }
         }
 

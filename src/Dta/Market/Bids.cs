@@ -6,7 +6,8 @@ namespace Dta;
 /// <param name="Destination">A sink's id.</param>
 /// <param name="DepartureStep">The step at which they leave.</param>
 /// <param name="Offers">One or more amounts, each for another via.</param>
-public sealed record Bid(string Traveler, string Origin, string Destination, int DepartureStep, IReadOnlyList<BidOffer> Offers);
+public sealed record Bid(
+    string Traveler, string Origin, string Destination, int DepartureStep, IReadOnlyList<BidOffer> Offers);
 
 /// <summary>What a traveler would pay for one route.</summary>
 /// <param name="Via">The ids of the route's bottlenecks, joined by <c>+</c> in any order.</param>
@@ -37,7 +38,9 @@ public sealed record RouteOffer(
     double ExpectedSeconds,
     double SecondsSaved);
 
-/// <summary>How to simulate bids. Each simulated traveler offers a uniform random amount for every via of their trip.</summary>
+/// <summary>
+/// How to simulate bids. Each simulated traveler offers a uniform random amount for every via of their trip.
+/// </summary>
 public sealed record SimulatedBidOptions
 {
     /// <summary>The same seed gives the same bids.</summary>
@@ -47,8 +50,8 @@ public sealed record SimulatedBidOptions
     public int? Count { get; init; }
 
     /// <summary>
-    /// The part of the trips that bid, of those whose quickest route is priced. Trips that have other offers bid a tenth
-    /// as often.
+    /// The part of the trips that bid, of those whose quickest route is priced. Trips that have other offers bid a
+    /// tenth as often.
     /// </summary>
     public double Share { get; init; } = 1;
 

@@ -29,7 +29,8 @@ public sealed record ProposalOptions : RunOptions
 
         if (ValueOfTimePerHour is not (>= 0 and <= 1e9))
         {
-            faults.Add("--value-of-time", $"It is {ValueOfTimePerHour}.", "Use an amount per hour from 0 to a billion.");
+            faults.Add(
+                "--value-of-time", $"It is {ValueOfTimePerHour}.", "Use an amount per hour from 0 to a billion.");
         }
     }
 }
@@ -38,7 +39,9 @@ public sealed record ProposalOptions : RunOptions
 /// <param name="Scenario">The scenario with that market in place of any that it had.</param>
 /// <param name="NoMarketHours">Total travel time in user equilibrium with every road free.</param>
 /// <param name="MarketHours">Total travel time with the market, when nobody bids and all permits are released.</param>
-/// <param name="Finished">False if a time limit or a cancellation cut the choice short, and the totals are rough.</param>
+/// <param name="Finished">
+/// False if a time limit or a cancellation cut the choice short, and the totals are rough.
+/// </param>
 public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, double MarketHours, bool Finished)
 {
     /// <summary>Prices are only ranked here, so a rough optimum will do.</summary>
@@ -58,7 +61,10 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         options ??= new ProposalOptions();
         var driver = new Driver(scenario, options, null, cancellation);
         Equilibrium.RequireMemory(scenario, driver.Threads);
-        var limits = new SolveOptions { Gap = OptimumGap, Threads = options.Threads, TimeLimit = options.TimeLimit / 2 };
+        var limits = new SolveOptions
+        {
+            Gap = OptimumGap, Threads = options.Threads, TimeLimit = options.TimeLimit / 2,
+        };
         var optimum = Optimizer.Solve(scenario, limits, progress, cancellation);
         var window = (int)Math.Clamp(options.WindowSteps ?? Math.Round(300 / scenario.StepSeconds), 1, scenario.Steps);
         var ranked = Proposal.suggestions(optimum.Plan, optimum.CorePrices!, window);
@@ -66,10 +72,11 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         if (market.Chosen.Length == 0)
         {
             throw driver.Interrupted
-                ? new InputException(scenario.Name, "The run was stopped before it found a bottleneck.", "Give it more time.")
+                ? new InputException(
+                    scenario.Name, "The run was stopped before it found a bottleneck.", "Give it more time.")
                 : new InputException(
                     scenario.Name,
-                    "The optimum puts no price on any road that its users could avoid, so permits would change nothing.",
+                    "The optimum puts no price on any road that its users could avoid, so permits would not help.",
                     "Raise the demand, or write a market by hand.");
         }
 
@@ -86,7 +93,8 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
     {
         Cell[] cells = [.. neck.Cells.Select(cell => scenario.Cells[cell])];
         var name = (string.IsNullOrWhiteSpace(cells[0].Road) ? cells[0].Id : cells[0].Road!).Replace('+', '_').Trim();
-        var id = Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name}-{number}").First(taken.Add);
+        var id = Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name}-{number}")
+            .First(taken.Add);
         return new Bottleneck(id, [.. cells.Select(cell => cell.Id)], neck.Capacity);
     }
 }

@@ -52,12 +52,23 @@ public sealed record TravelerOutcome(
 /// <param name="Released">Trips that use an unsold permit free of charge.</param>
 /// <param name="LowestWinningCents">The lowest amount that won one; null if none was sold.</param>
 public sealed record PermitUse(
-    string Bottleneck, int Window, int StartStep, int EndStep, int Capacity, int Sold, double Released, long? LowestWinningCents);
+    string Bottleneck,
+    int Window,
+    int StartStep,
+    int EndStep,
+    int Capacity,
+    int Sold,
+    double Released,
+    long? LowestWinningCents);
 
 /// <summary>The same demand with no market, and at its best.</summary>
 /// <param name="NoMarketHours">Total travel time in user equilibrium with every road free.</param>
-/// <param name="OptimumBoundHours">A proven lower bound on any total travel time; null if it was not worked out.</param>
-/// <param name="WorseThanNoMarket">Whether the market adds over 0.1% to travel time, or leaves more trips unfinished.</param>
+/// <param name="OptimumBoundHours">
+/// A proven lower bound on any total travel time; null if it was not worked out.
+/// </param>
+/// <param name="WorseThanNoMarket">
+/// Whether the market adds over 0.1% to travel time, or leaves more trips unfinished.
+/// </param>
 public sealed record MarketComparison(double NoMarketHours, double? OptimumBoundHours, bool WorseThanNoMarket);
 
 public sealed partial record RunSummary

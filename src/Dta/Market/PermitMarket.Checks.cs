@@ -30,15 +30,19 @@ public sealed partial class PermitMarket
         return Resolve(bid, faults) is { } bidder ? ToBid(bid.Traveler, bidder) : throw new InputException(faults);
     }
 
-    /// <summary>Reads a CSV file of <c>traveler,origin,destination,departure_step,via,amount</c>, one row per amount.</summary>
+    /// <summary>
+    /// Reads a CSV file of <c>traveler,origin,destination,departure_step,via,amount</c>, one row per amount.
+    /// </summary>
     /// <exception cref="InputException">It lists every faulty row.</exception>
     public IReadOnlyList<Bid> ReadBids(string path) => BidFile.Read(this, path);
 
-    internal static (string Problem, string Remedy)? AmountFault(decimal amount) =>
-        amount < 0 ? ($"The amount {amount} is negative.", "Offer 0 or more.")
-        : amount > LargestAmount ? ($"The amount {amount} is too large.", $"Offer at most {LargestAmount:N0}.")
-        : decimal.Round(amount, 2) != amount ? ($"The amount {amount} has a fraction of a cent.", "Round it to two decimals.")
-        : null;
+    internal static (string Problem, string Remedy)? AmountFault(decimal amount) => amount switch
+    {
+        < 0 => ($"The amount {amount} is negative.", "Offer 0 or more."),
+        > LargestAmount => ($"The amount {amount} is too large.", $"Offer at most {LargestAmount:N0}."),
+        _ when amount % 0.01m != 0 => ($"The amount {amount} has a fraction of a cent.", "Round it to two decimals."),
+        _ => null,
+    };
 
     /// <summary>The bid in the core's terms, or null with its faults added.</summary>
     internal Bidder? Resolve(Bid bid, List<InputFault> faults)
@@ -58,7 +62,9 @@ public sealed partial class PermitMarket
         if (bid.DepartureStep < 0 || bid.DepartureStep >= Scenario.Steps)
         {
             faults.Add(new(
-                "departureStep", $"Step {bid.DepartureStep} is outside the horizon.", $"Use a step from 0 to {Scenario.Steps - 1}."));
+                "departureStep",
+                $"Step {bid.DepartureStep} is outside the horizon.",
+                $"Use a step from 0 to {Scenario.Steps - 1}."));
         }
 
         if (bid.Offers is not { Count: > 0 })
@@ -77,7 +83,11 @@ public sealed partial class PermitMarket
             }
             else if (found >= 0 && !amounts.TryAdd(found, fault is null ? (long)(offer!.Amount * 100) : 0))
             {
-                faults.Add(new($"offers[{index}].via", $"There is already an amount for {vias[found]}.", "Keep one of the two."));
+                faults.Add(
+                    new(
+                        $"offers[{index}].via",
+                        $"There is already an amount for {vias[found]}.",
+                        "Keep one of the two."));
             }
 
             if (fault is var (problem, remedy))
@@ -86,7 +96,9 @@ public sealed partial class PermitMarket
             }
         }
 
-        return faults.Count > before ? null : new Bidder(trip, bid.DepartureStep, [.. amounts.Keys], [.. amounts.Values]);
+        return faults.Count > before
+            ? null
+            : new Bidder(trip, bid.DepartureStep, [.. amounts.Keys], [.. amounts.Values]);
     }
 
     private static string Some(IEnumerable<string> ids)
@@ -115,8 +127,14 @@ public sealed partial class PermitMarket
     {
         var reached = Some(trips.Keys.Where(pair => pair.Origin == origin).Select(pair => pair.Destination));
         return reached.Length == 0
-            ? new("origin", $"No OD pair starts at {TableReader.Quote(origin)}.", $"Use one of {Some(trips.Keys.Select(pair => pair.Origin))}.")
-            : new("destination", $"No OD pair goes from {origin} to {TableReader.Quote(destination)}.", $"From there, use one of {reached}.");
+            ? new(
+                "origin",
+                $"No OD pair starts at {TableReader.Quote(origin)}.",
+                $"Use one of {Some(trips.Keys.Select(pair => pair.Origin))}.")
+            : new(
+                "destination",
+                $"No OD pair goes from {origin} to {TableReader.Quote(destination)}.",
+                $"From there, use one of {reached}.");
     }
 
     private InputFault NotOnOffer(string place, int trip, string? via)

@@ -6,7 +6,9 @@ using CoreSetup = Dta.Core.Market.MarketSetup;
 
 namespace Dta;
 
-/// <summary>A scenario's permit market: what is on offer, which bids are valid, and who wins. Threads may share one.</summary>
+/// <summary>
+/// A scenario's permit market: what is on offer, which bids are valid, and who wins. Threads may share one.
+/// </summary>
 public sealed partial class PermitMarket
 {
     private static readonly ConditionalWeakTable<Scenario, PermitMarket> Known = [];
@@ -19,12 +21,18 @@ public sealed partial class PermitMarket
     private PermitMarket(Scenario scenario)
     {
         var market = scenario.Market ?? throw new InputException(
-            $"{scenario.Name}, market", "The scenario has no market.", "Add one, or have `dta propose` write one into it.");
+            $"{scenario.Name}, market",
+            "The scenario has no market.",
+            "Add one, or have `dta propose` write one into it.");
         Scenario = scenario;
         Bottlenecks = market.Bottlenecks;
         Setup = MarketSetupModule.create(
             scenario.Core,
-            [.. Bottlenecks.Select(neck => new Core.Market.Bottleneck([.. neck.Cells.Select(id => scenario.CellNumbers[id])], neck.Capacity))],
+            [
+                .. from neck in Bottlenecks
+                   let cells = neck.Cells.Select(id => scenario.CellNumbers[id])
+                   select new Core.Market.Bottleneck([.. cells], neck.Capacity),
+            ],
             Math.Min(market.WindowSteps ?? scenario.Steps, scenario.Steps),
             market.ValueOfTimePerHour);
         trips = Setup.Trips.Index().ToDictionary(trip => EndsOf(trip.Item), trip => trip.Index);
@@ -47,7 +55,9 @@ public sealed partial class PermitMarket
     /// <summary>The windows in the horizon.</summary>
     public int WindowCount => Setup.Windows;
 
-    /// <summary>Every OD pair's routes, with times averaged over its demand. The first use solves an equilibrium.</summary>
+    /// <summary>
+    /// Every OD pair's routes, with times averaged over its demand. The first use solves an equilibrium.
+    /// </summary>
     public IReadOnlyList<TripOffers> Offers => offers.Value;
 
     internal CoreSetup Setup { get; }
@@ -58,20 +68,24 @@ public sealed partial class PermitMarket
     /// <exception cref="InputException">There is no market, or an OD pair cannot avoid the bottlenecks.</exception>
     public static PermitMarket Of(Scenario scenario) => Known.GetValue(scenario, key => new PermitMarket(key));
 
-    /// <summary>One OD pair's routes with the times of one departure step; null if there is no such pair or step.</summary>
+    /// <summary>
+    /// One OD pair's routes with the times of one departure step; null if there is no such pair or step.
+    /// </summary>
     public TripOffers? OffersAt(string origin, string destination, int departureStep) =>
         trips.TryGetValue((origin, destination), out var trip) && departureStep >= 0 && departureStep < Scenario.Steps
             ? OffersOf(trip, [(departureStep, 1)]) with { Trips = Setup.Trips[trip].Demand[departureStep] }
             : null;
 
     /// <summary>Simulated bids, spread over the OD pairs and steps like the demand that has a reason to bid.</summary>
-    /// <exception cref="InputException">An option is at fault, or bids are asked for where no trip has an offer.</exception>
+    /// <exception cref="InputException">
+    /// An option is at fault, or bids are asked for where no trip has an offer.
+    /// </exception>
     public IReadOnlyList<Bid> SimulateBids(SimulatedBidOptions? options = null)
     {
         options ??= new SimulatedBidOptions();
         var interested = SimulatedBids.interested(Setup);
         var count = options.Count ?? Math.Round(options.Share * interested);
-        var mostTravelers = MostBids / Math.Max(1, Setup.Trips.Select(trip => trip.Offers.Length).DefaultIfEmpty().Max());
+        var mostTravelers = MostBids / Setup.Trips.Select(trip => trip.Offers.Length).Append(1).Max();
         var faults = new FaultList();
         if (options.Share is not (>= 0 and <= 1))
         {
@@ -83,7 +97,10 @@ public sealed partial class PermitMarket
         }
         else if (count > 0 && interested == 0)
         {
-            faults.Add("--count", "No trip of this scenario has a priced route to bid for.", "Choose bottlenecks that its trips pass.");
+            faults.Add(
+                "--count",
+                "No trip of this scenario has a priced route to bid for.",
+                "Choose bottlenecks that its trips pass.");
         }
 
         if (AmountFault(options.HighestAmount) is var (problem, remedy))
@@ -103,7 +120,9 @@ public sealed partial class PermitMarket
     /// Chooses the winners and predicts the traffic. The order of the bids does not matter. At a time limit or on
     /// cancellation it returns the best allocation so far, and <see cref="AllocationResult.Finished"/> is false.
     /// </summary>
-    /// <exception cref="InputException">A bid or an option is at fault, or the checkpoint is of another run.</exception>
+    /// <exception cref="InputException">
+    /// A bid or an option is at fault, or the checkpoint is of another run.
+    /// </exception>
     public AllocationResult Allocate(
         IEnumerable<Bid> bids,
         AllocationOptions? options = null,
@@ -129,7 +148,7 @@ public sealed partial class PermitMarket
 
     private static (int Step, double Weight)[] BusySteps(Trip trip) =>
         trip.Demand.Sum() is > 0 and var total
-            ? [.. trip.Demand.Select((vehicles, step) => (step, Weight: vehicles / total)).Where(each => each.Weight > 0)]
+            ? [.. from step in trip.Demand.Index() where step.Item > 0 select (step.Index, step.Item / total)]
             : [(0, 1)];
 
     private TripOffers OffersOf(int index, (int Step, double Weight)[] steps)
@@ -162,8 +181,8 @@ public sealed partial class PermitMarket
             var (origin, destination) = EndsOf(trip);
             faults.Add(
                 $"{Scenario.Name}, market.bottlenecks",
-                $"Every route from {origin} to {destination} crosses a bottleneck (the quickest: {vias[trip.Offers[0]]}), "
-                    + "so those who win no permit could not travel.",
+                $"Every route from {origin} to {destination} crosses a bottleneck "
+                    + $"(the quickest: {vias[trip.Offers[0]]}), so those who win no permit could not travel.",
                 "Take out or move a bottleneck, so that one route stays free.");
         }
 

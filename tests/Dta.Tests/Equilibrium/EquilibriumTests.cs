@@ -51,16 +51,20 @@ public sealed class EquilibriumTests
         var scenario = new ScenarioBuilder("red", 10, 20)
             .Source("in").Road("a", 5, 20).Road("b", 5, 20, signal: new Signal(10, 5, [new(0, 5)])).Sink("out")
             .Connect("in", "a", "out").Connect("in", "b", "out").Demand("in", "out", 1, 0, 2).Build();
-        var routes = Equilibrium.Solve(scenario).Routes.ToDictionary(route => route.Cells[1], route => route.Departures);
-        Assert.Equal([(1, 20), (1, 20)], routes["a"].Select(each => (each.Vehicles, Math.Round(each.ExpectedSeconds, 6))));
-        Assert.Equal([(0, 50), (0, 40)], routes["b"].Select(each => (each.Vehicles, Math.Round(each.ExpectedSeconds, 6))));
+        var routes = Equilibrium.Solve(scenario)
+            .Routes.ToDictionary(route => route.Cells[1], route => route.Departures);
+        Assert.Equal(
+            [(1, 20), (1, 20)], routes["a"].Select(each => (each.Vehicles, Math.Round(each.ExpectedSeconds, 6))));
+        Assert.Equal(
+            [(0, 50), (0, 40)], routes["b"].Select(each => (each.Vehicles, Math.Round(each.ExpectedSeconds, 6))));
     }
 
     [Fact]
     public void A_vehicle_that_is_unfinished_adds_its_free_flow_time()
     {
         var scenario = new ScenarioBuilder("cut", 1, 3)
-            .Source("in").Road("r", 5, 20, cells: 6).Sink("out").Connect("in", "r.1").Connect("r.6", "out").Demand("in", "out", 1, 0, 1).Build();
+            .Source("in").Road("r", 5, 20, cells: 6).Sink("out").Connect("in", "r.1").Connect("r.6", "out")
+            .Demand("in", "out", 1, 0, 1).Build();
         Assert.Equal(7, Equilibrium.Solve(scenario).Routes.Single().Departures.Single().ExpectedSeconds, 6);
     }
 
@@ -68,9 +72,11 @@ public sealed class EquilibriumTests
     public void On_random_networks_route_times_add_up_to_the_total_at_any_thread_count()
     {
         var finished = 0;
-        foreach (var scenario in Enumerable.Range(1, 40).Select(seed => RandomScenarios.Create(seed).ToBuilder().Horizon(150).Build()))
+        foreach (var seed in Enumerable.Range(1, 40))
         {
-            var (one, two) = (Equilibrium.Solve(scenario, new() { Threads = 1 }), Equilibrium.Solve(scenario, new() { Threads = 2 }));
+            var scenario = RandomScenarios.Create(seed).ToBuilder().Horizon(150).Build();
+            var one = Equilibrium.Solve(scenario, new() { Threads = 1 });
+            var two = Equilibrium.Solve(scenario, new() { Threads = 2 });
             var departures = one.Routes.SelectMany(route => route.Departures).ToList();
             Assert.Equal(one.Traffic.Flows(), two.Traffic.Flows());
             Assert.Equal(scenario.Trips, departures.Sum(each => each.Vehicles), 1e-9);
@@ -78,7 +84,10 @@ public sealed class EquilibriumTests
             {
                 finished++;
                 Assert.InRange(one.RelativeGap, 0, 0.001);
-                Assert.Equal(3600 * one.Traffic.Summary.TotalTravelTimeHours, departures.Sum(each => each.Vehicles * each.ExpectedSeconds), 0.01);
+                Assert.Equal(
+                    3600 * one.Traffic.Summary.TotalTravelTimeHours,
+                    departures.Sum(each => each.Vehicles * each.ExpectedSeconds),
+                    0.01);
             }
         }
 
@@ -99,7 +108,8 @@ public sealed class EquilibriumTests
         var scenario = Scenario.BuiltIn("grid-4");
         var limited = Equilibrium.Solve(scenario, new() { MostIterations = 3 });
         Assert.Equal((RunStatus.IterationLimit, 3), (limited.StopReason, limited.Traffic.Summary.Iterations));
-        Assert.Equal(RunStatus.Cancelled, Equilibrium.Solve(scenario, cancellation: new CancellationToken(true)).StopReason);
+        Assert.Equal(
+            RunStatus.Cancelled, Equilibrium.Solve(scenario, cancellation: new CancellationToken(true)).StopReason);
     }
 
     [Theory]
@@ -112,7 +122,8 @@ public sealed class EquilibriumTests
     {
         using var scratch = new ScratchFolder();
         var path = scratch.Write("routes.csv", text);
-        var fault = Assert.Throws<InputException>(() => RouteFile.Read(path, Scenario.BuiltIn("two-routes"))).Faults.Single();
+        var fault = Assert.Throws<InputException>(() => RouteFile.Read(path, Scenario.BuiltIn("two-routes")))
+            .Faults.Single();
         Assert.EndsWith(place, fault.Place);
         Assert.Contains(problem, fault.Problem);
     }

@@ -13,7 +13,8 @@ public sealed class AllocationTests
     public void Two_permits_go_to_the_two_highest_bids(AllocationMethod method)
     {
         var result = Bridge(permits: 2).Allocate(
-            [ForBridge("c", 2, 2.75m), ForBridge("a", 0, 3.10m), ForBridge("b", 1, 0.40m)], Quick with { Method = method, Compare = true });
+            [ForBridge("c", 2, 2.75m), ForBridge("a", 0, 3.10m), ForBridge("b", 1, 0.40m)],
+            Quick with { Method = method, Compare = true });
 
         // Two trips of 2 minutes and two of 5, against four of 2 with no market.
         Assert.Equal(14 / 60.0, result.TotalTravelTimeHours, 6);
@@ -52,7 +53,8 @@ public sealed class AllocationTests
         // and pays 1.50, and the sixth would add 2.
         Bid[] bids = [.. Enumerable.Range(0, 8).Select(index => ForBridge($"t{index}", 0, 1.54m - (index / 100m)))];
         var result = Bridge(permits: 8).Allocate(bids, Quick with { Unsold = UnsoldPermits.Closed });
-        Assert.Equal([true, true, true, true, true, false, false, false], result.Outcomes.Select(outcome => outcome.Won));
+        Assert.Equal(
+            [true, true, true, true, true, false, false, false], result.Outcomes.Select(outcome => outcome.Won));
         Assert.Equal(2 + 3 + 4 + 5 + 6 + (3 * 5) - 7.60, result.Objective, 5);
         Assert.Equal(LossReason.Congestion, result.Outcomes[^1].Reason);
         Assert.Equal(8, result.Traffic.Summary.Trips, 9);
@@ -74,20 +76,33 @@ public sealed class AllocationTests
             var options = Quick with { Method = method, Seed = seed, Unsold = (UnsoldPermits)(seed / 3), Threads = 2 };
             var result = market.Allocate(bids, options);
             var winners = result.Outcomes.Where(outcome => outcome.Won).ToList();
-            Assert.Equal(byName.Keys.Order(StringComparer.Ordinal), result.Outcomes.Select(outcome => outcome.Traveler));
-            Assert.Equal(winners.Sum(won => byName[won.Traveler].Offers.Single(offer => offer.Via == won.Via).Amount), result.Revenue);
+            Assert.Equal(
+                byName.Keys.Order(StringComparer.Ordinal), result.Outcomes.Select(outcome => outcome.Traveler));
+            Assert.Equal(
+                winners.Sum(won => byName[won.Traveler].Offers.Single(offer => offer.Via == won.Via).Amount),
+                result.Revenue);
             Assert.Equal(result.Revenue, result.Outcomes.Sum(outcome => outcome.Charge));
-            Assert.Equal(market.Scenario.Trips, result.Traffic.Summary.CompletedTrips + result.Traffic.Summary.UnfinishedTrips, 1e-4);
+            Assert.Equal(
+                market.Scenario.Trips,
+                result.Traffic.Summary.CompletedTrips + result.Traffic.Summary.UnfinishedTrips,
+                1e-4);
             Assert.Equal((15 * result.TotalTravelTimeHours) - (double)result.Revenue, result.Objective, 1e-4);
             Assert.All(result.Permits, use =>
             {
-                Assert.Equal(winners.Count(won => won.Route.Contains(use.Bottleneck) && won.DepartureStep / 6 == use.Window), use.Sold);
+                Assert.Equal(
+                    winners.Count(won => won.Route.Contains(use.Bottleneck) && won.DepartureStep / 6 == use.Window),
+                    use.Sold);
                 Assert.InRange(use.Sold + use.Released, 0, use.Capacity + 1e-9);
             });
             var throughY = result.Traffic.Flows().Where(flow => flow.To == "y").Sum(flow => flow.Vehicles);
-            Assert.InRange(throughY - result.Permits.Where(use => use.Bottleneck == "y").Sum(use => use.Sold + use.Released), -1e-6, (seed % 2) + 1e-6);
+            Assert.InRange(
+                throughY - result.Permits.Where(use => use.Bottleneck == "y").Sum(use => use.Sold + use.Released),
+                -1e-6,
+                (seed % 2) + 1e-6);
 
-            var shuffled = market.Allocate(bids.Reverse().Select(bid => bid with { Offers = [.. bid.Offers.Reverse()] }), options with { Threads = 1 });
+            var shuffled = market.Allocate(
+                bids.Reverse().Select(bid => bid with { Offers = [.. bid.Offers.Reverse()] }),
+                options with { Threads = 1 });
             AssertSame(result, shuffled);
             objectives[method] = result.Objective;
             if (method != AllocationMethod.Genetic)
@@ -105,7 +120,9 @@ public sealed class AllocationTests
     public void A_cancelled_search_resumes_to_the_result_of_an_unbroken_one(AllocationMethod method)
     {
         var market = TwoBridges(5);
-        var (bids, options) = (market.SimulateBids(), Quick with { Method = method, Generations = 25, CheckpointInterval = TimeSpan.Zero });
+        var (bids, options) = (
+            market.SimulateBids(),
+            Quick with { Method = method, Generations = 25, CheckpointInterval = TimeSpan.Zero });
         var saved = new List<byte[]>();
         using var cancellation = new CancellationTokenSource();
         void Save(byte[] bytes)
@@ -141,7 +158,9 @@ public sealed class AllocationTests
             }),
         ];
 
-        AssertSame(market.Allocate(market.SimulateBids(), Quick), market.Allocate(market.SimulateBids(), Quick with { Evaluator = InParts }));
+        AssertSame(
+            market.Allocate(market.SimulateBids(), Quick),
+            market.Allocate(market.SimulateBids(), Quick with { Evaluator = InParts }));
         Assert.InRange(parts, 12, int.MaxValue);
     }
 
@@ -165,20 +184,28 @@ public sealed class AllocationTests
 
         // The neck passes 2 a step, for the 40 steps of demand and the few that its queue is worth.
         Assert.InRange(neck.Capacity, 80, 100);
-        Assert.Contains("no price on any road", Assert.Throws<InputException>(() => MarketProposal.For(Scenario.BuiltIn("corridor"))).Message);
+        Assert.Contains(
+            "no price on any road",
+            Assert.Throws<InputException>(() => MarketProposal.For(Scenario.BuiltIn("corridor"))).Message);
     }
 
     internal static void AssertFair(IEnumerable<Bid> bids, AllocationResult result)
     {
         var losers = result.Outcomes.Where(outcome => !outcome.Won).Select(outcome => outcome.Traveler).ToHashSet();
         var lost = (from bid in bids where losers.Contains(bid.Traveler) from offer in bid.Offers select (bid, offer))
-            .ToLookup(each => (each.bid.Origin, each.bid.Destination, each.bid.DepartureStep, each.offer.Via), each => each.offer.Amount);
-        Assert.DoesNotContain(result.Outcomes, won => lost[(won.Origin, won.Destination, won.DepartureStep, won.Via)].Any(amount => amount > won.Charge));
+            .ToLookup(
+                each => (each.bid.Origin, each.bid.Destination, each.bid.DepartureStep, each.offer.Via),
+                each => each.offer.Amount);
+        Assert.DoesNotContain(
+            result.Outcomes,
+            won => lost[(won.Origin, won.Destination, won.DepartureStep, won.Via)].Any(amount => amount > won.Charge));
     }
 
     private static void AssertSame(AllocationResult expected, AllocationResult actual)
     {
-        Assert.Equal(expected.Outcomes.Select(each => (each.Traveler, each.Via)), actual.Outcomes.Select(each => (each.Traveler, each.Via)));
+        Assert.Equal(
+            expected.Outcomes.Select(each => (each.Traveler, each.Via)),
+            actual.Outcomes.Select(each => (each.Traveler, each.Via)));
         Assert.Equal(expected.ObjectiveByGeneration, actual.ObjectiveByGeneration);
         Assert.Equal(expected.Objective, actual.Objective);
     }

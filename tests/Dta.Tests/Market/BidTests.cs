@@ -12,7 +12,9 @@ public sealed class BidTests
         var trip = SmallMarkets.Bridge(permits: 4).Offers.Single();
         Assert.Equal(["in", "round.1", "round.2", "round.3", "round.4", "out"], trip.FreeRoute.Cells);
         var priced = trip.PricedRoutes.Single();
-        Assert.Equal(("bridge", 120, 120, 180), (priced.Via, priced.FreeFlowSeconds, priced.ExpectedSeconds, priced.SecondsSaved));
+        Assert.Equal(
+            ("bridge", 120, 120, 180),
+            (priced.Via, priced.FreeFlowSeconds, priced.ExpectedSeconds, priced.SecondsSaved));
         Assert.Equal(["x+y", "y", "x"], Market.Offers[0].PricedRoutes.Select(route => route.Via));
         Assert.Equal(["y"], Market.OffersAt("side", "out", 40)!.PricedRoutes.Select(route => route.Via));
         Assert.Null(Market.OffersAt("side", "out", 50));
@@ -21,9 +23,12 @@ public sealed class BidTests
     [Fact]
     public void A_pair_that_cannot_avoid_the_bottlenecks_is_named()
     {
-        var blocked = Market.Scenario.ToBuilder().Market(new(15, null, [new("a", ["x"], 1), new("b", ["xr.2"], 1)])).Build();
-        Assert.Contains("from in to out", Assert.Throws<InputException>(() => PermitMarket.Of(blocked)).Faults.Single().Problem);
-        Assert.Contains("no market", Assert.Throws<InputException>(() => PermitMarket.Of(Scenario.BuiltIn("corridor"))).Message);
+        var blocked = Market.Scenario.ToBuilder().Market(new(15, null, [new("a", ["x"], 1), new("b", ["xr.2"], 1)]))
+            .Build();
+        Assert.Contains(
+            "from in to out", Assert.Throws<InputException>(() => PermitMarket.Of(blocked)).Faults.Single().Problem);
+        Assert.Contains(
+            "no market", Assert.Throws<InputException>(() => PermitMarket.Of(Scenario.BuiltIn("corridor"))).Message);
     }
 
     [Theory]
@@ -56,7 +61,10 @@ public sealed class BidTests
     {
         var bid = new Bid(" ", "in", "out", 99, [new("x", 1), new("z", 0.001m), new("x", 2), null!]);
         Assert.Equal(
-            ["traveler", "departureStep", "offers[1].via", "offers[1].amount", "offers[2].via", "offers[3].via", "offers[3].amount"],
+            [
+                "traveler", "departureStep", "offers[1].via", "offers[1].amount", "offers[2].via", "offers[3].via",
+                "offers[3].amount",
+            ],
             Market.Check(bid).Select(fault => fault.Place));
         Assert.Equal(["origin", "offers"], Market.Check(new("a", null!, null!, 0, null!)).Select(fault => fault.Place));
         Assert.Equal([new BidOffer("x+y", 1)], Market.Normalize(new("a", "in", "out", 0, [new("y+x", 1)])).Offers);
@@ -68,7 +76,8 @@ public sealed class BidTests
         var bid = new Bid("a", "in", "out", 0, [new("x", 1)]);
         var options = new AllocationOptions { TimeWeight = double.NaN, Population = 1 };
         var refusal = Assert.Throws<InputException>(() => Market.Allocate([bid, bid], options));
-        Assert.Equal(["--time-weight", "--population", "bids[1].traveler"], refusal.Faults.Select(fault => fault.Place));
+        Assert.Equal(
+            ["--time-weight", "--population", "bids[1].traveler"], refusal.Faults.Select(fault => fault.Place));
         Assert.Equal(["timeWeight", "population"], options.Check().Select(fault => fault.Place));
     }
 
@@ -77,7 +86,9 @@ public sealed class BidTests
     {
         using var scratch = new ScratchFolder();
         string[] names = ["=1+1", "'=1+1", "O'Neil", "'quoted", "a,\"b\"", " padded ", "Zoë", "-", "two\nlines"];
-        BidFile.Write(scratch["bids.csv"], names.Select(name => new Bid(name, "in", "out", 3, [new("x+y", 0.1m), new("y", 1234.5m)])));
+        BidFile.Write(
+            scratch["bids.csv"],
+            names.Select(name => new Bid(name, "in", "out", 3, [new("x+y", 0.1m), new("y", 1234.5m)])));
         var read = Market.ReadBids(scratch["bids.csv"]);
         Assert.Equal(names, read.Select(bid => bid.Traveler));
         Assert.All(read, bid => Assert.Equal([new("x+y", 0.10m), new("y", 1234.50m)], bid.Offers));
@@ -87,12 +98,16 @@ public sealed class BidTests
     [Fact]
     public void Simulated_bids_are_valid_uniform_and_follow_the_seed()
     {
-        decimal[] Amounts(int seed) => [.. Market.SimulateBids(new() { Seed = seed, Count = 2000 }).SelectMany(bid => bid.Offers).Select(offer => offer.Amount)];
+        decimal[] Amounts(int seed) =>
+            [.. Market.SimulateBids(new() { Seed = seed, Count = 2000 }).SelectMany(bid => bid.Offers).Select(
+                offer => offer.Amount)];
         Assert.Equal(Amounts(1), Amounts(1));
         Assert.NotEqual(Amounts(1), Amounts(2));
         Assert.Equal((0, 4), (Amounts(1).Min(), Amounts(1).Max()));
         Assert.Equal(2, (double)Amounts(1).Average(), 0.06);
         Assert.Equal(2000, Market.SimulateBids(new() { Count = 2000 }).Count(bid => Market.Check(bid).Count == 0));
-        Assert.Equal([("in", 42), ("side", 15)], Market.SimulateBids().CountBy(bid => bid.Origin).Select(each => (each.Key, each.Value)));
+        Assert.Equal(
+            [("in", 42), ("side", 15)],
+            Market.SimulateBids().CountBy(bid => bid.Origin).Select(each => (each.Key, each.Value)));
     }
 }

@@ -4,10 +4,11 @@ namespace Dta.Tests;
 internal static class SmallMarkets
 {
     /// <summary>
-    /// One vehicle a step for 4 steps of a minute. The bridge takes 2 steps and lets one vehicle through in each; the way
-    /// round takes 5. A minute costs 1.
+    /// One vehicle a step for 4 steps of a minute. The bridge takes 2 steps and lets one vehicle through in each; the
+    /// way round takes 5. A minute costs 1.
     /// </summary>
-    public static PermitMarket Bridge(int permits, double vehiclesPerStep = 1, int? windowSteps = null) => PermitMarket.Of(
+    public static PermitMarket Bridge(int permits, double vehiclesPerStep = 1, int? windowSteps = null) =>
+        PermitMarket.Of(
         new ScenarioBuilder("bridge", 60, 30)
             .Source("in").Road("bridge", 1, 10).Road("round", 50, 200, cells: 4).Sink("out")
             .Connect("in", "bridge", "out").Connect("in", "round.1").Connect("round.4", "out")
@@ -15,7 +16,8 @@ internal static class SmallMarkets
             .Market(new MarketSetup(60, windowSteps, [new Bottleneck("bridge", ["bridge"], permits)]))
             .Build());
 
-    public static Bid ForBridge(string traveler, int step, decimal amount) => new(traveler, "in", "out", step, [new("bridge", amount)]);
+    public static Bid ForBridge(string traveler, int step, decimal amount) =>
+        new(traveler, "in", "out", step, [new("bridge", amount)]);
 
     /// <summary>Two bridges in a row, each with a way round, and a second trip that joins between them.</summary>
     public static PermitMarket TwoBridges(int seed)

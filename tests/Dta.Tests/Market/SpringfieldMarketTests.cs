@@ -19,14 +19,18 @@ public sealed class SpringfieldMarketTests
         var bids = Market.SimulateBids();
         var auto = Market.Allocate(bids, Brief with { Generations = 6 });
         Assert.InRange(auto.RelativeGap, 0, 0.001);
-        Assert.True(auto.Objective < Market.Allocate(bids, Brief with { Method = AllocationMethod.HighestBid }).Objective);
-        Assert.True(auto.Objective < Market.Allocate(bids, Brief with { Method = AllocationMethod.Genetic, Population = 32 }).Objective);
+        Assert.True(
+            auto.Objective < Market.Allocate(bids, Brief with { Method = AllocationMethod.HighestBid }).Objective);
+        Assert.True(
+            auto.Objective < Market.Allocate(bids, Brief with { Method = AllocationMethod.Genetic, Population = 32 })
+                .Objective);
         AllocationTests.AssertFair(bids, auto);
     }
 
     [Fact]
     public void With_no_weight_on_revenue_travel_takes_under_460_hours() =>
-        Assert.InRange(Market.Allocate(ReferenceBids(), Brief with { RevenueWeight = 0 }).TotalTravelTimeHours, 428.9, 460);
+        Assert.InRange(
+            Market.Allocate(ReferenceBids(), Brief with { RevenueWeight = 0 }).TotalTravelTimeHours, 428.9, 460);
 
     [Fact]
     public void No_bids_is_a_valid_round_that_does_traffic_no_harm()
@@ -41,7 +45,8 @@ public sealed class SpringfieldMarketTests
     {
         foreach (var step in new[] { 7, 120, 233 })
         {
-            Assert.Equal(1, Market.Allocate([new("a", "B.in", "L.out", step, [new("c2r1-c2r2", 0.25m)])], Brief).Winners);
+            Assert.Equal(
+                1, Market.Allocate([new("a", "B.in", "L.out", step, [new("c2r1-c2r2", 0.25m)])], Brief).Winners);
         }
     }
 }
