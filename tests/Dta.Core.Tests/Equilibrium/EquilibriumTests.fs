@@ -32,7 +32,8 @@ let ``the projection drops what falls below the level`` () =
 [<Fact>]
 let ``the gap is the one against every route of the network`` () =
     for seed in 1..15 do
-        let scenario = Ladders.create seed
+        // The short horizon leaves many vehicles unfinished.
+        let scenario = { Ladders.create seed with Steps = if seed % 2 = 0 then 12 else 40 }
         let found = after (seed % 3) scenario (Group.everyone scenario [||])
 
         let withAllRoutes (group: Group) =
@@ -41,7 +42,8 @@ let ``the gap is the one against every route of the network`` () =
                 |> Array.except (group.Free |> Array.map _.Connectors)
                 |> Array.map (Route.unused group.Demand.Length Route.Kept)
 
-            { group with Ways = None; Free = Array.append group.Free others }
+            let own = group.Free |> Array.map (fun route -> { route with Idle = Route.Kept })
+            { group with Ways = None; Free = Array.append own others }
 
         let spent, least =
             [|
