@@ -95,12 +95,13 @@ type Control(atlas: Atlas, settings: RollingSettings) =
     let quickest = Array.init atlas.Tail.Length (fun arc -> if streams.FirstArc[atlas.Tail[arc]] = arc then 1f else 0f)
     let length = Control.ForecastLength(scenario, settings)
 
-    /// A marginal cost needs to see the queue that a vehicle will join, and some time after it.
+    /// A marginal cost needs to see the queue that a vehicle will join, and some time after it. Where trips are
+    /// short, queues easily outlast three of them.
     static member ForecastLength(scenario: Scenario, settings: RollingSettings) : int =
         let longest = scenario.Pairs |> Array.fold (fun most pair -> max most scenario.Ways[pair.To].Moves[pair.From]) 0
 
         if settings.Penalty = ExitPenalty.MarginalCost then
-            max (3 * min longest scenario.Steps) (settings.Lookahead + 8)
+            max (3 * min longest scenario.Steps) (max 64 (settings.Lookahead + 8))
         else
             settings.Lookahead + 1
 

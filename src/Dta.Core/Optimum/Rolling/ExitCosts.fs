@@ -21,7 +21,7 @@ type Onward =
 
 /// Backward passes over a forecast. An instance is one pass's scratch space.
 /// The loading rule's passing part is admitted * sent * merged: its steps 3 and 4 as three factors of at most 1.
-type internal ExitCosts(network: Network, streams: Streams) =
+type ExitCosts(network: Network, streams: Streams) =
     let byCell () = Array.zeroCreate<float> network.CellCount
     let byConnector () = Array.zeroCreate<float> network.ConnectorCount
     let admitted, passing = byConnector (), byConnector ()
