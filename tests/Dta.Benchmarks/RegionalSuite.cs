@@ -28,7 +28,8 @@ internal sealed class RegionalSuite : ISuite
             _ => (["gradient", "rolling"], [.. Small, .. Springfield], 0),
         };
         Measurement.Header(
-            "Scenario", "Method", "Travel time", "Gap", "Gap by routing only", "Iterations", "Time", "Slowest step", "Memory", "Time / auto's");
+            "Scenario", "Method", "Travel time", "Gap", "Gap by routing only", "Iterations", "Time", "Slowest step",
+            "Memory", "Time / auto's");
         foreach (var scenario in arguments.Length > plan.Skip ? arguments[plan.Skip..] : plan.Cases)
         {
             var auto = Measurement.Of("solve", scenario, "--summary-only");

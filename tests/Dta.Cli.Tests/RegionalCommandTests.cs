@@ -14,7 +14,8 @@ public sealed class RegionalCommandTests : IDisposable
     [Fact]
     public void Gradient_reports_disagreement_by_region()
     {
-        Assert.Equal(0, Tool.Run("solve", "two-routes", "--method", "gradient", "--region-size", "9", "--out", scratch["a"]).Status);
+        Assert.Equal(0, Tool.Run(
+            "solve", "two-routes", "--method", "gradient", "--region-size", "9", "--out", scratch["a"]).Status);
         Assert.Equal(["auto-1", "auto-2"], Summary("a")["disagreement"]!.AsObject().Select(region => region.Key));
         Assert.EndsWith("disagreement_auto-1,disagreement_auto-2", File.ReadLines(scratch["a/iterations.csv"]).First());
     }
@@ -25,8 +26,10 @@ public sealed class RegionalCommandTests : IDisposable
     public void The_guidance_of_a_rolling_run_gives_its_total_again(params string[] order)
     {
         Assert.Equal(0, Tool.Run(["solve", "grid-4", "--method", "rolling", "--out", scratch["a"], .. order]).Status);
-        Assert.Equal(0, Tool.Run(["simulate", "grid-4", "--guidance", scratch["a/guidance.csv"], "--out", scratch["b"], .. order]).Status);
-        Assert.Equal((double)Summary("a")["totalTravelTimeHours"]!, (double)Summary("b")["totalTravelTimeHours"]!, 1e-6);
+        Assert.Equal(0, Tool.Run(
+            ["simulate", "grid-4", "--guidance", scratch["a/guidance.csv"], "--out", scratch["b"], .. order]).Status);
+        Assert.Equal(
+            (double)Summary("a")["totalTravelTimeHours"]!, (double)Summary("b")["totalTravelTimeHours"]!, 1e-6);
         Assert.Equal(order.Length > 0 ? true : null, (bool?)Summary("b")["fifo"]);
         Assert.True((double)Summary("a")["slowestStepSeconds"]! > 0);
     }
@@ -48,7 +51,8 @@ public sealed class RegionalCommandTests : IDisposable
 
     [Fact]
     public void A_run_cut_short_by_its_rounds_ends_with_status_3() =>
-        Assert.Equal(3, Tool.Run("solve", "grid-4", "--method", "gradient", "--rounds", "3", "--out", scratch["a"]).Status);
+        Assert.Equal(
+            3, Tool.Run("solve", "grid-4", "--method", "gradient", "--rounds", "3", "--out", scratch["a"]).Status);
 
     [Fact]
     public void Compare_sets_every_method_against_the_best_bound()
@@ -56,7 +60,9 @@ public sealed class RegionalCommandTests : IDisposable
         var outcome = Tool.Run("compare", "two-routes", "--out", scratch["a"], "--summary-only");
         Assert.True(outcome.Status == 0, outcome.Out);
         var rows = File.ReadLines(scratch["a/compare.csv"]).Skip(1).Select(line => line.Split(',')).ToList();
-        Assert.Equal(["quickest", "auto", "lp", "dantzig-wolfe", "gradient", "rolling", "rolling-fifo"], rows.Select(row => row[0]));
+        Assert.Equal(
+            ["quickest", "auto", "lp", "dantzig-wolfe", "gradient", "rolling", "rolling-fifo"],
+            rows.Select(row => row[0]));
         Assert.All(rows, row =>
         {
             double Number(int column) => double.Parse(row[column], CultureInfo.InvariantCulture);

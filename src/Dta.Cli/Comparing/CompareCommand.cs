@@ -23,7 +23,8 @@ internal sealed class CompareCommand : ICommand
     private readonly Option<double?> timeLimit =
         Flags.Number("--time-limit", $"For each method. Default: {UsualTimeLimit}.", "seconds");
     private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
-    private readonly Option<bool> summaryOnly = new("--summary-only") { Description = "Skip the result folders' large files." };
+    private readonly Option<bool> summaryOnly =
+        new("--summary-only") { Description = "Skip the result folders' large files." };
 
     /// <summary>How this command starts itself for one method.</summary>
     private readonly Option<Contender?> worker = Flags.Choice<Contender>("--as-worker", "");
@@ -60,13 +61,15 @@ internal sealed class CompareCommand : ICommand
         var words = list?.Split(',', StringSplitOptions.TrimEntries) ?? [.. Words.All<Contender>()];
         foreach (var word in words.Where(word => Words.Parse<Contender>(word) is null))
         {
-            faults.Add("--methods", $"\"{word}\" is unknown.", $"Use any of {string.Join(", ", Words.All<Contender>())}.");
+            faults.Add(
+                "--methods", $"\"{word}\" is unknown.", $"Use any of {string.Join(", ", Words.All<Contender>())}.");
         }
 
         return [.. words.Select(Words.Parse<Contender>).OfType<Contender>().Distinct()];
     }
 
-    private int Compare(ParseResult parsed, Terminal terminal, Scenario loaded, Contender[] contenders, SolveOptions limits)
+    private int Compare(
+        ParseResult parsed, Terminal terminal, Scenario loaded, Contender[] contenders, SolveOptions limits)
     {
         var output = parsed.GetValue(folder);
         string FolderOf(Contender contender) => Path.GetFullPath(Path.Combine(output!, Words.Of(contender)));
@@ -109,7 +112,8 @@ internal sealed class CompareCommand : ICommand
             terminal.Out.WriteLine($"The results are in {output}.");
         }
 
-        var whole = entries.Count == contenders.Length && entries.All(entry => entry.Figures is { StoppedEarly: false });
+        var whole =
+            entries.Count == contenders.Length && entries.All(entry => entry.Figures is { StoppedEarly: false });
         return whole ? ExitStatus.Done : ExitStatus.StoppedEarly;
     }
 }

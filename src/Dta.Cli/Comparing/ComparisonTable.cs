@@ -25,7 +25,8 @@ internal sealed class ComparisonTable(Scenario scenario, IReadOnlyList<Entry> en
             throw new InputException("--out", "It is blank.", "Name a folder for the results.");
         }
 
-        if (Directory.Exists(path) || (File.Exists(path) && File.ReadLines(path).FirstOrDefault() != string.Join(',', Columns)))
+        if (Directory.Exists(path)
+            || (File.Exists(path) && File.ReadLines(path).FirstOrDefault() != string.Join(',', Columns)))
         {
             throw new InputException(path, "It is not an earlier comparison.", "Move it, or name another folder.");
         }
@@ -50,7 +51,8 @@ internal sealed class ComparisonTable(Scenario scenario, IReadOnlyList<Entry> en
             ? "None of these methods proves a bound. Add auto to --methods to get gaps."
             : $"Gaps are to {ResultWording.Hours(prover.Figures!.LowerBoundHours!.Value)}, which no plan can beat, "
                 + $"as {Words.Of(prover.Contender)} proved.");
-        output.WriteLine("Routing only holds no vehicle back. Memory is the peak of each method's own process, runtime included.");
+        output.WriteLine(
+            "Routing only holds no vehicle back. Memory is the peak of each method's own process, runtime included.");
         foreach (var entry in entries)
         {
             if (Note(entry) is { } note)

@@ -28,12 +28,14 @@ internal static class Worker
         }
 
         var reason = errors.Result.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        return new Entry(contender, null, reason.FirstOrDefault() ?? $"Its process ended with status {process.ExitCode}.");
+        return new Entry(
+            contender, null, reason.FirstOrDefault() ?? $"Its process ended with status {process.ExitCode}.");
     }
 
     /// <summary>The worker's side.</summary>
     public static int Serve(
-        Contender contender, Scenario scenario, SolveOptions limits, string? folder, bool summaryOnly, Terminal terminal)
+        Contender contender, Scenario scenario, SolveOptions limits, string? folder, bool summaryOnly,
+        Terminal terminal)
     {
         // The watcher may outlive this call, so the source is left to the end of the process.
         var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation);
@@ -47,7 +49,9 @@ internal static class Worker
         var options = contender == Contender.RollingFifo
             ? limits with { Method = SolveMethod.Rolling, Fifo = true }
             : limits with { Method = Words.Parse<SolveMethod>(Words.Of(contender)) ?? SolveMethod.Auto };
-        var result = contender == Contender.Quickest ? Simulator.Run(scenario) : Optimizer.Solve(scenario, options, null, stop.Token);
+        var result = contender == Contender.Quickest
+            ? Simulator.Run(scenario)
+            : Optimizer.Solve(scenario, options, null, stop.Token);
 
         // Some systems keep no peak; what is held at the end is then the nearest figure.
         using var self = Process.GetCurrentProcess();
@@ -81,7 +85,9 @@ internal static class Worker
         }
 
         var host = Path.Combine(
-            RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
+            RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows()
+                ? "dotnet.exe"
+                : "dotnet");
         return new ProcessStartInfo(Path.GetFullPath(host), [typeof(Worker).Assembly.Location, .. arguments]);
     }
 }

@@ -3,7 +3,6 @@
 module Dta.Core.Fifo
 
 open System.Collections.Generic
-open System.Runtime.CompilerServices
 
 [<Struct>]
 type Party = { Of: int; Vehicles: float }
@@ -15,19 +14,12 @@ type Cohort = Party[]
 type Queues = Cohort[][]
 
 /// One step of loading. Vehicles are by slot as it began, flows by arc, and the passing parts by connector.
-type Passage =
-    {
-        Vehicles: float[]
-        Flows: float[]
-        Pass: float[]
-        After: Queues
-    }
+type Passage = { Vehicles: float[]; Flows: float[]; Pass: float[]; After: Queues }
 
 [<Literal>]
 let private Dust = 1e-15
 
 /// Puts `arriving`, by slot, and the vehicles that first stand in their cell at `step` at the back of the queues.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private join (streams: Streams) (step: int) (arriving: float[]) (queues: Queues) : Queues =
     Streams.iterFeeds streams step (fun feed -> arriving[feed.Slot] <- arriving[feed.Slot] + feed.PerStep)
     let sizes = Array.zeroCreate<int> queues.Length
@@ -36,7 +28,9 @@ let private join (streams: Streams) (step: int) (arriving: float[]) (queues: Que
         if arriving[slot] > Dust then
             sizes[streams.Cell[slot]] <- sizes[streams.Cell[slot]] + 1
 
-    let cohorts = sizes |> Array.map (fun size -> if size = 0 then [||] else Array.zeroCreate<Party> size)
+    let cohorts =
+        sizes
+        |> Array.map (fun size -> if size = 0 then [||] else Array.zeroCreate<Party> size)
 
     for slot in 0 .. arriving.Length - 1 do
         if arriving[slot] > Dust then
@@ -44,14 +38,14 @@ let private join (streams: Streams) (step: int) (arriving: float[]) (queues: Que
             sizes[cell] <- sizes[cell] - 1
             cohorts[cell][sizes[cell]] <- { Of = slot; Vehicles = arriving[slot] }
 
-    (queues, cohorts) ||> Array.map2 (fun queue cohort -> if cohort.Length = 0 then queue else Array.append queue [| cohort |])
+    (queues, cohorts)
+    ||> Array.map2 (fun queue cohort -> if cohort.Length = 0 then queue else Array.append queue [| cohort |])
 
 /// The queues at step 0.
 let start (network: Network) (streams: Streams) : Queues =
     join streams 0 (Array.zeroCreate streams.Cell.Length) (Array.create network.CellCount [||])
 
 /// By slot.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let vehicles (streams: Streams) (queues: Queues) : float[] =
     let totals = Array.zeroCreate streams.Cell.Length
 
@@ -64,8 +58,15 @@ let vehicles (streams: Streams) (queues: Queues) : float[] =
 
 /// Lets a cohort use what is left of each connector's `budget`, and returns those who stay: (6-31) to (6-33).
 /// `part` is scratch space by connector.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-let private serve (streams: Streams) (shares: float[]) (leaving: int[]) (budget: float[]) (part: float[]) (flows: float[]) (cohort: Cohort) =
+let private serve
+    (streams: Streams)
+    (shares: float[])
+    (leaving: int[])
+    (budget: float[])
+    (part: float[])
+    (flows: float[])
+    (cohort: Cohort)
+    =
     for connector in leaving do
         part[connector] <- 0.0
 
@@ -94,12 +95,17 @@ let private serve (streams: Streams) (shares: float[]) (leaving: int[]) (budget:
     staying.ToArray()
 
 /// Moves the queues on by one step. `shares` is by arc, and adds up to 1 for each slot.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let advance (network: Network) (streams: Streams) (step: int) (shares: float[]) (queues: Queues) : Passage =
     let present = vehicles streams queues
-    let byCell () = Array.zeroCreate<float> network.CellCount
-    let byConnector () = Array.zeroCreate<float> network.ConnectorCount
-    let occupancy, want, pass, part = byCell (), byConnector (), byConnector (), byConnector ()
+
+    let byCell () =
+        Array.zeroCreate<float> network.CellCount
+
+    let byConnector () =
+        Array.zeroCreate<float> network.ConnectorCount
+
+    let occupancy, want, pass, part =
+        byCell (), byConnector (), byConnector (), byConnector ()
 
     for slot in 0 .. present.Length - 1 do
         occupancy[streams.Cell[slot]] <- occupancy[streams.Cell[slot]] + present[slot]
@@ -108,19 +114,31 @@ let advance (network: Network) (streams: Streams) (step: int) (shares: float[]) 
             want[streams.Connector[arc]] <- want[streams.Connector[arc]] + present[slot] * shares[arc]
 
     LoadingRule.apply network step occupancy want (byCell ()) (byCell ()) pass
-    let budget = (want, pass) ||> Array.map2 (fun wanted passing -> if passing < 1.0 then wanted * passing else infinity)
-    let flows, arriving = Array.zeroCreate shares.Length, Array.zeroCreate present.Length
+
+    let budget =
+        (want, pass)
+        ||> Array.map2 (fun wanted passing -> if passing < 1.0 then wanted * passing else infinity)
+
+    let flows, arriving =
+        Array.zeroCreate shares.Length, Array.zeroCreate present.Length
 
     let serveQueue cell (queue: Cohort[]) =
         let leaving = network.Leaving[cell]
-        let isOpen connector = want[connector] > 0.0 && budget[connector] > 0.0
+
+        let isOpen connector =
+            want[connector] > 0.0 && budget[connector] > 0.0
 
         queue
         |> Array.map (fun cohort ->
-            if Array.exists isOpen leaving then serve streams shares leaving budget part flows cohort else cohort)
+            if Array.exists isOpen leaving then
+                serve streams shares leaving budget part flows cohort
+            else
+                cohort)
         |> Array.filter (fun cohort -> cohort.Length > 0)
 
-    let left = queues |> Array.mapi (fun cell queue -> if queue.Length = 0 then queue else serveQueue cell queue)
+    let left =
+        queues
+        |> Array.mapi (fun cell queue -> if queue.Length = 0 then queue else serveQueue cell queue)
 
     for arc in 0 .. flows.Length - 1 do
         if streams.Target[arc] >= 0 then
@@ -130,26 +148,32 @@ let advance (network: Network) (streams: Streams) (step: int) (shares: float[]) 
 
 /// Shares under which the plain rule gives the same flows. At a connector that holds traffic up they credit its want
 /// to those at the front, so the want itself, and with it delays and gridlock, stay as they were.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private asShares (streams: Streams) (shares: float[]) (passage: Passage) =
     let listed = List<ArcShare>()
 
     for slot in 0 .. passage.Vehicles.Length - 1 do
         let first, here = streams.FirstArc[slot], passage.Vehicles[slot]
 
-        if here > 0.0 && (shares[first] < 1.0 || passage.Pass[streams.Connector[first]] < 1.0) then
+        if
+            here > 0.0
+            && (shares[first] < 1.0 || passage.Pass[streams.Connector[first]] < 1.0)
+        then
             for arc in first .. streams.FirstArc[slot + 1] - 1 do
                 let pass = passage.Pass[streams.Connector[arc]]
 
                 if shares[arc] > 0.0 then
-                    let share = if pass > 1e-9 && pass < 1.0 then passage.Flows[arc] / (here * pass) else shares[arc]
+                    let share =
+                        if pass > 1e-9 && pass < 1.0 then passage.Flows[arc] / (here * pass) else shares[arc]
+
                     listed.Add { Slot = slot; Arc = arc; Share = share }
 
     listed.ToArray()
 
 /// Gives each OD pair its own slots, and says by arc which of the old arcs it copies. Past `mostSlots` it gives up.
 let private splitByPair (streams: Streams) (mostSlots: int) =
-    let slots, pending = Dictionary<struct (int * int), int>(), List<struct (int * int)>()
+    let slots, pending =
+        Dictionary<struct (int * int), int>(), List<struct (int * int)>()
+
     let firstArc, original, target = List<int>(), List<int>(), List<int>()
 
     let slotOf pair slot =
@@ -158,8 +182,11 @@ let private splitByPair (streams: Streams) (mostSlots: int) =
 
         slots[struct (pair, slot)]
 
-    let move (feed: Feed) = { feed with Slot = slotOf feed.OdPair feed.Slot }
-    let long, short = Array.map move streams.LongFeeds, Array.map (Array.map move) streams.ShortFeeds
+    let move (feed: Feed) =
+        { feed with Slot = slotOf feed.OdPair feed.Slot }
+
+    let long, short =
+        Array.map move streams.LongFeeds, Array.map (Array.map move) streams.ShortFeeds
 
     while firstArc.Count < pending.Count && pending.Count <= mostSlots do
         let struct (pair, slot) = pending[firstArc.Count]

@@ -75,7 +75,7 @@ module RegionTurn =
 
 /// A team on this process's threads. It is a value: advancing it leaves it as it was.
 type ThreadTeam(agents: IRegionAgents, threads: int, turns: RegionTurn[]) =
-    new(agents: IRegionAgents, threads: int) = ThreadTeam(agents, threads, Workers.init threads agents.Count agents.Init)
+    new(agents: IRegionAgents, threads: int)= ThreadTeam(agents, threads, Workers.init threads agents.Count agents.Init)
 
     member _.Turns: RegionTurn[] = turns
 
@@ -86,7 +86,9 @@ type ThreadTeam(agents: IRegionAgents, threads: int, turns: RegionTurn[]) =
 
     interface IRegionTeam with
         member this.Advance(briefs: float32[][]) : IRegionTeam =
-            let step region = agents.Step(region, turns[region].State, briefs[region], this.Inbox region)
+            let step region =
+                agents.Step(region, turns[region].State, briefs[region], this.Inbox region)
+
             ThreadTeam(agents, threads, Workers.init threads agents.Count step)
 
         member _.Reports: float32[][] = turns |> Array.map _.Report

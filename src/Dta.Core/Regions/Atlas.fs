@@ -3,12 +3,7 @@ namespace Dta.Core.Regions
 open Dta.Core
 
 /// The arcs that a region shares with one neighbour. Both sides list them in the same order.
-type Border =
-    {
-        Neighbour: int
-        Exports: int[]
-        Imports: int[]
-    }
+type Border = { Neighbour: int; Exports: int[]; Imports: int[] }
 
 /// One region's part of the network. Slots and arcs are those of Streams, in ascending order.
 type Region =
@@ -30,6 +25,9 @@ type Atlas =
         /// By cell.
         RegionOf: int[]
         Regions: Region[]
+        /// The size of one destination's usual flow, in vehicles per step. Step sizes and tolerances follow it, so
+        /// that they suit a lane in seconds as well as a motorway in minutes.
+        UsualFlow: float
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -55,6 +53,41 @@ module Atlas =
 
         groups |> Array.map _.ToArray()
 
+    /// The flow of its own destination that a vehicle usually travels in, were everyone on the quickest route.
+    let private usualDemand (scenario: Scenario) =
+        let network = scenario.Network
+
+        let flowsOf (destination, rows: Departures[]) =
+            let flows = Array.zeroCreate<float> network.ConnectorCount
+
+            for origin, own in rows |> Array.groupBy _.Origin do
+                let steps = (own |> Array.maxBy _.End).End - (own |> Array.minBy _.Start).Start
+                let rate = Array.sumBy (fun (row: Departures) -> row.Vehicles) own / float steps
+
+                for connector in QuickestWays.route network scenario.Ways[destination] origin do
+                    flows[connector] <- flows[connector] + rate
+
+            Array.sumBy (fun flow -> flow * flow) flows, Array.sum flows
+
+        let sums =
+            scenario.Departures
+            |> Array.filter (fun row -> row.Vehicles > 0.0)
+            |> Array.groupBy _.Destination
+            |> Array.map flowsOf
+
+        if sums.Length = 0 then infinity else Array.sumBy fst sums / Array.sumBy snd sums
+
+    let private usualFlow (scenario: Scenario) =
+        let limits =
+            scenario.Network.MaxFlow
+            |> Array.filter (fun flow -> flow > 0.0 && flow < infinity)
+            |> Array.sort
+
+        let usual =
+            min (usualDemand scenario) (if limits.Length = 0 then infinity else limits[limits.Length / 2])
+
+        if usual < infinity then max 1e-9 usual else 1.0
+
     /// `regionOf` is by cell, and uses every number from 0 to its largest.
     let create (scenario: Scenario) (regionOf: int[]) : Atlas =
         let network, streams = scenario.Network, allStreams scenario
@@ -63,12 +96,18 @@ module Atlas =
         for slot in 0 .. streams.Cell.Length - 1 do
             Array.fill tail streams.FirstArc[slot] (streams.FirstArc[slot + 1] - streams.FirstArc[slot]) slot
 
-        let sender arc = regionOf[network.From[streams.Connector[arc]]]
-        let receiver arc = regionOf[network.To[streams.Connector[arc]]]
+        let sender arc =
+            regionOf[network.From[streams.Connector[arc]]]
+
+        let receiver arc =
+            regionOf[network.To[streams.Connector[arc]]]
+
         let group = group (Array.max regionOf + 1)
         let slots = group streams.Cell.Length (fun slot -> regionOf[streams.Cell[slot]])
         let arcs = group tail.Length sender
-        let imports = group tail.Length (fun arc -> if sender arc <> receiver arc then receiver arc else -1)
+
+        let imports =
+            group tail.Length (fun arc -> if sender arc <> receiver arc then receiver arc else -1)
 
         let region index cells =
             let exports = arcs[index] |> Array.filter (fun arc -> receiver arc <> index)
@@ -80,7 +119,8 @@ module Atlas =
                     Imports = imports[index] |> Array.filter (fun arc -> sender arc = neighbour)
                 }
 
-            let neighbours = Array.append (Array.map receiver exports) (Array.map sender imports[index])
+            let neighbours =
+                Array.append (Array.map receiver exports) (Array.map sender imports[index])
 
             {
                 Cells = cells
@@ -95,6 +135,7 @@ module Atlas =
             Tail = tail
             RegionOf = regionOf
             Regions = group network.CellCount (Array.get regionOf) |> Array.mapi region
+            UsualFlow = usualFlow scenario
         }
 
     let inline fromCell (atlas: Atlas) (arc: int) : int =
@@ -106,14 +147,6 @@ module Atlas =
     /// Whether a slot's vehicles have more than one way on.
     let inline hasChoice (streams: Streams) (slot: int) : bool =
         streams.FirstArc[slot + 1] - streams.FirstArc[slot] > 1
-
-    /// The size of a usual flow in vehicles per step. Step sizes follow it, so that units do not matter.
-    let usualFlow (atlas: Atlas) : float =
-        let network = atlas.Scenario.Network
-
-        match network.MaxFlow |> Array.filter (fun flow -> flow > 0.0 && flow < infinity) with
-        | [||] -> 1.0
-        | flows -> (Array.sort flows)[flows.Length / 2]
 
     /// Shares by arc as a step of a table, in double precision, for the slots that are `wanted`.
     let moves (atlas: Atlas) (wanted: System.Func<int, bool>) (shares: float32[]) : Move[] =
@@ -127,5 +160,9 @@ module Atlas =
 
                     for arc in first..last do
                         if shares[arc] > 0f then
-                            { Connector = streams.Connector[arc]; Destination = streams.Destination[slot]; Value = float shares[arc] / total }
+                            {
+                                Connector = streams.Connector[arc]
+                                Destination = streams.Destination[slot]
+                                Value = float shares[arc] / total
+                            }
         |]

@@ -43,21 +43,10 @@ type FlowProgram =
     }
 
 /// The figures of one solve, as tables.
-type FlowData =
-    {
-        Gates: float32[]
-        Limits: float32[]
-        Supplies: float32[]
-        Costs: float32[]
-    }
+type FlowData = { Gates: float32[]; Limits: float32[]; Supplies: float32[]; Costs: float32[] }
 
 /// A primal and dual point. A potential is the cost still to come; column Steps holds the fixed final cost.
-type FlowPoint =
-    {
-        Flows: float32[]
-        Potentials: float32[]
-        Prices: float32[]
-    }
+type FlowPoint = { Flows: float32[]; Potentials: float32[]; Prices: float32[] }
 
 type FlowCost =
     | Free
@@ -74,9 +63,10 @@ module FlowProgram =
     let stride (steps: int) : int = (steps + 8) / 8 * 8
 
     /// The spare vector lets the last row be read one step ahead.
-    let tableLength (program: FlowProgram) (rows: int) : int = rows * program.Stride + 8
+    let tableLength (program: FlowProgram) (rows: int) : int = Checked.(+) (Checked.(*) rows program.Stride) 8
 
-    let table (program: FlowProgram) (rows: int) : float32[] = Array.zeroCreate (tableLength program rows)
+    let table (program: FlowProgram) (rows: int) : float32[] =
+        Array.zeroCreate (tableLength program rows)
 
     let storageRow (program: FlowProgram) (index: int) : int = (3 * index + 1) * program.Stride
     let outflowRow (program: FlowProgram) (index: int) : int = (3 * index + 2) * program.Stride
@@ -113,7 +103,10 @@ module FlowProgram =
 
         for index in 0 .. program.Cells.Length - 1 do
             let cell = program.Cells[index]
-            let fill row (limit: float) = Array.fill limits row program.Stride (min Unlimited (float32 limit))
+
+            let fill row (limit: float) =
+                Array.fill limits row program.Stride (min Unlimited (float32 limit))
+
             fill (storageRow program index) (network.WaveRatio[cell] * network.MaxVehicles[cell])
             fill (outflowRow program index) network.MaxFlow[cell]
             fill (inflowRow program index) network.MaxFlow[cell]

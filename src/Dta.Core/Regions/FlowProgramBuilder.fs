@@ -4,14 +4,20 @@ open Dta.Core
 
 /// Collects nodes and variables. Nodes are numbered from 1, and 0 is the world outside.
 type internal FlowProgramBuilder(network: Network, steps: int, cells: int[]) =
+    /// Most limits are slack, so they get less of the step than the conservation of vehicles does.
+    static let limitEmphasis = 0.3
     let stride = FlowProgram.stride steps
     let local = cells |> Array.mapi (fun index cell -> cell, index) |> readOnlyDict
-    let wave = cells |> Array.map (fun cell -> if network.MaxVehicles[cell] < infinity then network.WaveRatio[cell] else 0.0)
+
+    let wave =
+        cells
+        |> Array.map (fun cell -> if network.MaxVehicles[cell] < infinity then network.WaveRatio[cell] else 0.0)
+
     let variables = ResizeArray<FlowVariable>()
     let supply = ResizeArray [ 0 ]
     let gateCells = ResizeArray<int>()
     let nodeWeight = ResizeArray [ 0.0 ]
-    let limitWeight = Array.zeroCreate<float> (3 * cells.Length + 1)
+    let limitWeight = Array.zeroCreate<float>(3 * cells.Length + 1)
     let mutable supplyRows = 1
     let mutable costRows = 2
 
@@ -38,14 +44,17 @@ type internal FlowProgramBuilder(network: Network, steps: int, cells: int[]) =
 
         let counted =
             [
-                if leaves > 0 then (leaves - 1) / 3 * 3 + 1, held
-                if moves then leaves, 1.0
-                if enters > 0 then yield! [ enters, 1.0; enters - 2, 1.0 ]
+                if leaves > 0 then
+                    (leaves - 1) / 3 * 3 + 1, held
+                if moves then
+                    leaves, 1.0
+                if enters > 0 then
+                    yield! [ enters, 1.0; enters - 2, 1.0 ]
             ]
 
         for row, amount in counted do
             limitWeight[row] <- limitWeight[row] + amount
-            weight <- weight + amount
+            weight <- weight + limitEmphasis * amount
 
         let costRow, stiffness =
             match cost with
@@ -76,7 +85,8 @@ type internal FlowProgramBuilder(network: Network, steps: int, cells: int[]) =
         supply.Count - 1
 
     /// Vehicles that stay in a cell for a step.
-    member _.Wait(tail: int, head: int, cell: int, cost: FlowCost) : int = add tail head 1 (limitRow cell 0) 0 0 cost
+    member _.Wait(tail: int, head: int, cell: int, cost: FlowCost) : int =
+        add tail head 1 (limitRow cell 0) 0 0 cost
 
     /// Vehicles that cross a connector.
     member _.Move(tail: int, head: int, connector: int, cost: FlowCost) : int =
@@ -94,12 +104,14 @@ type internal FlowProgramBuilder(network: Network, steps: int, cells: int[]) =
         {
             Steps = steps
             Stride = stride
-            Variables = variables.ToArray() |> Array.map (fun v -> { v with StepSize = v.StepSize * float32 balance })
+            Variables =
+                variables.ToArray()
+                |> Array.map (fun v -> { v with StepSize = v.StepSize * float32 balance })
             Supply = supply.ToArray()
             NodeStepSize = nodeWeight.ToArray() |> Array.map dualStep
             Cells = cells
             WaveRatio = Array.map float32 wave
-            LimitStepSize = Array.map dualStep limitWeight
+            LimitStepSize = limitWeight |> Array.map (fun weight -> dualStep (weight / limitEmphasis))
             GateCells = gateCells.ToArray()
             SupplyRows = supplyRows
             CostRows = costRows

@@ -4,7 +4,6 @@ module Dta.Core.Regions.FlowSolver
 
 open System
 open System.Buffers
-open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 
@@ -29,12 +28,7 @@ let inline private take (table: float32[]) (at: int) =
 
 /// The next value is Plain * (the method's step) + Reflected * (its reflection) + Anchored * the anchor.
 [<Struct>]
-type private Blend =
-    {
-        Plain: float32
-        Reflected: float32
-        Anchored: float32
-    }
+type private Blend = { Plain: float32; Reflected: float32; Anchored: float32 }
 
 type private Scratch =
     {
@@ -46,7 +40,6 @@ type private Scratch =
         Used: float32[]
     }
 
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private setCharges (program: FlowProgram) (prices: float32[]) (charges: float32[]) =
     let stride = program.Stride
 
@@ -62,11 +55,22 @@ let private setCharges (program: FlowProgram) (prices: float32[]) (charges: floa
             store charges (at + 2 * stride) (storage + load prices (at + 2 * stride))
             at <- at + 8
 
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-let private moveFlows (program: FlowProgram) (data: FlowData) (point: FlowPoint) (anchor: float32[]) scratch (blend: Blend) =
-    let plain, reflected, anchored = spread blend.Plain, spread blend.Reflected, spread blend.Anchored
-    let flows, potentials, charges, steps = point.Flows, point.Potentials, scratch.Charges, program.Steps
-    let departed, arrived, used, costs, gates = scratch.Departed, scratch.Arrived, scratch.Used, data.Costs, data.Gates
+let private moveFlows
+    (program: FlowProgram)
+    (data: FlowData)
+    (point: FlowPoint)
+    (anchor: float32[])
+    scratch
+    (blend: Blend)
+    =
+    let plain, reflected, anchored =
+        spread blend.Plain, spread blend.Reflected, spread blend.Anchored
+
+    let flows, potentials, charges, steps =
+        point.Flows, point.Potentials, scratch.Charges, program.Steps
+
+    let departed, arrived, used, costs, gates =
+        scratch.Departed, scratch.Arrived, scratch.Used, data.Costs, data.Gates
 
     for index in 0 .. program.Variables.Length - 1 do
         let v = program.Variables[index]
@@ -75,10 +79,19 @@ let private moveFlows (program: FlowProgram) (data: FlowData) (point: FlowPoint)
         let mutable t = 0
 
         while t < steps do
-            let charge = load costs (v.Cost + t) + load charges (v.Leaves + t) + load charges (v.Enters + t)
-            let reducedCost = charge + (load potentials (v.Head + 1 + t) - load potentials (v.Tail + t))
+            let charge =
+                load costs (v.Cost + t)
+                + load charges (v.Leaves + t)
+                + load charges (v.Enters + t)
+
+            let reducedCost =
+                charge + (load potentials (v.Head + 1 + t) - load potentials (v.Tail + t))
+
             let before = load flows (row + t)
-            let after = positive (before - size * reducedCost) * (shrink * load gates (v.Gate + t))
+
+            let after =
+                positive (before - size * reducedCost) * (shrink * load gates (v.Gate + t))
+
             let ahead = after + after - before
             store flows (row + t) (plain * after + reflected * ahead + anchored * load anchor (row + t))
             accumulate departed (v.Tail + t) ahead
@@ -87,27 +100,43 @@ let private moveFlows (program: FlowProgram) (data: FlowData) (point: FlowPoint)
             accumulate used (v.Enters + t) ahead
             t <- t + 8
 
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-let private movePotentials (program: FlowProgram) (data: FlowData) (potentials: float32[]) anchor scratch (blend: Blend) =
-    let reach, anchored = spread (blend.Plain + 2f * blend.Reflected), spread blend.Anchored
-    let departed, arrived, supplies, gates = scratch.Departed, scratch.Arrived, data.Supplies, data.Gates
+let private movePotentials
+    (program: FlowProgram)
+    (data: FlowData)
+    (potentials: float32[])
+    anchor
+    scratch
+    (blend: Blend)
+    =
+    let reach, anchored =
+        spread (blend.Plain + 2f * blend.Reflected), spread blend.Anchored
+
+    let departed, arrived, supplies, gates =
+        scratch.Departed, scratch.Arrived, data.Supplies, data.Gates
 
     for node in 1 .. program.Supply.Length - 1 do
-        let row, supply, size = node * program.Stride, program.Supply[node], reach * spread program.NodeStepSize[node]
+        let row, supply, size =
+            node * program.Stride, program.Supply[node], reach * spread program.NodeStepSize[node]
+
         let mutable t = 0
 
         while t < program.Steps do
             // Arrived is stored one vector late, so that the step before the first has a place.
-            let excess = load supplies (supply + t) + take arrived (row + 7 + t) - take departed (row + t)
+            let excess =
+                load supplies (supply + t) + take arrived (row + 7 + t)
+                - take departed (row + t)
+
             let before = load potentials (row + t)
             let change = size * excess + anchored * (load anchor (row + t) - before)
             store potentials (row + t) (before + change * load gates t)
             t <- t + 8
 
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private movePrices (program: FlowProgram) (data: FlowData) (prices: float32[]) anchor scratch (blend: Blend) =
-    let plain, reflected, anchored = spread blend.Plain, spread blend.Reflected, spread blend.Anchored
-    let stride, used, limits, sizes = program.Stride, scratch.Used, data.Limits, program.LimitStepSize
+    let plain, reflected, anchored =
+        spread blend.Plain, spread blend.Reflected, spread blend.Anchored
+
+    let stride, used, limits, sizes =
+        program.Stride, scratch.Used, data.Limits, program.LimitStepSize
 
     let inline update at (size: Lanes) (amount: Lanes) =
         let before = load prices at
@@ -116,7 +145,10 @@ let private movePrices (program: FlowProgram) (data: FlowData) (prices: float32[
 
     for index in 0 .. program.Cells.Length - 1 do
         let row, wave = 3 * index + 1, spread program.WaveRatio[index]
-        let storage, outflow, inflow = spread sizes[row], spread sizes[row + 1], spread sizes[row + 2]
+
+        let storage, outflow, inflow =
+            spread sizes[row], spread sizes[row + 1], spread sizes[row + 2]
+
         let mutable at = row * stride
 
         while at < row * stride + program.Steps do
@@ -151,11 +183,7 @@ let iterate
         invalidArg (nameof start) "The state belongs to another region or scenario."
 
     let point =
-        {
-            Flows = copy start.Flows
-            Potentials = copy start.Potentials
-            Prices = copy start.Prices
-        }
+        { Flows = copy start.Flows; Potentials = copy start.Potentials; Prices = copy start.Prices }
 
     let scratch =
         {
@@ -185,7 +213,6 @@ let iterate
     point
 
 /// The sum and the largest of the differences between two stretches of whole vectors.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let difference (before: float32[]) (after: float32[]) (first: int) (count: int) : struct (float * float) =
     if first < 0 || count % 8 <> 0 || first + count > min before.Length after.Length then
         invalidArg (nameof count) "The stretch lies outside the tables."
@@ -194,7 +221,9 @@ let difference (before: float32[]) (after: float32[]) (first: int) (count: int) 
     let mutable largest = Lanes.Zero
 
     for vector in 0 .. count / 8 - 1 do
-        let gap = Vector256.Abs(load after (first + 8 * vector) - load before (first + 8 * vector))
+        let gap =
+            Vector256.Abs(load after (first + 8 * vector) - load before (first + 8 * vector))
+
         sum <- sum + gap
         largest <- Vector256.MaxNative(largest, gap)
 

@@ -28,7 +28,7 @@ let writeArray (writer: BinaryWriter) (values: 'Value[]) : unit =
     writer.Write(MemoryMarshal.AsBytes(ReadOnlySpan values))
 
 let readArray (reader: BinaryReader) : 'Value[] =
-    let values = Array.zeroCreate<'Value> (reader.ReadInt32())
+    let values = Array.zeroCreate<'Value>(reader.ReadInt32())
     reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(Span values))
     values
 

@@ -64,7 +64,9 @@ let rec private bisect (network: Network) (parts: int) (blocks: int[][]) : int[]
     if parts <= 1 || blocks.Length = 1 then
         [ cells ]
     else
-        let furthest (distance: Dictionary<int, int>) = cells |> Array.maxBy (fun cell -> distance[cell])
+        let furthest (distance: Dictionary<int, int>) =
+            cells |> Array.maxBy (fun cell -> distance[cell])
+
         let near = hops network cells (furthest (hops network cells cells[0]))
         let far = hops network cells (furthest near)
 
@@ -74,8 +76,13 @@ let rec private bisect (network: Network) (parts: int) (blocks: int[][]) : int[]
         let ordered = Array.sortBy position blocks
         let sizes = ordered |> Array.scan (fun total block -> total + block.Length) 0
         let wanted = int (int64 cells.Length * int64 (parts / 2) / int64 parts)
-        let cut = [| 1 .. ordered.Length - 1 |] |> Array.minBy (fun count -> abs (sizes[count] - wanted))
-        bisect network (parts / 2) ordered[.. cut - 1] @ bisect network (parts - parts / 2) ordered[cut..]
+
+        let cut =
+            [| 1 .. ordered.Length - 1 |]
+            |> Array.minBy (fun count -> abs (sizes[count] - wanted))
+
+        bisect network (parts / 2) ordered[.. cut - 1]
+        @ bisect network (parts - parts / 2) ordered[cut..]
 
 /// By cell: its region. Cells with one in `named` keep it; those with -1 get new numbers, about `size` cells to each.
 let complete (network: Network) (size: int) (named: int[]) : int[] =

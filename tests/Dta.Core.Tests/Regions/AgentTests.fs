@@ -11,7 +11,9 @@ let private atlasOf name =
     Atlas.create scenario.Core (Dta.RegionMap(scenario, System.Nullable()).RegionOf)
 
 let private advance (team: IRegionTeam) rounds =
-    (team, [ 1..rounds ]) ||> List.fold (fun team _ -> team.Advance(Array.create team.Reports.Length [||])) :?> ThreadTeam
+    (team, [ 1..rounds ])
+    ||> List.fold (fun team _ -> team.Advance(Array.create team.Reports.Length [||]))
+    :?> ThreadTeam
 
 let private bytesOf (team: IRegionTeam) =
     (team :?> ThreadTeam).Turns |> Array.collect RegionTurn.toBytes
@@ -38,10 +40,19 @@ let ``a gradient step leaves its input as it was, and depends on nothing else`` 
 [<InlineData(ExitPenalty.TravelTime, false)>]
 let ``a rolling step leaves its input as it was`` (penalty, fifo) =
     let atlas, settings = atlasOf "grid-4", { Lookahead = 8; Penalty = penalty }
-    let method = RollingMethod(atlas, settings, fifo, ThreadTeam(RollingAgents(atlas, settings), 1))
+
+    let method =
+        RollingMethod(atlas, settings, fifo, ThreadTeam(RollingAgents(atlas, settings), 1))
+
     let algorithm = method :> IAlgorithm<RollingState>
-    let state = (algorithm.Init context, [ 1..12 ]) ||> List.fold (fun state _ -> algorithm.Step(context, state))
-    let saved (state: RollingState) = Array.append (method.ToBytes state) (bytesOf state.Team)
+
+    let state =
+        (algorithm.Init context, [ 1..12 ])
+        ||> List.fold (fun state _ -> algorithm.Step(context, state))
+
+    let saved (state: RollingState) =
+        Array.append (method.ToBytes state) (bytesOf state.Team)
+
     let before = saved state
     let next = saved (algorithm.Step(context, state))
     Assert.Equal<byte[]>(before, saved state)
@@ -70,22 +81,36 @@ let ``a region gets nothing from a region that it does not touch`` rule =
         }
 
     let usual = (advance team 1).Turns
-    let disturbed = (advance (ThreadTeam(agents, 1, Array.updateAt corner changed team.Turns)) 1).Turns
+
+    let disturbed =
+        (advance (ThreadTeam(agents, 1, Array.updateAt corner changed team.Turns)) 1).Turns
+
     let others = [ 1 .. usual.Length - 1 ]
-    let affected = others |> List.filter (fun region -> RegionTurn.toBytes usual[region] <> RegionTurn.toBytes disturbed[region])
+
+    let affected =
+        others
+        |> List.filter (fun region -> RegionTurn.toBytes usual[region] <> RegionTurn.toBytes disturbed[region])
+
     Assert.Equal(2, affected.Length)
     Assert.Equal<int list>(others |> List.filter (touch corner), affected)
 
 [<Fact>]
 let ``a message holds the flows across that boundary and nothing more`` () =
     let scenario = Cases.builtIn "corridor"
-    let agents: IRegionAgents = GradientAgents(Atlas.create scenario [| 0; 0; 1; 2 |], GradientRule.Multipliers)
+
+    let agents: IRegionAgents =
+        GradientAgents(Atlas.create scenario [| 0; 0; 1; 2 |], GradientRule.Multipliers)
+
     Assert.Equal<int[]>([| 0; 2 |], agents.Neighbours 1)
     Assert.Equal<int[]>([| scenario.Steps; scenario.Steps |], agents.Init(1).Outbox |> Array.map Array.length)
 
 [<Fact>]
 let ``a state from another region is refused`` () =
-    let agents: IRegionAgents = GradientAgents(atlasOf "nguyen-dupuis", GradientRule.Multipliers)
+    let agents: IRegionAgents =
+        GradientAgents(atlasOf "nguyen-dupuis", GradientRule.Multipliers)
+
     let own, other = agents.Init 0, agents.Init 1
     let foreign = { own.State with Anchor = other.State.Point; Round = 1 }
-    Assert.Throws<System.ArgumentException>(fun () -> agents.Step(0, foreign, [||], other.Outbox) |> ignore) |> ignore
+
+    Assert.Throws<System.ArgumentException>(fun () -> agents.Step(0, foreign, [||], other.Outbox) |> ignore)
+    |> ignore

@@ -9,7 +9,11 @@ open Dta.Core.Rolling
 /// By slot: the marginal cost now, when a vehicle left at the end of the forecast costs nothing more.
 let private marginal (atlas: Atlas) (frames: Frame[]) =
     let pass = ExitCosts(atlas.Scenario.Network, atlas.Streams)
-    Array.foldBack (fun frame later -> pass.Marginal(frame, later).BySlot) frames (Array.zeroCreate atlas.Streams.Cell.Length)
+
+    Array.foldBack
+        (fun frame later -> pass.Marginal(frame, later).BySlot)
+        frames
+        (Array.zeroCreate atlas.Streams.Cell.Length)
 
 let private wholeOf (scenario: Scenario) =
     Atlas.create scenario (Array.zeroCreate scenario.Network.CellCount)
@@ -17,14 +21,22 @@ let private wholeOf (scenario: Scenario) =
 [<Fact>]
 let ``one more vehicle in a queue costs the time until the queue has cleared`` () =
     let atlas =
-        Dta.ScenarioBuilder("queue", 6.0, 20).Source("in").Road("neck", 2.0, 10.0).Sink("out")
-            .Connect("in", "neck", "out").Demand("in", "out", 1.0, 0, 1)
+        Dta
+            .ScenarioBuilder("queue", 6.0, 20)
+            .Source("in")
+            .Road("neck", 2.0, 10.0)
+            .Sink("out")
+            .Connect("in", "neck", "out")
+            .Demand("in", "out", 1.0, 0, 1)
         |> Cases.build
         |> wholeOf
 
     // Seven leave by twos in steps 0 to 3, so one more stands in the source for four steps and on the road for one.
     let now = { Step = 0; Vehicles = [| 7.0; 0.0 |]; Demand = [||]; Losses = [||] }
-    let frames = Forecast.run atlas.Scenario.Network atlas.Streams now (Array.create 10 [| 1f; 1f |])
+
+    let frames =
+        Forecast.run atlas.Scenario.Network atlas.Streams now (Array.create 10 [| 1f; 1f |])
+
     Assert.Equal(5.0, float (marginal atlas frames).[0], tolerance = 1e-4)
 
 [<Theory>]
@@ -37,16 +49,28 @@ let ``marginal costs are the derivatives of the loading's total`` seed =
 
     let randomShares _ =
         let weights = atlas.Tail |> Array.map (fun _ -> 0.1f + random.NextSingle())
-        atlas.Tail |> Array.mapi (fun arc slot -> weights[arc] / Array.sum weights[streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1])
+
+        atlas.Tail
+        |> Array.mapi (fun arc slot ->
+            weights[arc]
+            / Array.sum weights[streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1])
 
     let shares = Array.init 20 randomShares
     let vehicles = streams.Cell |> Array.map (fun _ -> 0.1 + 2.0 * random.NextDouble())
-    let run vehicles = Forecast.run network streams { Step = 0; Vehicles = vehicles; Demand = streams.LongFeeds; Losses = [||] } shares
-    let total vehicles = run vehicles |> Array.sumBy (fun frame -> Array.sum frame.Vehicles)
+
+    let run vehicles =
+        Forecast.run network streams { Step = 0; Vehicles = vehicles; Demand = streams.LongFeeds; Losses = [||] } shares
+
+    let total vehicles =
+        run vehicles |> Array.sumBy (fun frame -> Array.sum frame.Vehicles)
+
     let costs, nudge = marginal atlas (run vehicles), 1e-5
 
     // A slot may sit on a kink of the loading rule, where the two sides differ and either will do.
     for slot in 0..3 .. vehicles.Length - 1 do
-        let slope by = (total (Array.updateAt slot (vehicles[slot] + by) vehicles) - total vehicles) / by
+        let slope by =
+            (total (Array.updateAt slot (vehicles[slot] + by) vehicles) - total vehicles)
+            / by
+
         let up, down = slope nudge, slope -nudge
         Assert.InRange(float costs[slot], min up down - 0.02, max up down + 0.02)

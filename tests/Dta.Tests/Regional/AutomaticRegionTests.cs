@@ -31,15 +31,18 @@ public class AutomaticRegionTests
     {
         var partly = Renamed(Scenario.BuiltIn("grid-4"), region => region == "c1r1" ? "auto-1" : null);
         var whole = partly.WithRegions();
-        Assert.Equal(partly.Cells.Select(cell => cell.Region is not null), whole.Cells.Select(cell => cell.Region == "auto-1"));
-        Assert.Equal(["auto-1", "auto-2", "auto-3", "auto-4"], whole.Cells.Select(cell => cell.Region).Distinct().Order());
+        Assert.Equal(
+            partly.Cells.Select(cell => cell.Region is not null), whole.Cells.Select(cell => cell.Region == "auto-1"));
+        Assert.Equal(
+            ["auto-1", "auto-2", "auto-3", "auto-4"], whole.Cells.Select(cell => cell.Region).Distinct().Order());
     }
 
     [Fact]
     public void A_result_carries_the_regions_that_it_used()
     {
         var scenario = Scenario.BuiltIn("two-routes");
-        var result = Optimizer.Solve(scenario, new SolveOptions { Method = SolveMethod.Gradient, RegionSize = 6, Rounds = 2 });
+        var result =
+            Optimizer.Solve(scenario, new SolveOptions { Method = SolveMethod.Gradient, RegionSize = 6, Rounds = 2 });
         Assert.Equal(scenario.WithRegions(6).Cells, result.Scenario.Cells);
         Assert.Equal(["auto-1", "auto-2", "auto-3"], result.Summary.Disagreement!.Keys);
     }
@@ -59,7 +62,8 @@ public class AutomaticRegionTests
 
     [Fact]
     public void A_size_below_one_is_refused() =>
-        Assert.Equal("size", Assert.Throws<InputException>(() => Scenario.BuiltIn("corridor").WithRegions(0)).Faults[0].Place);
+        Assert.Equal(
+            "size", Assert.Throws<InputException>(() => Scenario.BuiltIn("corridor").WithRegions(0)).Faults[0].Place);
 
     private static Scenario Renamed(Scenario scenario, Func<string?, string?> rename) =>
         new ScenarioBuilder(scenario.Name, scenario.StepSeconds, scenario.Steps)

@@ -13,9 +13,12 @@ public class FifoTests
     public void The_first_in_the_queue_leave_first_where_plain_loading_mixes()
     {
         static IEnumerable<(int, string, double)> Leaving(RunResult result) =>
-            result.Flows().Where(flow => flow.From == "in").Select(flow => (flow.Step, flow.Destination, Math.Round(flow.Vehicles, 9)));
+            result.Flows().Where(flow => flow.From == "in")
+                .Select(flow => (flow.Step, flow.Destination, Math.Round(flow.Vehicles, 9)));
 
-        Assert.Equal(Enumerable.Range(1, 8).Select(step => (step, step <= 4 ? "A" : "B", 1.0)), Leaving(Simulator.Run(Queue, InOrder)));
+        Assert.Equal(
+            Enumerable.Range(1, 8).Select(step => (step, step <= 4 ? "A" : "B", 1.0)),
+            Leaving(Simulator.Run(Queue, InOrder)));
         Assert.Contains((2, "B", Math.Round(4.0 / 7, 9)), Leaving(Simulator.Run(Queue)));
     }
 
@@ -23,7 +26,9 @@ public class FifoTests
     public void Rolling_keeps_the_order_too()
     {
         var result = Optimizer.Solve(Queue, new SolveOptions { Method = SolveMethod.Rolling, Fifo = true });
-        Assert.Equal("AAAABBBB", string.Concat(result.Flows().Where(flow => flow.From == "in").Select(flow => flow.Destination)));
+        Assert.Equal(
+            "AAAABBBB",
+            string.Concat(result.Flows().Where(flow => flow.From == "in").Select(flow => flow.Destination)));
         Assert.True(result.Summary.Fifo);
     }
 
@@ -36,7 +41,9 @@ public class FifoTests
             .Demand("early", "out", 4, 0, 1).Demand("late", "out", 4, 1, 2).Build();
 
         // They take 3, 4, 5 and 6 steps, and 6, 7, 8 and 9.
-        Assert.Equal([18.0, 30.0], Simulator.Run(scenario, InOrder).OdTimes.Select(pair => Math.Round(pair.TotalTravelTimeHours, 9)));
+        Assert.Equal(
+            [18.0, 30.0],
+            Simulator.Run(scenario, InOrder).OdTimes.Select(pair => Math.Round(pair.TotalTravelTimeHours, 9)));
     }
 
     [Fact]
@@ -45,7 +52,8 @@ public class FifoTests
         var scenario = Scenario.BuiltIn("two-routes");
         var guidance = Guidance.From(scenario, Enumerable.Range(0, 60).SelectMany(step =>
             new TurnShare[] { new(step, "fork", "out", "short1", 0.8), new(step, "fork", "out", "long1", 0.2) }));
-        var (mixed, ordered) = (Simulator.Run(scenario, new() { Guidance = guidance }), Simulator.Run(scenario, InOrder with { Guidance = guidance }));
+        var mixed = Simulator.Run(scenario, new() { Guidance = guidance });
+        var ordered = Simulator.Run(scenario, InOrder with { Guidance = guidance });
         Assert.All(scenario.Cells, cell =>
             Assert.Equal(mixed.Occupancy(cell.Id), ordered.Occupancy(cell.Id), (a, b) => Math.Abs(a - b) < 1e-9));
     }

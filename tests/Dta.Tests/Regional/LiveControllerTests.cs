@@ -18,11 +18,13 @@ public class LiveControllerTests
         for (var step = 0; step < 70; step++)
         {
             var closed = step is >= 15 and < 45 ? blocked : null;
-            var decision = controller.Decide(step, street.Observed, Light, closed is null ? [] : [new LostCapacity(closed)], NoHurry);
+            var decision = controller.Decide(
+                step, street.Observed, Light, closed is null ? [] : [new LostCapacity(closed)], NoHurry);
             var detour = decision.Shares.Where(share => share.To == "long1").Sum(share => share.Share);
             if (step is (>= 3 and < 45) or >= 55)
             {
-                Assert.True(Math.Abs(detour - (closed is null ? 0 : 1)) < 0.05, $"{detour:P0} take the detour at step {step}");
+                Assert.True(
+                    Math.Abs(detour - (closed is null ? 0 : 1)) < 0.05, $"{detour:P0} take the detour at step {step}");
             }
 
             street.Advance(decision, 1, closed);
@@ -79,7 +81,8 @@ public class LiveControllerTests
             new("neck", "side", 1), new("neck", "out", 7), new("neck", "out", 7),
         ];
         var refusal = Assert.Throws<InputException>(() =>
-            controller.Decide(9, observed, [new("fork", "out", 1, 0, 5), new("in", "out", 1, 5, 5)], [new("neck", -1)]));
+            controller.Decide(
+                9, observed, [new("fork", "out", 1, 0, 5), new("in", "out", 1, 5, 5)], [new("neck", -1)]));
         Assert.Equal(
             [
                 "observed[0], cell", "observed[1], cell", "observed[2], destination", "observed[3], vehicles",
@@ -90,7 +93,8 @@ public class LiveControllerTests
 
         Assert.False(controller.Decide(5, [], deadline: NoHurry).DeadlineMissed);
         Assert.Equal("step", Assert.Throws<InputException>(() => controller.Decide(4, [])).Faults[0].Place);
-        Assert.Equal("lookahead", Assert.Throws<InputException>(() => new LiveController(TwoRoutes, new() { Lookahead = 0 })).Faults[0].Place);
+        Assert.Equal("lookahead", Assert.Throws<InputException>(
+            () => new LiveController(TwoRoutes, new() { Lookahead = 0 })).Faults[0].Place);
     }
 
     /// <summary>The two routes as a cell transmission model of the test's own.</summary>
@@ -99,21 +103,25 @@ public class LiveControllerTests
         private readonly Dictionary<string, double> held = TwoRoutes.Cells.ToDictionary(cell => cell.Id, _ => 0.0);
 
         public IEnumerable<ObservedVehicles> Observed =>
-            held.Where(cell => cell.Key != "out").Select(cell => new ObservedVehicles(cell.Key, "out", Math.Max(0, cell.Value)));
+            held.Where(cell => cell.Key != "out")
+                .Select(cell => new ObservedVehicles(cell.Key, "out", Math.Max(0, cell.Value)));
 
         public void Advance(ControlDecision decision, double departing, string? blocked)
         {
             var cells = TwoRoutes.Cells.ToDictionary(cell => cell.Id);
             double Most(string id) => id == blocked ? 0 : cells[id].MaxFlow ?? 1e9;
             double Room(string id) => Math.Min(Most(id), (cells[id].MaxVehicles ?? 1e9) - held[id]);
-            double Share(Connector link) => link.From == "fork" ? decision.Shares.Where(share => share.To == link.To).Sum(share => share.Share) : 1;
-            var flows = TwoRoutes.Connectors.ToDictionary(link => link, link => Math.Min(held[link.From] * Share(link), Room(link.To)));
+            double Share(Connector link) =>
+                link.From == "fork" ? decision.Shares.Where(share => share.To == link.To).Sum(share => share.Share) : 1;
+            var flows = TwoRoutes.Connectors.ToDictionary(
+                link => link, link => Math.Min(held[link.From] * Share(link), Room(link.To)));
             void Limit(Func<Connector, string> end, Func<string, double> limit)
             {
                 foreach (var group in TwoRoutes.Connectors.GroupBy(end))
                 {
                     var total = group.Sum(link => flows[link]);
-                    group.ToList().ForEach(link => flows[link] *= total > limit(group.Key) ? limit(group.Key) / total : 1);
+                    group.ToList()
+                        .ForEach(link => flows[link] *= total > limit(group.Key) ? limit(group.Key) / total : 1);
                 }
             }
 

@@ -25,10 +25,12 @@ public class RegionalMethodTests
     [InlineData("two-routes", 6, 3.498333, 0.02)]
     [InlineData("grid-4", null, 8.017643, 0.05)]
     [InlineData("nguyen-dupuis", null, 1711.295748, 0.05)]
-    public void Both_methods_come_near_the_optimum_by_routing_alone(string name, int? regionSize, double optimum, double within)
+    public void Both_methods_come_near_the_optimum_by_routing_alone(
+        string name, int? regionSize, double optimum, double within)
     {
         var scenario = Scenario.BuiltIn(name);
-        var (gradient, rolling) = (Optimizer.Solve(scenario, Gradient with { RegionSize = regionSize }), Optimizer.Solve(scenario, Rolling with { RegionSize = regionSize }));
+        var gradient = Optimizer.Solve(scenario, Gradient with { RegionSize = regionSize });
+        var rolling = Optimizer.Solve(scenario, Rolling with { RegionSize = regionSize });
         foreach (var result in new[] { gradient, rolling })
         {
             Replay.AssertFeasible(result, noHolding: result == rolling);
@@ -46,12 +48,15 @@ public class RegionalMethodTests
     {
         foreach (var scenario in Enumerable.Range(0, 12).Select(RandomScenarios.Create))
         {
-            var optimum = Optimizer.Solve(scenario, new SolveOptions { Method = SolveMethod.Lp }).Summary.TotalTravelTimeHours;
+            var optimum =
+                Optimizer.Solve(scenario, new SolveOptions { Method = SolveMethod.Lp }).Summary.TotalTravelTimeHours;
             var gradient = Optimizer.Solve(scenario, Gradient with { RegionSize = 5 });
             Replay.AssertFeasible(gradient, noHolding: false);
             Assert.InRange(gradient.Summary.TotalTravelTimeHours / optimum, 1 - 1e-6, 1.03);
             Assert.InRange(gradient.Summary.LowerBoundHours!.Value / optimum, 0.9, 1 + 1e-6);
-            Replay.AssertFeasible(Optimizer.Solve(scenario, Rolling with { RegionSize = 5, Fifo = scenario.Steps % 2 == 0 }), noHolding: true);
+            Replay.AssertFeasible(
+                Optimizer.Solve(scenario, Rolling with { RegionSize = 5, Fifo = scenario.Steps % 2 == 0 }),
+                noHolding: true);
         }
     }
 
@@ -73,7 +78,8 @@ public class RegionalMethodTests
 
     [Fact]
     public void The_published_penalty_finds_the_detour_round_a_bottleneck() => Assert.InRange(
-        Optimizer.Solve(Scenario.BuiltIn("two-routes"), Rolling with { Penalty = ExitPenalty.TravelTime }).Summary.TotalTravelTimeHours,
+        Optimizer.Solve(Scenario.BuiltIn("two-routes"), Rolling with { Penalty = ExitPenalty.TravelTime })
+            .Summary.TotalTravelTimeHours,
         3.498333,
         3.498333 * 1.05);
 
@@ -117,8 +123,10 @@ public class RegionalMethodTests
         var cells = Grid.Cells.ToDictionary(cell => cell.Id);
         Assert.All(step.Next().Regions, region =>
         {
-            var expected = flows.Where(flow => cells[flow.From].Region == region.Name || cells[flow.To].Region == region.Name)
-                .Sum(flow => Math.Abs(flow.Sent - flow.Received) / Math.Max(cells[flow.From].MaxVehicles!.Value, cells[flow.To].MaxVehicles!.Value));
+            var expected =
+                flows.Where(flow => cells[flow.From].Region == region.Name || cells[flow.To].Region == region.Name)
+                .Sum(flow => Math.Abs(flow.Sent - flow.Received) / Math.Max(
+                    cells[flow.From].MaxVehicles!.Value, cells[flow.To].MaxVehicles!.Value));
             Assert.Equal(expected, region.Disagreement, 1e-4);
             Assert.True(expected > 0);
         });
@@ -152,7 +160,8 @@ public class RegionalMethodTests
     [Fact]
     public void A_scenario_without_trips_costs_nothing()
     {
-        var empty = new ScenarioBuilder("empty", 6, 3).Source("in").Sink("out").Connect("in", "out").Demand("in", "out", 0, 0, 1).Build();
+        var empty = new ScenarioBuilder("empty", 6, 3).Source("in").Sink("out").Connect("in", "out")
+            .Demand("in", "out", 0, 0, 1).Build();
         Assert.All(Variants, options => Assert.Equal(0, Optimizer.Solve(empty, options).Summary.TotalTravelTimeHours));
     }
 
@@ -160,9 +169,14 @@ public class RegionalMethodTests
     public void Bad_options_are_all_named()
     {
         string[] Places(SolveOptions options) =>
-            [.. Assert.Throws<InputException>(() => Optimizer.Solve(Grid, options)).Faults.Select(fault => fault.Place)];
-        Assert.Equal(["--penalty", "--lookahead", "--region-size"], Places(Rolling with { Lookahead = 0, Penalty = (ExitPenalty)7, RegionSize = -1 }));
-        Assert.Equal(["--fifo", "--rounds", "--tolerance"], Places(Gradient with { Fifo = true, Rounds = 0, Tolerance = double.NaN }));
+            [.. Assert.Throws<InputException>(
+                () => Optimizer.Solve(Grid, options)).Faults.Select(fault => fault.Place)];
+        Assert.Equal(
+            ["--penalty", "--lookahead", "--region-size"],
+            Places(Rolling with { Lookahead = 0, Penalty = (ExitPenalty)7, RegionSize = -1 }));
+        Assert.Equal(
+            ["--fifo", "--rounds", "--tolerance"],
+            Places(Gradient with { Fifo = true, Rounds = 0, Tolerance = double.NaN }));
     }
 
     private sealed class CancelAt(int iteration, CancellationTokenSource source) : IProgress<RunProgress>

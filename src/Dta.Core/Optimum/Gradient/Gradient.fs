@@ -39,21 +39,30 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
     /// as does a region that has nobody to disagree with.
     let content (region: Region) (report: float32[]) =
         float report[0] <= settings.Tolerance
-        && ((published && region.Borders.Length > 0) || float report[1] <= settings.Tolerance)
+        && ((published && region.Borders.Length > 0)
+            || float report[1] <= settings.Tolerance)
 
     let ending (state: GradientState) =
         let proven = Certificate.gap state.Best.VehicleSteps state.Bound <= settings.Gap
 
         // The first round's reports compare the starting points, and before the first look the plan is not ours.
-        if proven && state.Round >= roundsPerLook then Ending.GapReached
-        elif state.Round > 1 && Array.forall2 content atlas.Regions state.Team.Reports then Ending.Done
-        elif state.Round >= settings.MostRounds then settings.AtMostRounds
-        else Ending.Running
+        if proven && state.Round >= roundsPerLook then
+            Ending.GapReached
+        elif state.Round > 1 && Array.forall2 content atlas.Regions state.Team.Reports then
+            Ending.Done
+        elif state.Round >= settings.MostRounds then
+            settings.AtMostRounds
+        else
+            Ending.Running
 
     member _.Look(threads: int, state: GradientState) : GradientState =
         let proposals = state.Team.Proposals()
-        let plans = Workers.init threads (if published then 1 else 2) (fun way -> Observer.plan atlas proposals (way = 1))
-        let state = { state with Best = Array.append [| state.Best |] plans |> Array.minBy _.VehicleSteps }
+
+        let plans =
+            Workers.init threads (if published then 1 else 2) (fun way -> Observer.plan atlas proposals (way = 1))
+
+        let state =
+            { state with Best = Array.append [| state.Best |] plans |> Array.minBy _.VehicleSteps }
 
         if published then
             state
@@ -98,15 +107,21 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
             }
 
         member this.Step(context: IRunContext, state: GradientState) : GradientState =
-            let next = { state with Round = state.Round + 1; Team = state.Team.Advance noBriefs }
+            let next =
+                { state with Round = state.Round + 1; Team = state.Team.Advance noBriefs }
 
-            if next.Round % roundsPerLook = 0 || ending next <> Ending.Running || context.Interrupted then
+            if
+                next.Round % roundsPerLook = 0
+                || ending next <> Ending.Running
+                || context.Interrupted
+            then
                 this.Look(context.Threads, next)
             else
                 next
 
         member _.Read(state: GradientState) : Reading =
-            let disagreements = state.Team.Reports |> Array.map (fun report -> float report[0])
+            let reported index = state.Team.Reports |> Array.map (fun report -> float report[index])
+            let disagreements = reported 0
 
             {
                 Iteration = state.Round
@@ -116,7 +131,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
                 Details =
                     [|
                         struct ("disagreement", Array.max disagreements)
-                        struct ("movement", state.Team.Reports |> Array.map (fun report -> float report[1]) |> Array.max)
+                        struct ("movement", Array.max (reported 1))
                         yield! Array.map2 (fun column value -> struct (column, value)) columns disagreements
                     |]
             }

@@ -1,7 +1,6 @@
 namespace Dta.Core.Gradient
 
 open System
-open System.Runtime.CompilerServices
 open Dta.Core
 open Dta.Core.Regions
 
@@ -49,7 +48,6 @@ module internal RegionRound =
 
     /// Both sides raise the multiplier of a flow by the same part of their disagreement. Each then lowers its travel
     /// time plus the multipliers on its exports, less those on its imports, while drawn towards the mean of the copies.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let multipliers (problem: SubProblem) (state: RegionState) (inbox: float32[][]) : RegionState =
         let program, steps, flows = problem.Program, horizon problem, state.Point.Flows
         let costs, prices = FlowProgram.plainCosts program, Array.copy state.Multipliers
@@ -60,7 +58,9 @@ module internal RegionRound =
             let half, travel = variable.Stiffness / 2f, (if shared.Sign > 0f then 1f else 0f)
 
             for t in 0 .. steps - 1 do
-                let own, other = flows[shared.Variable * program.Stride + t], theirs[shared.Row * steps + t]
+                let own, other =
+                    flows[shared.Variable * program.Stride + t], theirs[shared.Row * steps + t]
+
                 prices[at] <- prices[at] + half * shared.Sign * (own - other)
                 costs[variable.Cost + t] <- travel + shared.Sign * prices[at] - half * (own + other)
                 at <- at + 1
@@ -71,7 +71,8 @@ module internal RegionRound =
 
         {
             Round = state.Round + 1
-            Point = FlowSolver.iterate program { problem.Data with Costs = costs } anchor age IterationsPerRound state.Point
+            Point =
+                FlowSolver.iterate program { problem.Data with Costs = costs } anchor age IterationsPerRound state.Point
             Anchor = anchor
             Multipliers = prices
         }
@@ -86,8 +87,13 @@ module internal RegionRound =
         if larger > 0.0 then 1.0 / larger else 1.0
 
     /// The left side of (5-41) as the round began, then the same measure of how far the round moved all flows.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let report (atlas: Atlas) (problem: SubProblem) (before: float32[]) (after: float32[]) (inbox: float32[][]) : float32[] =
+    let report
+        (atlas: Atlas)
+        (problem: SubProblem)
+        (before: float32[])
+        (after: float32[])
+        (inbox: float32[][])
+        : float32[] =
         let stride, steps = problem.Program.Stride, horizon problem
         let mutable disagreement = 0.0
         let mutable movement = 0.0
@@ -97,18 +103,21 @@ module internal RegionRound =
             let mutable sum = 0f
 
             for t in 0 .. steps - 1 do
-                sum <- sum + abs (before[shared.Variable * stride + t] - theirs[shared.Row * steps + t])
+                sum <-
+                    sum
+                    + abs (before[shared.Variable * stride + t] - theirs[shared.Row * steps + t])
 
             disagreement <- disagreement + float sum * weight atlas shared.Arc
 
         for move in 0 .. problem.Moves.Length - 1 do
-            let struct (sum, _) = FlowSolver.difference before after ((problem.FirstMove + move) * stride) stride
+            let struct (sum, _) =
+                FlowSolver.difference before after ((problem.FirstMove + move) * stride) stride
+
             movement <- movement + sum * weight atlas problem.Moves[move]
 
         [| float32 disagreement; float32 movement |]
 
     /// By step: the waits and moves of the region's slots. Then the table of its prices.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let proposal (problem: SubProblem) (point: FlowPoint) : float32[] =
         let width, steps = problem.FirstMove + problem.Region.Arcs.Length, horizon problem
         let result = Array.zeroCreate (width * steps + point.Prices.Length)
@@ -120,83 +129,11 @@ module internal RegionRound =
         point.Prices.CopyTo(result, width * steps)
         result
 
-/// Where the regions start, from the free-flow network alone.
-module internal StartingPoint =
-    /// By slot, then step: the time to the sink on empty roads, red lights included.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let freeTimes (atlas: Atlas) : float32[][] =
-        let scenario, streams = atlas.Scenario, atlas.Streams
-        let times = Array.init streams.Cell.Length (fun _ -> Array.create (scenario.Steps + 1) 1f)
-
-        for step in scenario.Steps - 1 .. -1 .. 0 do
-            for slot in 0 .. times.Length - 1 do
-                let mutable best = times[slot][step + 1]
-
-                if Network.isGreen scenario.Network streams.Cell[slot] step then
-                    for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                        let target = streams.Target[arc]
-                        best <- min best (if target < 0 then 0f else times[target][step + 1])
-
-                times[slot][step] <- 1f + best
-
-        times
-
-    /// Empty roads, priced at those times. Starting from a jammed loading takes several times as many rounds.
-    let priced (atlas: Atlas) (times: float32[][]) (problem: SubProblem) : RegionState =
-        let point, steps = FlowProgram.origin problem.Program, atlas.Scenario.Steps
-
-        problem.Region.Slots
-        |> Array.iteri (fun index slot -> times[slot].CopyTo(point.Potentials, (index + 1) * problem.Program.Stride))
-
-        let onward (shared: SharedFlow) =
-            match atlas.Streams.Target[shared.Arc] with
-            | -1 -> Array.zeroCreate steps
-            | slot -> times[slot][1..]
-
-        {
-            Round = 0
-            Point = point
-            Anchor = point
-            Multipliers = problem.Shared |> Array.concat |> Array.collect onward
-        }
-
-    /// By step 0 .. T: vehicles by slot, and the part of them that moves on, with everyone on the quickest route.
-    let quickestLoading (atlas: Atlas) : (float[] * float[])[] =
-        let network = atlas.Scenario.Network
-        let traffic, occupancy = Traffic(network, atlas.Streams, [||]), Array.zeroCreate network.CellCount
-
-        Array.init (atlas.Scenario.Steps + 1) (fun step ->
-            traffic.Prepare(step, occupancy)
-            let seen = Array.copy traffic.Vehicles, Array.copy traffic.Pass
-            traffic.Move() |> ignore
-            seen)
-
-    /// That loading as a region's variables: section 5.2.
-    let loaded (atlas: Atlas) (loading: (float[] * float[])[]) (problem: SubProblem) : RegionState =
-        let point, streams, stride = FlowProgram.origin problem.Program, atlas.Streams, problem.Program.Stride
-
-        for step in 0 .. loading.Length - 1 do
-            let vehicles, pass = loading[step]
-            let set variable (value: float) = point.Flows[variable * stride + step] <- float32 value
-
-            let flow arc =
-                let slot = atlas.Tail[arc]
-                let taken = arc = streams.FirstArc[slot] && step < atlas.Scenario.Steps
-                if taken then vehicles[slot] * pass[streams.Connector[arc]] else 0.0
-
-            problem.Moves |> Array.iteri (fun index arc -> set (problem.FirstMove + index) (flow arc))
-
-            problem.Region.Slots
-            |> Array.iteri (fun index slot ->
-                set index (vehicles[slot] - flow streams.FirstArc[slot])
-                set (problem.FirstOccupancy + index) vehicles[slot])
-
-        { Round = 0; Point = point; Anchor = RegionTurn.noPoint; Multipliers = [||] }
-
 /// The regions of the distributed gradient method. Each builds its sub-problem when it is first used.
 type GradientAgents(atlas: Atlas, rule: GradientRule) =
-    let usualFlow = Atlas.usualFlow atlas
-    let neighbours = atlas.Regions |> Array.map (fun region -> region.Borders |> Array.map _.Neighbour)
+    let neighbours =
+        atlas.Regions
+        |> Array.map (fun region -> region.Borders |> Array.map _.Neighbour)
 
     let problems =
         let fed = Array.create atlas.Streams.Cell.Length false
@@ -204,7 +141,7 @@ type GradientAgents(atlas: Atlas, rule: GradientRule) =
         for feed in Seq.append atlas.Streams.LongFeeds (Seq.concat atlas.Streams.ShortFeeds) do
             fed[feed.Slot] <- true
 
-        Array.init atlas.Regions.Length (fun region -> lazy (SubProblem.create atlas rule usualFlow fed region))
+        Array.init atlas.Regions.Length (fun region -> lazy (SubProblem.create atlas rule fed region))
 
     let start =
         lazy
@@ -233,7 +170,7 @@ type GradientAgents(atlas: Atlas, rule: GradientRule) =
 
             let next =
                 if rule = GradientRule.Published then
-                    RegionRound.published problem usualFlow state inbox
+                    RegionRound.published problem atlas.UsualFlow state inbox
                 else
                     RegionRound.multipliers problem state inbox
 

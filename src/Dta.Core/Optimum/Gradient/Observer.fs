@@ -1,7 +1,6 @@
 /// Turns the regions' proposals into feasible plans and a set of prices. Nothing flows back to the regions.
 module internal Dta.Core.Gradient.Observer
 
-open System.Runtime.CompilerServices
 open Dta.Core
 open Dta.Core.Regions
 
@@ -14,7 +13,6 @@ let private Noise = 1e-4
 let private SmallestShare = 2e-3
 
 /// One step's shares: (6-1), or with `metered` the parts that move, so that the planned waits are kept.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private stepShares (atlas: Atlas) (proposals: float32[][]) (noise: float) (metered: bool) (step: int) =
     let firstArc, shares = atlas.Streams.FirstArc, ResizeArray<ArcShare>()
 
@@ -53,13 +51,16 @@ let private stepShares (atlas: Atlas) (proposals: float32[][]) (noise: float) (m
     shares.ToArray()
 
 let plan (atlas: Atlas) (proposals: float32[][]) (metered: bool) : Plan =
-    Array.init atlas.Scenario.Steps (stepShares atlas proposals (Noise * Atlas.usualFlow atlas) metered)
+    Array.init atlas.Scenario.Steps (stepShares atlas proposals (Noise * atlas.UsualFlow) metered)
     |> Plan.load atlas.Scenario atlas.Streams
 
 /// Every limit belongs to one region, so their prices together are a certificate.
 let prices (atlas: Atlas) (proposals: float32[][]) : Prices =
     let scenario = atlas.Scenario
-    let prices, stride = Certificate.noPrices scenario, FlowProgram.stride (scenario.Steps + 1)
+
+    let prices, stride =
+        Certificate.noPrices scenario, FlowProgram.stride (scenario.Steps + 1)
+
     let byRow = [| prices.Storage; prices.Outflow; prices.Inflow |]
 
     for region, values in Array.zip atlas.Regions proposals do

@@ -47,7 +47,7 @@ module SubProblem =
     let private Mobility = 0.025
 
     /// The weight of the squared disagreement on a shared flow.
-    let stiffness (usualFlow: float) : float = 0.5 / (Mobility * usualFlow)
+    let private stiffness (atlas: Atlas) = 0.5 / (Mobility * atlas.UsualFlow)
 
     let private addSupplies (atlas: Atlas) (region: Region) (program: FlowProgram) (supplies: float32[]) =
         for step in 0 .. atlas.Scenario.Steps do
@@ -59,7 +59,10 @@ module SubProblem =
                     supplies[at] <- supplies[at] + float32 feed.PerStep)
 
     let private sharedFlows (region: Region) (moves: int[]) =
-        let variableOf = moves |> Array.mapi (fun index arc -> arc, region.Slots.Length + index) |> readOnlyDict
+        let variableOf =
+            moves
+            |> Array.mapi (fun index arc -> arc, region.Slots.Length + index)
+            |> readOnlyDict
 
         region.Borders
         |> Array.mapi (fun index border ->
@@ -71,12 +74,14 @@ module SubProblem =
                 (border.Imports |> Array.mapi (describe -1f 0)))
 
     /// `fed` is by slot: whether vehicles appear in it.
-    let create (atlas: Atlas) (rule: GradientRule) (usualFlow: float) (fed: bool[]) (index: int) : SubProblem =
+    let create (atlas: Atlas) (rule: GradientRule) (fed: bool[]) (index: int) : SubProblem =
         let scenario, streams, region = atlas.Scenario, atlas.Streams, atlas.Regions[index]
         let builder = FlowProgramBuilder(scenario.Network, scenario.Steps + 1, region.Cells)
         let projecting = rule = GradientRule.Published
         let arriving = region.Slots |> Array.map (fun slot -> builder.Node fed[slot])
-        let leaving = if projecting then arriving |> Array.map (fun _ -> builder.Node false) else arriving
+
+        let leaving =
+            if projecting then arriving |> Array.map (fun _ -> builder.Node false) else arriving
 
         let node (nodes: int[]) slot =
             let position = Array.BinarySearch(region.Slots, slot)
@@ -84,16 +89,20 @@ module SubProblem =
 
         for k in 0 .. region.Slots.Length - 1 do
             let cost = if projecting then Free else OnePerVehicle
-            builder.Wait(leaving[k], arriving[k], streams.Cell[region.Slots[k]], cost) |> ignore
+
+            builder.Wait(leaving[k], arriving[k], streams.Cell[region.Slots[k]], cost)
+            |> ignore
 
         let moves = Array.append region.Arcs (region.Borders |> Array.collect _.Imports)
 
         for arc in moves do
-            let crosses = atlas.RegionOf[Atlas.fromCell atlas arc] <> atlas.RegionOf[Atlas.toCell atlas arc]
+            let crosses =
+                atlas.RegionOf[Atlas.fromCell atlas arc]
+                <> atlas.RegionOf[Atlas.toCell atlas arc]
 
             let cost =
                 if projecting then Own 1.0
-                elif crosses then Own(stiffness usualFlow)
+                elif crosses then Own(stiffness atlas)
                 else OnePerVehicle
 
             builder.Move(node leaving atlas.Tail[arc], node arriving streams.Target[arc], streams.Connector[arc], cost)
@@ -102,7 +111,7 @@ module SubProblem =
         if projecting then
             Array.iter2 (fun tail head -> builder.Total(tail, head, Own 1.0) |> ignore) arriving leaving
 
-        let program = builder.Build(if projecting then 0.5 else Mobility * usualFlow)
+        let program = builder.Build(if projecting then 0.5 else Mobility * atlas.UsualFlow)
         let data = FlowProgram.plainData scenario.Network program 0 scenario.Steps
         addSupplies atlas region program data.Supplies
 
@@ -117,7 +126,13 @@ module SubProblem =
 
     /// The point of the region's feasible set that is nearest to `target` in occupancies and flows: (5-17).
     /// `target` is a table of flows, and `start` a guess, usually the last projection.
-    let project (problem: SubProblem) (tolerance: float) (batches: int) (target: float32[]) (start: FlowPoint) : FlowPoint =
+    let project
+        (problem: SubProblem)
+        (tolerance: float)
+        (batches: int)
+        (target: float32[])
+        (start: FlowPoint)
+        : FlowPoint =
         let program = problem.Program
         let costs = FlowProgram.plainCosts program
 

@@ -1,7 +1,6 @@
 namespace Dta.Core.Rolling
 
 open System
-open System.Runtime.CompilerServices
 open Dta.Core
 open Dta.Core.Regions
 
@@ -16,72 +15,6 @@ type Intent =
         Team: IRegionTeam
     }
 
-/// Small changes to one step's shares, in place.
-module internal ShareUpdate =
-    /// The part of the way to a region's proposal that one round goes. A linear program jumps between extremes.
-    [<Literal>]
-    let private Trust = 0.3f
-
-    /// The share moved per round for each step of cost that it saves, and the largest saving that counts.
-    [<Literal>]
-    let private Drift = 0.01f
-
-    [<Literal>]
-    let private LargestSaving = 20f
-
-    /// Smaller shares go to the largest, which keeps traffic sparse and the sum at 1.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let private tidy (shares: float32[]) (first: int) (last: int) =
-        let mutable largest = first
-        let mutable total = 0f
-
-        for arc in first..last do
-            if shares[arc] < 1e-3f then
-                shares[arc] <- 0f
-
-            total <- total + shares[arc]
-
-            if shares[arc] > shares[largest] then
-                largest <- arc
-
-        shares[largest] <- 1f - (total - shares[largest])
-
-    /// Moves some of each option's share to the cheapest.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let drift (shares: float32[]) (costs: float32[]) (first: int) (last: int) : unit =
-        let mutable best = first
-
-        for arc in first + 1 .. last do
-            if costs[arc] < costs[best] then
-                best <- arc
-
-        if shares[best] < 1f then
-            for arc in first..last do
-                let moved = min shares[arc] (Drift / 2f * min LargestSaving (costs[arc] - costs[best]))
-                shares[arc] <- shares[arc] - moved
-                shares[best] <- shares[best] + moved
-
-            tidy shares first last
-
-    /// Goes towards the `proposed` shares, which start at index 0, if the forecast agrees that they save time: a
-    /// region's program may count on holding vehicles back, which the street will not do.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let approach (shares: float32[]) (costs: float32[]) (first: int) (last: int) (proposed: float32[]) : unit =
-        let mutable saving = 0f
-
-        for arc in first..last do
-            saving <- saving + costs[arc] * (shares[arc] - proposed[arc - first])
-
-        if saving > 0f then
-            for arc in first..last do
-                shares[arc] <- shares[arc] + Trust * (proposed[arc - first] - shares[arc])
-
-            tidy shares first last
-
-    let replace (shares: float32[]) (first: int) (last: int) (proposed: float32[]) : unit =
-        Array.blit proposed 0 shares first (last - first + 1)
-        tidy shares first last
-
 /// Steps 3 to 5 of section 6.4: simulate, brief the regions, and take their turn shares.
 type Control(atlas: Atlas, settings: RollingSettings) =
     /// The weight of the newest marginal costs, which jump whenever a queue forms or clears.
@@ -89,16 +22,27 @@ type Control(atlas: Atlas, settings: RollingSettings) =
     let scenario, streams, lookahead = atlas.Scenario, atlas.Streams, settings.Lookahead
     let marginal = settings.Penalty = ExitPenalty.MarginalCost
     let edges = Array.init atlas.Regions.Length (Interface.create atlas)
-    let choosing = [| 0 .. streams.Cell.Length - 1 |] |> Array.filter (Atlas.hasChoice streams)
-    let noise = float32 (2e-4 * Atlas.usualFlow atlas)
-    let freeFlow = (streams.Destination, streams.Cell) ||> Array.map2 (fun sink cell -> float32 scenario.Ways[sink].Moves[cell])
-    let quickest = Array.init atlas.Tail.Length (fun arc -> if streams.FirstArc[atlas.Tail[arc]] = arc then 1f else 0f)
+
+    let choosing =
+        [| 0 .. streams.Cell.Length - 1 |] |> Array.filter (Atlas.hasChoice streams)
+
+    let noise = float32 (2e-4 * atlas.UsualFlow)
+
+    let freeFlow =
+        (streams.Destination, streams.Cell)
+        ||> Array.map2 (fun sink cell -> float32 scenario.Ways[sink].Moves[cell])
+
+    let quickest =
+        Array.init atlas.Tail.Length (fun arc -> if streams.FirstArc[atlas.Tail[arc]] = arc then 1f else 0f)
+
     let length = Control.ForecastLength(scenario, settings)
 
     /// A marginal cost needs to see the queue that a vehicle will join, and some time after it. Where trips are
     /// short, queues easily outlast three of them.
     static member ForecastLength(scenario: Scenario, settings: RollingSettings) : int =
-        let longest = scenario.Pairs |> Array.fold (fun most pair -> max most scenario.Ways[pair.To].Moves[pair.From]) 0
+        let longest =
+            scenario.Pairs
+            |> Array.fold (fun most pair -> max most scenario.Ways[pair.To].Moves[pair.From]) 0
 
         if settings.Penalty = ExitPenalty.MarginalCost then
             max (3 * min longest scenario.Steps) (max 64 (settings.Lookahead + 8))
@@ -120,11 +64,18 @@ type Control(atlas: Atlas, settings: RollingSettings) =
 
     /// The costs over the lookahead. Shares beyond it, which no region plans, drift towards the cheapest way.
     member private _.Sweep(frames: Frame[], shares: float32[][]) : Onward[] =
-        let pass, kept = ExitCosts(scenario.Network, streams), Array.zeroCreate (lookahead + 1)
+        let pass, kept =
+            ExitCosts(scenario.Network, streams), Array.zeroCreate (lookahead + 1)
+
         let mutable later = freeFlow
 
         for ahead in length - 1 .. -1 .. 0 do
-            let onward = if marginal then pass.Marginal(frames[ahead], later) else pass.Quickest(frames[ahead], later)
+            let onward =
+                if marginal then
+                    pass.Marginal(frames[ahead], later)
+                else
+                    pass.Quickest(frames[ahead], later)
+
             later <- onward.BySlot
 
             if ahead <= lookahead then
@@ -136,11 +87,19 @@ type Control(atlas: Atlas, settings: RollingSettings) =
 
         kept
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    member private _.Brief(edge: Interface, now: Conditions, elapsed: int, frames: Frame[], costs: float32[][], departures: float32[][]) =
+    member private _.Brief
+        (edge: Interface, now: Conditions, elapsed: int, frames: Frame[], costs: float32[][], departures: float32[][])
+        =
         let slots, cells = edge.Region.Slots, edge.Region.Cells
-        let rows = edge.Sources.Length + edge.Imports.Length + edge.Exits.Length + edge.Beyond.Length + cells.Length
-        let brief = Array.zeroCreate<float32> (2 + 2 * slots.Length + rows * lookahead)
+
+        let rows =
+            edge.Sources.Length
+            + edge.Imports.Length
+            + edge.Exits.Length
+            + edge.Beyond.Length
+            + cells.Length
+
+        let brief = Array.zeroCreate<float32>(2 + 2 * slots.Length + rows * lookahead)
         brief[0] <- BitConverter.Int32BitsToSingle now.Step
         brief[1] <- BitConverter.Int32BitsToSingle elapsed
 
@@ -155,15 +114,25 @@ type Control(atlas: Atlas, settings: RollingSettings) =
 
             first + items.Length * lookahead
 
-        let at = write (2 + 2 * slots.Length) edge.Sources (fun slot t -> if isNull departures[slot] then 0f else departures[slot][t])
-        let at = write at edge.Imports (fun arc t -> float32 (Forecast.flow streams frames[t] atlas.Tail[arc] arc))
-        let at = write at edge.Exits (fun arc t -> if streams.Target[arc] < 0 then 0f else costs[t + 1][streams.Target[arc]])
-        let at = write at edge.Beyond (fun cell t -> min FlowProgram.Unlimited (float32 frames[t].Room[cell]))
-        write at cells (fun cell t -> min FlowProgram.Unlimited (float32 frames[t].Network.MaxFlow[cell])) |> ignore
+        let at =
+            write (2 + 2 * slots.Length) edge.Sources (fun slot t ->
+                if isNull departures[slot] then 0f else departures[slot][t])
+
+        let at =
+            write at edge.Imports (fun arc t -> float32 (Forecast.flow streams frames[t] atlas.Tail[arc] arc))
+
+        let at =
+            write at edge.Exits (fun arc t -> if streams.Target[arc] < 0 then 0f else costs[t + 1][streams.Target[arc]])
+
+        let at =
+            write at edge.Beyond (fun cell t -> min FlowProgram.Unlimited (float32 frames[t].Room[cell]))
+
+        write at cells (fun cell t -> min FlowProgram.Unlimited (float32 frames[t].Network.MaxFlow[cell]))
+        |> ignore
+
         brief
 
     /// (6-1) on a region's report. Where it sends nobody, the published form takes the quickest way.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Adopt(edge: Interface, report: float32[], onward: Onward[], shares: float32[][]) : unit =
         let proposed = Array.zeroCreate<float32> edge.Choices.Length
         let mutable row = 0
@@ -180,7 +149,11 @@ type Control(atlas: Atlas, settings: RollingSettings) =
                     total <- total + report[(row + option) * lookahead + t]
 
                 for option in 0 .. count - 1 do
-                    proposed[option] <- if total > noise then report[(row + option) * lookahead + t] / total else quickest[first + option]
+                    proposed[option] <-
+                        if total > noise then
+                            report[(row + option) * lookahead + t] / total
+                        else
+                            quickest[first + option]
 
                 if not marginal then ShareUpdate.replace shares[t] first last proposed
                 elif total > noise then ShareUpdate.approach shares[t] onward[t].ByArc first last proposed
@@ -215,14 +188,31 @@ type Control(atlas: Atlas, settings: RollingSettings) =
     /// One round of coordination. `now` is not earlier than the intent, which stays as it was.
     member this.Improve(threads: int, now: Conditions, intent: Intent) : Intent =
         let elapsed = min length (now.Step - intent.Step)
-        let before = Array.init length (fun ahead -> intent.Shares[min (ahead + elapsed) (length - 1)])
-        let now = { now with Demand = now.Demand |> Array.filter (fun feed -> feed.Past > now.Step && feed.First - length < now.Step) }
+
+        let before =
+            Array.init length (fun ahead -> intent.Shares[min (ahead + elapsed) (length - 1)])
+
+        let now =
+            { now with
+                Demand =
+                    now.Demand
+                    |> Array.filter (fun feed -> feed.Past > now.Step && feed.First - length < now.Step)
+            }
+
         let frames = Forecast.run scenario.Network streams now before
         let shares = Array.map Array.copy before
         let onward = this.Sweep(frames, shares)
-        let costs = onward |> Array.mapi (fun ahead newest -> this.Smooth(intent, elapsed, ahead, newest.BySlot))
+
+        let costs =
+            onward
+            |> Array.mapi (fun ahead newest -> this.Smooth(intent, elapsed, ahead, newest.BySlot))
+
         let departures = this.Departures now
-        let briefs = Workers.init threads edges.Length (fun region -> this.Brief(edges[region], now, elapsed, frames, costs, departures))
+
+        let briefs =
+            Workers.init threads edges.Length (fun region ->
+                this.Brief(edges[region], now, elapsed, frames, costs, departures))
+
         let team = intent.Team.Advance briefs
         let reports = team.Reports
         Workers.iter threads edges.Length (fun region -> this.Adopt(edges[region], reports[region], onward, shares))
@@ -232,7 +222,9 @@ type Control(atlas: Atlas, settings: RollingSettings) =
     member _.IsNews(known: Conditions, intent: Intent, now: Conditions) : bool =
         let expected () =
             let network = Forecast.networkAt scenario.Network known.Losses known.Step
-            Forecast.frame network streams known.Step known.Vehicles intent.Shares[0] |> Forecast.next streams known.Demand
+
+            Forecast.frame network streams known.Step known.Vehicles intent.Shares[0]
+            |> Forecast.next streams known.Demand
 
         let differs (expected: float[]) (seen: float[]) =
             Array.fold2 (fun sum a b -> sum + abs (a - b)) 0.0 expected seen > 0.2 * Array.sum expected

@@ -1,6 +1,5 @@
 namespace Dta.Core.Rolling
 
-open System.Runtime.CompilerServices
 open Dta.Core
 
 /// What a region is charged for a vehicle that it hands on.
@@ -22,8 +21,12 @@ type Onward =
 /// Backward passes over a forecast. An instance is one pass's scratch space.
 /// The loading rule's passing part is admitted * sent * merged: its steps 3 and 4 as three factors of at most 1.
 type ExitCosts(network: Network, streams: Streams) =
-    let byCell () = Array.zeroCreate<float> network.CellCount
-    let byConnector () = Array.zeroCreate<float> network.ConnectorCount
+    let byCell () =
+        Array.zeroCreate<float> network.CellCount
+
+    let byConnector () =
+        Array.zeroCreate<float> network.ConnectorCount
+
     let admitted, passing = byConnector (), byConnector ()
     let sending, sent, merged = byCell (), byCell (), byCell ()
     // Derivatives of the total travel time by each of these.
@@ -31,7 +34,6 @@ type ExitCosts(network: Network, streams: Streams) =
     let byOffered, bySending, byRoom = byCell (), byCell (), byCell ()
 
     /// Unlike Frame.Pass, `passing` is also right for a connector that nobody wants yet.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Factor(frame: Frame) : unit =
         System.Array.Clear sending
 
@@ -46,7 +48,8 @@ type ExitCosts(network: Network, streams: Streams) =
             sending[network.From[connector]] <- sending[network.From[connector]] + want * admitted[connector]
 
         for cell in 0 .. sent.Length - 1 do
-            let limit, offered, room = frame.Network.MaxFlow[cell], frame.Offered[cell], frame.Room[cell]
+            let limit, offered, room =
+                frame.Network.MaxFlow[cell], frame.Offered[cell], frame.Room[cell]
 
             sent[cell] <-
                 if limit = 0.0 || not (Network.isGreen network cell frame.Step) then 0.0
@@ -56,10 +59,12 @@ type ExitCosts(network: Network, streams: Streams) =
             merged[cell] <- if offered > room then room / offered else 1.0
 
         for connector in 0 .. admitted.Length - 1 do
-            passing[connector] <- admitted[connector] * sent[network.From[connector]] * merged[network.To[connector]]
+            passing[connector] <-
+                admitted[connector]
+                * sent[network.From[connector]]
+                * merged[network.To[connector]]
 
     /// The chain rule through the loading rule, from `byPass` to `byWant` and `byRoom`.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Differentiate(frame: Frame) : unit =
         System.Array.Clear byOffered
         System.Array.Clear bySending
@@ -69,7 +74,10 @@ type ExitCosts(network: Network, streams: Streams) =
             let into = network.To[connector]
 
             if merged[into] < 1.0 then
-                let byMerged = byPass[connector] * admitted[connector] * sent[network.From[connector]] / frame.Offered[into]
+                let byMerged =
+                    byPass[connector] * admitted[connector] * sent[network.From[connector]]
+                    / frame.Offered[into]
+
                 byRoom[into] <- byRoom[into] + byMerged
                 byOffered[into] <- byOffered[into] - byMerged * merged[into]
 
@@ -77,11 +85,16 @@ type ExitCosts(network: Network, streams: Streams) =
             let from, into = network.From[connector], network.To[connector]
 
             if sent[from] > 0.0 && sent[from] < 1.0 then
-                let bySent = (byPass[connector] * merged[into] + byOffered[into] * frame.Want[connector]) * admitted[connector]
+                let bySent =
+                    (byPass[connector] * merged[into] + byOffered[into] * frame.Want[connector])
+                    * admitted[connector]
+
                 bySending[from] <- bySending[from] - bySent * sent[from] / sending[from]
 
         for connector in 0 .. admitted.Length - 1 do
-            let from, into, want = network.From[connector], network.To[connector], frame.Want[connector]
+            let from, into, want =
+                network.From[connector], network.To[connector], frame.Want[connector]
+
             let bySend = byOffered[into] * sent[from] + bySending[from]
 
             if admitted[connector] = 1.0 then
@@ -94,10 +107,13 @@ type ExitCosts(network: Network, streams: Streams) =
                 byWant[connector] <- 0.0
 
     /// The derivative of all travel time to come by the vehicles in each slot, given that one step `later`.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Marginal(frame: Frame, later: float32[]) : Onward =
-        let firstArc, connectors, targets, shares = streams.FirstArc, streams.Connector, streams.Target, frame.Shares
-        let bySlot, byArc = Array.zeroCreate<float32> later.Length, Array.zeroCreate<float32> shares.Length
+        let firstArc, connectors, targets, shares =
+            streams.FirstArc, streams.Connector, streams.Target, frame.Shares
+
+        let bySlot, byArc =
+            Array.zeroCreate<float32> later.Length, Array.zeroCreate<float32> shares.Length
+
         this.Factor frame
         System.Array.Clear byPass
 
@@ -113,7 +129,13 @@ type ExitCosts(network: Network, streams: Streams) =
 
         for slot in 0 .. later.Length - 1 do
             let cell = streams.Cell[slot]
-            let crowding = if frame.Room[cell] < frame.Network.MaxFlow[cell] then -network.WaveRatio[cell] * byRoom[cell] else 0.0
+
+            let crowding =
+                if frame.Room[cell] < frame.Network.MaxFlow[cell] then
+                    -network.WaveRatio[cell] * byRoom[cell]
+                else
+                    0.0
+
             let mutable cost = 1.0 + float later[slot] + crowding
 
             for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
@@ -122,14 +144,20 @@ type ExitCosts(network: Network, streams: Streams) =
                 cost <- cost + float shares[arc] * added
 
             // In a jam with loops the derivative can grow without bound, and then only its sign means anything.
-            bySlot[slot] <- float32 (if cost > 1e6 then 1e6 elif cost < -1e6 then -1e6 else cost)
+            bySlot[slot] <-
+                float32 (
+                    if cost > 1e6 then 1e6
+                    elif cost < -1e6 then -1e6
+                    else cost
+                )
 
         { BySlot = bySlot; ByArc = byArc }
 
     /// The quickest time from each slot through the forecast traffic, given that one step `later`.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Quickest(frame: Frame, later: float32[]) : Onward =
-        let bySlot, byArc = Array.zeroCreate<float32> later.Length, Array.zeroCreate<float32> frame.Shares.Length
+        let bySlot, byArc =
+            Array.zeroCreate<float32> later.Length, Array.zeroCreate<float32> frame.Shares.Length
+
         this.Factor frame
 
         for slot in 0 .. later.Length - 1 do

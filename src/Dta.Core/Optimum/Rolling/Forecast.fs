@@ -1,17 +1,10 @@
 namespace Dta.Core.Rolling
 
-open System.Runtime.CompilerServices
 open Dta.Core
 
 /// A cell that passes at most MaxFlow vehicles in each step of [Start, End).
 [<Struct>]
-type Loss =
-    {
-        Cell: int
-        MaxFlow: float
-        Start: int
-        End: int
-    }
+type Loss = { Cell: int; MaxFlow: float; Start: int; End: int }
 
 /// What is known when a step begins.
 type Conditions =
@@ -46,7 +39,11 @@ module Forecast =
     /// The same network with room for vehicles in any cell, bound for any sink. Destinations keep their numbers.
     let openToAll (scenario: Scenario) : Scenario =
         let network = scenario.Network
-        let others = [| 0 .. network.CellCount - 1 |] |> Array.filter (fun cell -> network.Role[cell] = CellRole.Sink)
+
+        let others =
+            [| 0 .. network.CellCount - 1 |]
+            |> Array.filter (fun cell -> network.Role[cell] = CellRole.Sink)
+
         let sinks = Array.append scenario.Sinks others |> Array.distinct
         let empty = Scenario.create network scenario.Steps scenario.StepSeconds sinks [||]
 
@@ -58,22 +55,28 @@ module Forecast =
                             { Origin = cell; Destination = destination; Start = -1; End = 0; Rate = 0.0 }
             |]
 
-        Scenario.withDepartures anywhere empty
+        Scenario.withDepartures (Array.append scenario.Departures anywhere) empty
 
     let networkAt (network: Network) (losses: Loss[]) (step: int) : Network =
         match losses |> Array.filter (fun loss -> loss.Start <= step && step < loss.End) with
         | [||] -> network
         | active ->
             let maxFlow = Array.copy network.MaxFlow
-            active |> Array.iter (fun loss -> maxFlow[loss.Cell] <- min maxFlow[loss.Cell] loss.MaxFlow)
+
+            active
+            |> Array.iter (fun loss -> maxFlow[loss.Cell] <- min maxFlow[loss.Cell] loss.MaxFlow)
+
             { network with MaxFlow = maxFlow }
 
     let inline flow (streams: Streams) (frame: Frame) (slot: int) (arc: int) : float =
-        frame.Vehicles[slot] * float frame.Shares[arc] * frame.Pass[streams.Connector[arc]]
+        frame.Vehicles[slot]
+        * float frame.Shares[arc]
+        * frame.Pass[streams.Connector[arc]]
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let frame (network: Network) (streams: Streams) (step: int) (vehicles: float[]) (shares: float32[]) : Frame =
-        let occupancy, want = Array.zeroCreate<float> network.CellCount, Array.zeroCreate<float> network.ConnectorCount
+        let occupancy, want =
+            Array.zeroCreate<float> network.CellCount, Array.zeroCreate<float> network.ConnectorCount
+
         let cells, firstArc, connectors = streams.Cell, streams.FirstArc, streams.Connector
 
         for slot in 0 .. vehicles.Length - 1 do
@@ -85,7 +88,9 @@ module Forecast =
                 for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
                     want[connectors[arc]] <- want[connectors[arc]] + here * float shares[arc]
 
-        let room, offered = Array.zeroCreate network.CellCount, Array.zeroCreate network.CellCount
+        let room, offered =
+            Array.zeroCreate network.CellCount, Array.zeroCreate network.CellCount
+
         let pass = Array.zeroCreate network.ConnectorCount
         LoadingRule.apply network step occupancy want room offered pass
 
@@ -101,7 +106,6 @@ module Forecast =
         }
 
     /// By slot: the vehicles one step after the frame.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let next (streams: Streams) (demand: Feed[]) (frame: Frame) : float[] =
         let after = Array.zeroCreate<float> frame.Vehicles.Length
 
@@ -133,7 +137,10 @@ module Forecast =
 
         for ahead in 0 .. shares.Length - 1 do
             let step = now.Step + ahead
-            let vehicles = if ahead = 0 then now.Vehicles else next streams now.Demand frames[ahead - 1]
+
+            let vehicles =
+                if ahead = 0 then now.Vehicles else next streams now.Demand frames[ahead - 1]
+
             frames[ahead] <- frame (networkAt network now.Losses step) streams step vehicles shares[ahead]
 
         frames

@@ -32,17 +32,21 @@ type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IR
         let now = { Step = step; Vehicles = vehicles; Demand = demand; Losses = [||] }
 
         (intent, [ 1 .. control.Rounds news ])
-        ||> List.fold (fun intent _ -> if context.Interrupted then intent else control.Improve(context.Threads, now, intent))
+        ||> List.fold (fun intent _ ->
+            if context.Interrupted then intent else control.Improve(context.Threads, now, intent))
 
     let detours (shares: float32[]) (occupied: int -> bool) =
         Atlas.moves atlas (Func<int, bool>(fun slot -> shares[streams.FirstArc[slot]] < 1f && occupied slot)) shares
 
     let isEmpty (state: RollingState) =
-        state.Step >= lastDeparture && Array.forall (fun vehicles -> vehicles = 0.0) state.Vehicles
+        state.Step >= lastDeparture
+        && Array.forall (fun vehicles -> vehicles = 0.0) state.Vehicles
 
     /// The shares applied so far; then, if the run was cut short, those intended and after them the quickest ways.
     member _.Shares(state: RollingState) : MoveTable =
-        let intended = state.Intent.Shares[state.Step - state.Intent.Step ..] |> Array.truncate (scenario.Steps - state.Step)
+        let intended =
+            state.Intent.Shares[state.Step - state.Intent.Step ..]
+            |> Array.truncate (scenario.Steps - state.Step)
 
         intended
         |> Array.map (fun shares -> detours shares (fun _ -> true))
@@ -68,7 +72,13 @@ type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IR
         Packing.unpack bytes (fun reader ->
             {
                 Step = reader.ReadInt32()
-                Intent = { Step = reader.ReadInt32(); Shares = Packing.readRows reader; Costs = Packing.readRows reader; Team = team }
+                Intent =
+                    {
+                        Step = reader.ReadInt32()
+                        Shares = Packing.readRows reader
+                        Costs = Packing.readRows reader
+                        Team = team
+                    }
                 Vehicles = Packing.readArray reader
                 Queues = Array.init (reader.ReadInt32()) (fun _ -> Packing.readRows reader)
                 Applied = Packing.readRows reader |> List.ofArray
@@ -95,10 +105,14 @@ type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IR
 
             let queues, vehicles =
                 if fifo then
-                    let after = (Fifo.advance scenario.Network streams state.Step (Array.map float shares) state.Queues).After
+                    let after =
+                        (Fifo.advance scenario.Network streams state.Step (Array.map float shares) state.Queues).After
+
                     after, Fifo.vehicles streams after
                 else
-                    [||], Forecast.frame scenario.Network streams state.Step state.Vehicles shares |> Forecast.next streams demand
+                    [||],
+                    Forecast.frame scenario.Network streams state.Step state.Vehicles shares
+                    |> Forecast.next streams demand
 
             {
                 Step = state.Step + 1

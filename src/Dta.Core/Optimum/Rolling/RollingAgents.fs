@@ -1,7 +1,6 @@
 namespace Dta.Core.Rolling
 
 open System
-open System.Runtime.CompilerServices
 open Dta.Core
 open Dta.Core.Regions
 
@@ -41,7 +40,9 @@ module Interface =
 
         {
             Region = region
-            Sources = region.Slots |> Array.filter (fun slot -> atlas.Scenario.Network.Role[streams.Cell[slot]] = CellRole.Source)
+            Sources =
+                region.Slots
+                |> Array.filter (fun slot -> atlas.Scenario.Network.Role[streams.Cell[slot]] = CellRole.Source)
             Imports = region.Borders |> Array.collect _.Imports
             Exits =
                 region.Arcs
@@ -52,16 +53,24 @@ module Interface =
 
 /// One region's linear program over the lookahead. An import is a dummy source that passes its vehicles on at once,
 /// and an exit a dummy sink. Variables are a wait per slot, then a move per arc; slot k of the region is node k + 1.
-type internal RegionProgram(atlas: Atlas, settings: RollingSettings, usualFlow: float, index: int) =
+type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int) =
     static let iterations = 24
-    let network, streams, steps = atlas.Scenario.Network, atlas.Streams, settings.Lookahead
+
+    let network, streams, steps =
+        atlas.Scenario.Network, atlas.Streams, settings.Lookahead
+
     let edge = Interface.create atlas index
     let region = edge.Region
-    let node slot = max 0 (Array.BinarySearch(region.Slots, slot) + 1)
-    let variable arc = region.Slots.Length + Array.BinarySearch(region.Arcs, arc)
+
+    let node slot =
+        max 0 (Array.BinarySearch(region.Slots, slot) + 1)
+
+    let variable arc =
+        region.Slots.Length + Array.BinarySearch(region.Arcs, arc)
 
     let program =
-        let builder = FlowProgramBuilder(network, steps, Array.append region.Cells edge.Beyond)
+        let builder =
+            FlowProgramBuilder(network, steps, Array.append region.Cells edge.Beyond)
 
         for slot in region.Slots do
             let here = builder.Node true
@@ -69,16 +78,31 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, usualFlow: 
 
         for arc in region.Arcs do
             let head = node streams.Target[arc]
-            builder.Move(node atlas.Tail[arc], head, streams.Connector[arc], (if head = 0 then Own 0.0 else OnePerVehicle))
+
+            builder.Move(
+                node atlas.Tail[arc],
+                head,
+                streams.Connector[arc],
+                (if head = 0 then Own 0.0 else OnePerVehicle)
+            )
             |> ignore
 
-        builder.Build(0.1 * usualFlow)
+        builder.Build(0.15 * atlas.UsualFlow)
 
     let sourceRows = edge.Sources |> Array.map (fun slot -> program.Supply[node slot])
-    let importRows = edge.Imports |> Array.map (fun arc -> program.Supply[node streams.Target[arc]])
-    let importCells = edge.Imports |> Array.map (fun arc -> Array.BinarySearch(region.Cells, Atlas.toCell atlas arc))
-    let exitRows = edge.Exits |> Array.map (fun arc -> program.Variables[variable arc].Cost)
-    let choiceRows = edge.Choices |> Array.map (fun arc -> variable arc * program.Stride)
+
+    let importRows =
+        edge.Imports |> Array.map (fun arc -> program.Supply[node streams.Target[arc]])
+
+    let importCells =
+        edge.Imports
+        |> Array.map (fun arc -> Array.BinarySearch(region.Cells, Atlas.toCell atlas arc))
+
+    let exitRows =
+        edge.Exits |> Array.map (fun arc -> program.Variables[variable arc].Cost)
+
+    let choiceRows =
+        edge.Choices |> Array.map (fun arc -> variable arc * program.Stride)
 
     /// The same table some steps later; the last step fills the end.
     let shift (by: int) (table: float32[]) =
@@ -92,9 +116,10 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, usualFlow: 
 
     member _.Start: FlowPoint = FlowProgram.origin program
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.Read(brief: float32[]) : FlowData =
-        let data = FlowProgram.plainData network program (BitConverter.SingleToInt32Bits brief[0]) steps
+        let data =
+            FlowProgram.plainData network program (BitConverter.SingleToInt32Bits brief[0]) steps
+
         let supplies, limits = data.Supplies, data.Limits
         let sources = 2 + 2 * region.Slots.Length
         let imports = sources + steps * sourceRows.Length
@@ -118,7 +143,10 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, usualFlow: 
 
             for k in 0 .. importRows.Length - 1 do
                 let flow = brief[imports + k * steps + t]
-                let inflow, storage = FlowProgram.inflowRow program importCells[k] + t, FlowProgram.storageRow program importCells[k] + t
+
+                let inflow, storage =
+                    FlowProgram.inflowRow program importCells[k] + t, FlowProgram.storageRow program importCells[k] + t
+
                 supplies[importRows[k] + t + 1] <- supplies[importRows[k] + t + 1] + flow
                 limits[inflow] <- max 0f (limits[inflow] - flow)
                 limits[storage] <- limits[storage] - flow
@@ -126,7 +154,12 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, usualFlow: 
             for k in 0 .. exitRows.Length - 1 do
                 let onward = brief[exits + k * steps + t]
                 // In (6-4) a vehicle earns 1 / (alpha + 1) for each step that it then stands in the sink.
-                let penalty = if settings.Penalty = ExitPenalty.TravelTime then -float32 (steps - t) / (onward + 1f) else onward
+                let penalty =
+                    if settings.Penalty = ExitPenalty.TravelTime then
+                        -float32(steps - t) / (onward + 1f)
+                    else
+                        onward
+
                 data.Costs[exitRows[k] + t] <- 1f + penalty
 
         data
@@ -137,7 +170,12 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, usualFlow: 
         let potentials = shift by state.Point.Potentials
 
         for k in 0 .. region.Slots.Length - 1 do
-            let final = if settings.Penalty = ExitPenalty.TravelTime then 1f else brief[2 + region.Slots.Length + k]
+            let final =
+                if settings.Penalty = ExitPenalty.TravelTime then
+                    1f
+                else
+                    brief[2 + region.Slots.Length + k]
+
             let first = if state.Round = 0 then 0 else steps
             Array.fill potentials ((k + 1) * program.Stride + first) (steps + 1 - first) final
 
@@ -145,24 +183,29 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, usualFlow: 
             if by = 0 then
                 { state.Point with Potentials = potentials }
             else
-                { Flows = shift by state.Point.Flows; Potentials = potentials; Prices = shift by state.Point.Prices }
+                {
+                    Flows = shift by state.Point.Flows
+                    Potentials = potentials
+                    Prices = shift by state.Point.Prices
+                }
 
         // The published form acts on each solution at once, so it must be exact. The other averages over many rounds.
         let batches = if settings.Penalty = ExitPenalty.TravelTime then 16 else 1
-        let point = FlowSolver.solve program data (1e-3 * usualFlow) iterations batches start
-        let report = Array.zeroCreate (choiceRows.Length * steps)
-        choiceRows |> Array.iteri (fun k row -> Array.blit point.Flows row report (k * steps) steps)
 
-        {
-            State = { state with Round = state.Round + 1; Point = point }
-            Outbox = [||]
-            Report = report
-        }
+        let point =
+            FlowSolver.solve program data (1e-3 * atlas.UsualFlow) iterations batches start
+
+        let report = Array.zeroCreate (choiceRows.Length * steps)
+
+        choiceRows
+        |> Array.iteri (fun k row -> Array.blit point.Flows row report (k * steps) steps)
+
+        { State = { state with Round = state.Round + 1; Point = point }; Outbox = [||]; Report = report }
 
 /// The regions of the rolling horizon method. They hear of their neighbours through the forecast, in their briefs.
 type RollingAgents(atlas: Atlas, settings: RollingSettings) =
-    let usualFlow = Atlas.usualFlow atlas
-    let programs = Array.init atlas.Regions.Length (fun region -> lazy RegionProgram(atlas, settings, usualFlow, region))
+    let programs =
+        Array.init atlas.Regions.Length (fun region -> lazy RegionProgram(atlas, settings, region))
 
     interface IRegionAgents with
         member _.Count: int = programs.Length
@@ -170,7 +213,8 @@ type RollingAgents(atlas: Atlas, settings: RollingSettings) =
 
         member _.Init(region: int) : RegionTurn =
             {
-                State = { Round = 0; Point = programs[region].Value.Start; Anchor = RegionTurn.noPoint; Multipliers = [||] }
+                State =
+                    { Round = 0; Point = programs[region].Value.Start; Anchor = RegionTurn.noPoint; Multipliers = [||] }
                 Outbox = [||]
                 Report = [||]
             }

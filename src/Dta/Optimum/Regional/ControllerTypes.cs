@@ -39,13 +39,17 @@ public sealed record ControlDecision
     /// <summary>The time step.</summary>
     public int Step { get; internal init; }
 
-    /// <summary>The shares at every cell with several connectors. For each cell and destination they add up to 1.</summary>
+    /// <summary>
+    /// The shares at every cell with several connectors. For each cell and destination they add up to 1.
+    /// </summary>
     public IReadOnlyList<TurnShare> Shares { get; internal init; } = [];
 
     /// <summary>True if there was no answer in time, so that these are the last good shares.</summary>
     public bool DeadlineMissed { get; internal init; }
 
-    /// <summary>The step that the shares were worked out for; earlier than <see cref="Step"/> after a missed deadline.</summary>
+    /// <summary>
+    /// The step that the shares were worked out for; earlier than <see cref="Step"/> after a missed deadline.
+    /// </summary>
     public int DecidedForStep { get; internal init; }
 
     /// <summary>How long the decision took.</summary>

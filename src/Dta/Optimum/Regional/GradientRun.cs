@@ -6,7 +6,9 @@ namespace Dta;
 /// <summary>The distributed gradient method on one scenario.</summary>
 internal sealed class GradientRun : RegionalRun
 {
-    /// <summary>Flows and potentials as the anchor, the last round and the next, and the proposals made of them.</summary>
+    /// <summary>
+    /// Flows and potentials as the anchor, the last round and the next, and the proposals made of them.
+    /// </summary>
     private const double BytesPerVariable = 40;
 
     private readonly GradientSettings settings;
@@ -27,6 +29,14 @@ internal sealed class GradientRun : RegionalRun
             options.Rounds ?? 2000,
             options is { Rounds: null, Gap: null } ? Core.Ending.Done : Core.Ending.IterationLimit);
         Atlas = AtlasModule.create(scenario.Core, Map.RegionOf);
+        var largest =
+            Atlas.Regions.Max(region => 3.0 * (region.Slots.Length + region.Arcs.Length + region.Cells.Length));
+        if (largest * (scenario.Steps + 8) > int.MaxValue)
+        {
+            throw new InputException(
+                scenario.Name, "A region is too large for one sub-problem.", "Use smaller regions.");
+        }
+
         Agents = new GradientAgents(Atlas, settings.Rule);
     }
 
@@ -51,7 +61,8 @@ internal sealed class GradientRun : RegionalRun
         var result = driver.Result("gradient", state.Best, double.IsNaN(state.Bound) ? null : state.Prices);
         return WithRegions(result, result.Summary with
         {
-            Disagreement = Map.Names.Zip(state.Team.Reports, (name, report) => (name, (double)report[0])).ToDictionary(),
+            Disagreement =
+                Map.Names.Zip(state.Team.Reports, (name, report) => (name, (double)report[0])).ToDictionary(),
         });
     }
 }

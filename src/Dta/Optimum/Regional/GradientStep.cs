@@ -20,10 +20,12 @@ public sealed record RegionStatus(string Name, IReadOnlyList<string> Neighbours,
 /// <param name="Destination">A sink's id.</param>
 /// <param name="Sent">The vehicles that the upstream region plans to send.</param>
 /// <param name="Received">The vehicles that the downstream region plans to receive.</param>
-public readonly record struct BoundaryFlow(int Step, string From, string To, string Destination, double Sent, double Received);
+public readonly record struct BoundaryFlow(
+    int Step, string From, string To, string Destination, double Sent, double Received);
 
 /// <summary>
-/// The distributed gradient method between two rounds. It is immutable, so any number of rounds can be kept and compared.
+/// The distributed gradient method between two rounds. It is immutable, so any number of rounds can be kept and
+/// compared.
 /// </summary>
 public sealed class GradientStep
 {
@@ -42,7 +44,8 @@ public sealed class GradientStep
     public IReadOnlyList<RegionStatus> Regions =>
     [
         .. trail.State.Team.Reports.Select((report, region) => new RegionStatus(
-            run.Map.Names[region], [.. run.Agents.Neighbours(region).Select(other => run.Map.Names[other])], report[0], report[1])),
+            run.Map.Names[region], [.. run.Agents.Neighbours(region).Select(
+                other => run.Map.Names[other])], report[0], report[1])),
     ];
 
     /// <summary>The state before the first round. The options' method and time limit are not used.</summary>
@@ -51,7 +54,9 @@ public sealed class GradientStep
     {
         options = (options ?? new SolveOptions()) with { Method = SolveMethod.Gradient };
         var run = new GradientRun(scenario, options);
-        return new(run, Trail<GradientState>.Start(scenario, options, threads => run.Method(new ThreadTeam(run.Agents, threads))));
+        return new(
+            run,
+            Trail<GradientState>.Start(scenario, options, threads => run.Method(new ThreadTeam(run.Agents, threads))));
     }
 
     /// <summary>The state after one more exchange between neighbours; this one if it is finished.</summary>

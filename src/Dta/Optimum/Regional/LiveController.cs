@@ -26,7 +26,9 @@ public sealed class LiveController
     private int roundsOwed;
     private int latestStep;
 
-    /// <summary>Plans for the scenario's own initial state and demand, so that there are good shares from the start.</summary>
+    /// <summary>
+    /// Plans for the scenario's own initial state and demand, so that there are good shares from the start.
+    /// </summary>
     /// <exception cref="InputException">An option is at fault, or the network does not fit in memory.</exception>
     public LiveController(Scenario scenario, ControllerOptions? options = null)
     {
@@ -49,7 +51,8 @@ public sealed class LiveController
         reader = new ObservationReader(scenario, atlas);
         destinations = [.. Enumerable.Range(0, scenario.Core.DestinationCount)];
         known = reader.Read(
-            0, scenario.Initial.Select(row => new ObservedVehicles(row.Cell, row.Destination, row.Vehicles)), scenario.Demand, []);
+            0, scenario.Initial.Select(
+                row => new ObservedVehicles(row.Cell, row.Destination, row.Vehicles)), scenario.Demand, []);
         intent = control.Start(new ThreadTeam(new RollingAgents(atlas, settings), threads));
         for (var round = 0; round < control.Rounds(true); round++)
         {
@@ -58,7 +61,9 @@ public sealed class LiveController
     }
 
     /// <summary>The turn shares for one time step.</summary>
-    /// <param name="step">The step, on the signals' clock. It may skip ahead and pass the horizon, but not go back.</param>
+    /// <param name="step">
+    /// The step, on the signals' clock. It may skip ahead and pass the horizon, but not go back.
+    /// </param>
     /// <param name="observed">All vehicles on the roads and waiting in sources as the step begins.</param>
     /// <param name="forecast">The departures expected from this step on; null for the scenario's demand.</param>
     /// <param name="lost">All losses of capacity, present and foreseen. One that is no longer listed is over.</param>
@@ -66,7 +71,9 @@ public sealed class LiveController
     /// How long to compute: null for the length of a step, <see cref="Timeout.InfiniteTimeSpan"/> for no limit. When it
     /// passes, the answer is the latest whole round of coordination, or without one the last good shares.
     /// </param>
-    /// <exception cref="InputException">It lists all that does not fit the network. The controller is unchanged.</exception>
+    /// <exception cref="InputException">
+    /// It lists all that does not fit the network. The controller is unchanged.
+    /// </exception>
     public ControlDecision Decide(
         int step,
         IEnumerable<ObservedVehicles> observed,
@@ -107,7 +114,10 @@ public sealed class LiveController
         var faults = new FaultList();
         if (step < latestStep || step > LastStep)
         {
-            faults.Add(nameof(step), $"It is {step}.", $"Use {latestStep} to {LastStep:N0}, or a new controller to start again.");
+            faults.Add(
+                nameof(step),
+                $"It is {step}.",
+                $"Use {latestStep} to {LastStep:N0}, or a new controller to start again.");
         }
 
         if (deadline < TimeSpan.Zero && deadline != Timeout.InfiniteTimeSpan)
@@ -121,7 +131,9 @@ public sealed class LiveController
             : deadline?.TotalMilliseconds ?? 1000 * scenario.StepSeconds;
     }
 
-    /// <summary>A round changes nothing that it is given, so one that is overtaken by the deadline is simply dropped.</summary>
+    /// <summary>
+    /// A round changes nothing that it is given, so one that is overtaken by the deadline is simply dropped.
+    /// </summary>
     private (Intent Intent, int Rounds) Improve(Conditions now, int rounds, double milliseconds)
     {
         var latest = Tuple.Create(intent, 0);
@@ -136,7 +148,8 @@ public sealed class LiveController
 
         if (milliseconds > 0)
         {
-            var work = Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var work = Task.Factory.StartNew(
+                Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             work.Wait(milliseconds < int.MaxValue ? (int)milliseconds : Timeout.Infinite);
             Volatile.Write(ref abandoned, true);
         }

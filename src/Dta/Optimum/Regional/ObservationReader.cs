@@ -16,10 +16,12 @@ internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
     private readonly Dictionary<(int Cell, int Sink), int> slots = Enumerable.Range(0, atlas.Streams.Cell.Length)
         .ToDictionary(slot => (atlas.Streams.Cell[slot], atlas.Scenario.Sinks[atlas.Streams.Destination[slot]]));
 
-    public Conditions Read(int step, IEnumerable<ObservedVehicles> observed, IEnumerable<Demand> forecast, IEnumerable<LostCapacity> lost)
+    public Conditions Read(
+        int step, IEnumerable<ObservedVehicles> observed, IEnumerable<Demand> forecast, IEnumerable<LostCapacity> lost)
     {
         var faults = new FaultList();
-        var conditions = new Conditions(step, Vehicles(faults, observed), [.. Feeds(faults, forecast)], [.. Losses(faults, lost, step)]);
+        var conditions = new Conditions(
+            step, Vehicles(faults, observed), [.. Feeds(faults, forecast)], [.. Losses(faults, lost, step)]);
         faults.ThrowIfAny();
         return conditions;
     }
@@ -53,7 +55,10 @@ internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
     {
         if (start < 0 || end <= start)
         {
-            faults.Add($"{place}, end", $"The steps run from {start} to {end}.", "Start at 0 or later, and end after the start.");
+            faults.Add(
+                $"{place}, end",
+                $"The steps run from {start} to {end}.",
+                "Start at 0 or later, and end after the start.");
         }
 
         return start >= 0 && end > start;
@@ -66,14 +71,16 @@ internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
         {
             var cell = Find(faults, place, "cell", row.Cell, "a road or source", CellKind.Road, CellKind.Source);
             var sink = Find(faults, place, "destination", row.Destination, "a sink", CellKind.Sink);
-            if (IsAmount(faults, place, "vehicles", row.Vehicles) && row.Vehicles > 0 && Slot(faults, place, cell, sink) is { } slot)
+            if (IsAmount(faults, place, "vehicles", row.Vehicles) && row.Vehicles > 0
+                && Slot(faults, place, cell, sink) is { } slot)
             {
                 vehicles[slot] += row.Vehicles;
                 totals[cell] += row.Vehicles;
             }
         }
 
-        foreach (var (cell, total) in scenario.Cells.Zip(totals).Where(pair => pair.Second > pair.First.MaxVehicles * (1 + Rounding)))
+        foreach (var (cell, total) in scenario.Cells.Zip(totals).Where(
+            pair => pair.Second > pair.First.MaxVehicles * (1 + Rounding)))
         {
             faults.Add(
                 nameof(observed),
@@ -102,8 +109,10 @@ internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
     {
         foreach (var (place, row) in Rows(faults, nameof(lost), lost))
         {
-            var (cell, end) = (Find(faults, place, "cell", row.Cell, "a cell", Enum.GetValues<CellKind>()), row.End ?? int.MaxValue);
-            if (IsAmount(faults, place, "maxFlow", row.MaxFlow) & IsPeriod(faults, place, row.Start, end) && cell >= 0 && end > step)
+            var (cell, end) =
+                (Find(faults, place, "cell", row.Cell, "a cell", Enum.GetValues<CellKind>()), row.End ?? int.MaxValue);
+            if (IsAmount(faults, place, "maxFlow", row.MaxFlow) & IsPeriod(faults, place, row.Start, end) && cell >= 0
+                && end > step)
             {
                 // A loss that has begun is the same loss whatever start it is given.
                 yield return new Loss(cell, row.MaxFlow, row.Start <= step ? 0 : row.Start, end);
@@ -119,7 +128,8 @@ internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
             return cell;
         }
 
-        var problem = cell < 0 ? $"The cell \"{id}\" is unknown." : $"\"{id}\" is a {Words.Of(scenario.Cells[cell].Kind)}.";
+        var problem =
+            cell < 0 ? $"The cell \"{id}\" is unknown." : $"\"{id}\" is a {Words.Of(scenario.Cells[cell].Kind)}.";
         faults.Add($"{place}, {field}", problem, $"Use the id of {wanted}.");
         return -1;
     }

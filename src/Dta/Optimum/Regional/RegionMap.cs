@@ -26,8 +26,10 @@ internal sealed class RegionMap
     {
         var numbers = new OrderedDictionary<string, int>();
         int Number(string name) => numbers.TryAdd(name, numbers.Count) ? numbers.Count - 1 : numbers[name];
-        int[] named = [.. scenario.Cells.Select(cell => string.IsNullOrWhiteSpace(cell.Region) ? -1 : Number(cell.Region))];
-        RegionOf = Partition.complete(scenario.Core.Network, Math.Min(size ?? Partition.UsualSize, named.Length), named);
+        int[] named =
+            [.. scenario.Cells.Select(cell => string.IsNullOrWhiteSpace(cell.Region) ? -1 : Number(cell.Region))];
+        RegionOf =
+            Partition.complete(scenario.Core.Network, Math.Min(size ?? Partition.UsualSize, named.Length), named);
         for (var (suffix, count) = (1, RegionOf.Max() + 1); numbers.Count < count; suffix++)
         {
             Number($"auto-{suffix}");
@@ -52,5 +54,6 @@ internal sealed class RegionMap
 
     /// <summary>An upper limit on slots plus arcs, known before they are laid out.</summary>
     public static double Variables(Core.Scenario core) =>
-        core.Ways.Sum(ways => ways.Moves.Count(moves => moves > 0) + (double)core.Network.To.Count(cell => ways.Moves[cell] >= 0));
+        core.Ways.Sum(ways => ways.Moves.Count(moves => moves > 0) + (double)core.Network.To.Count(
+            cell => ways.Moves[cell] >= 0));
 }

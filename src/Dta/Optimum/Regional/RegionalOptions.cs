@@ -25,7 +25,9 @@ public sealed partial record SolveOptions
     /// <summary>Gradient: the update rule. Null for <see cref="GradientRule.Multipliers"/>.</summary>
     public GradientRule? Rule { get; init; }
 
-    /// <summary>Gradient: the disagreement that every region must get below. Null for 0.01, or 0.5 as published.</summary>
+    /// <summary>
+    /// Gradient: the disagreement that every region must get below. Null for 0.01, or 0.5 as published.
+    /// </summary>
     public double? Tolerance { get; init; }
 
     /// <summary>Gradient: the most exchanges between neighbours. Null for 2,000.</summary>
@@ -34,7 +36,9 @@ public sealed partial record SolveOptions
     /// <summary>Rolling: the steps that each region plans ahead. Null for 16.</summary>
     public int? Lookahead { get; init; }
 
-    /// <summary>Rolling: the charge for handing a vehicle on. Null for <see cref="ExitPenalty.MarginalCost"/>.</summary>
+    /// <summary>
+    /// Rolling: the charge for handing a vehicle on. Null for <see cref="ExitPenalty.MarginalCost"/>.
+    /// </summary>
     public ExitPenalty? Penalty { get; init; }
 
     /// <summary>Rolling: vehicles leave each cell in the order in which they entered it.</summary>
@@ -78,7 +82,9 @@ public sealed partial record RunSummary
     /// <summary>Gradient and rolling: the number of regions.</summary>
     public int? Regions { get; internal init; }
 
-    /// <summary>Gradient: by region, how far its boundary flows differed from its neighbours' in the last round.</summary>
+    /// <summary>
+    /// Gradient: by region, how far its boundary flows differed from its neighbours' in the last round.
+    /// </summary>
     public IReadOnlyDictionary<string, double>? Disagreement { get; internal init; }
 
     /// <summary>Rolling: the longest that one time step took to decide. Planning before step 0 is not a step.</summary>

@@ -2,7 +2,9 @@ using Dta.Core.Regions;
 
 namespace Dta;
 
-/// <summary>A regional method made ready for one scenario. Every machine builds the same one from the same input.</summary>
+/// <summary>
+/// A regional method made ready for one scenario. Every machine builds the same one from the same input.
+/// </summary>
 internal abstract class RegionalRun
 {
     protected RegionalRun(Scenario scenario, SolveOptions options)
@@ -32,19 +34,26 @@ internal abstract class RegionalRun
 
     /// <summary>The result on the scenario as it was run, automatic regions included.</summary>
     protected RunResult WithRegions(RunResult result, RunSummary summary) =>
-        new(Map.Scenario, summary with { Regions = Map.Names.Length }, result.Plan, result.CorePrices, result.Iterations);
+        new(
+            Map.Scenario,
+            summary with { Regions = Map.Names.Length },
+            result.Plan,
+            result.CorePrices,
+            result.Iterations);
 }
 
 internal sealed class GradientSolveMethod : ISolveMethod
 {
     public SolveMethod Method => SolveMethod.Gradient;
 
-    public RunResult Solve(Driver driver, SolveOptions options) => new GradientRun(driver.Scenario, options).Solve(driver);
+    public RunResult Solve(Driver driver, SolveOptions options) =>
+        new GradientRun(driver.Scenario, options).Solve(driver);
 }
 
 internal sealed class RollingSolveMethod : ISolveMethod
 {
     public SolveMethod Method => SolveMethod.Rolling;
 
-    public RunResult Solve(Driver driver, SolveOptions options) => new RollingRun(driver.Scenario, options).Solve(driver);
+    public RunResult Solve(Driver driver, SolveOptions options) =>
+        new RollingRun(driver.Scenario, options).Solve(driver);
 }

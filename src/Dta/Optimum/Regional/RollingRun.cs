@@ -28,7 +28,9 @@ internal sealed class RollingRun : RegionalRun
     {
         var settings = new RollingSettings(
             lookahead ?? UsualLookahead,
-            penalty == ExitPenalty.TravelTime ? Core.Rolling.ExitPenalty.TravelTime : Core.Rolling.ExitPenalty.MarginalCost);
+            penalty == ExitPenalty.TravelTime
+                ? Core.Rolling.ExitPenalty.TravelTime
+                : Core.Rolling.ExitPenalty.MarginalCost);
         MemoryGuard.Require(
             RegionMap.Variables(core) * (24.0 * Control.ForecastLength(core, settings) + 48.0 * (settings.Lookahead + 8)),
             name,
@@ -43,7 +45,8 @@ internal sealed class RollingRun : RegionalRun
         Driver driver, IRegionTeam team, byte[]? checkpoint, Action<IRegionTeam, Func<byte[]>>? afterStep)
     {
         var method = Method(team);
-        var first = checkpoint is null ? ((Core.IAlgorithm<RollingState>)method).Init(driver) : method.OfBytes(checkpoint);
+        var first =
+            checkpoint is null ? ((Core.IAlgorithm<RollingState>)method).Init(driver) : method.OfBytes(checkpoint);
         var (began, slowest) = (driver.Seconds, 0.0);
         var last = driver.Resume(method, first, state =>
         {

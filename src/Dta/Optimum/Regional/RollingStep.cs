@@ -27,7 +27,8 @@ public sealed class RollingStep
            where slot.Item > 0
            let streams = run.Atlas.Streams
            select new ObservedVehicles(
-               trail.Scenario.Cells[streams.Cell[slot.Index]].Id, trail.Scenario.DestinationId(streams.Destination[slot.Index]), slot.Item),
+               trail.Scenario.Cells[streams.Cell[slot.Index]].Id, trail.Scenario.DestinationId(
+                   streams.Destination[slot.Index]), slot.Item),
     ];
 
     /// <summary>The turn shares that were applied in the step before <see cref="Step"/>.</summary>
@@ -40,13 +41,17 @@ public sealed class RollingStep
     {
         options = (options ?? new SolveOptions()) with { Method = SolveMethod.Rolling };
         var run = new RollingRun(scenario, options);
-        return new(run, Trail<RollingState>.Start(scenario, options, threads => run.Method(new ThreadTeam(run.Agents, threads))));
+        return new(
+            run,
+            Trail<RollingState>.Start(scenario, options, threads => run.Method(new ThreadTeam(run.Agents, threads))));
     }
 
     /// <summary>The state after deciding and simulating one more time step; this one if it is finished.</summary>
     public RollingStep Next() => IsFinished ? this : new(run, trail.Next());
 
-    /// <summary>The shares so far, then those intended, then the quickest ways, loaded over the whole horizon.</summary>
+    /// <summary>
+    /// The shares so far, then those intended, then the quickest ways, loaded over the whole horizon.
+    /// </summary>
     public RunResult Result() =>
         trail.Result(driver => run.Result(driver, (RollingMethod)trail.Algorithm, trail.State, trail.SlowestStep));
 }
@@ -54,16 +59,19 @@ public sealed class RollingStep
 internal static class TurnShares
 {
     /// <summary>The non-zero shares at every cell with several connectors, from shares by arc.</summary>
-    public static TurnShare[] Of(Scenario scenario, Atlas atlas, int step, float[] shares, Func<int, bool>? destinations = null)
+    public static TurnShare[] Of(
+        Scenario scenario, Atlas atlas, int step, float[] shares, Func<int, bool>? destinations = null)
     {
         var (streams, core) = (atlas.Streams, atlas.Scenario);
         bool Listed(int slot) =>
-            core.Network.Leaving[streams.Cell[slot]].Length > 1 && destinations?.Invoke(streams.Destination[slot]) != false;
+            core.Network.Leaving[streams.Cell[slot]].Length > 1
+                && destinations?.Invoke(streams.Destination[slot]) != false;
         return
         [
             .. from move in AtlasModule.moves(atlas, Listed, shares)
                let connector = scenario.Connectors[move.Connector]
-               select new TurnShare(step, connector.From, scenario.Cells[core.Sinks[move.Destination]].Id, connector.To, move.Value),
+               select new TurnShare(
+                   step, connector.From, scenario.Cells[core.Sinks[move.Destination]].Id, connector.To, move.Value),
         ];
     }
 }

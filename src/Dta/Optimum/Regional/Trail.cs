@@ -5,12 +5,14 @@ namespace Dta;
 
 /// <summary>A method's state with the readings that led to it, for callers who take one step at a time.</summary>
 internal sealed record Trail<TState>(
-    Scenario Scenario, SolveOptions Options, IAlgorithm<TState> Algorithm, TState State, ImmutableList<RunProgress> History)
+    Scenario Scenario, SolveOptions Options, IAlgorithm<TState> Algorithm, TState State,
+    ImmutableList<RunProgress> History)
 {
     public bool IsFinished => Algorithm.Ending(State) != Ending.Running;
 
     /// <summary>The first reading holds the time that starting took.</summary>
-    public double SlowestStep => History.Zip(History.Skip(1), (before, after) => after.Seconds - before.Seconds).DefaultIfEmpty().Max();
+    public double SlowestStep =>
+        History.Zip(History.Skip(1), (before, after) => after.Seconds - before.Seconds).DefaultIfEmpty().Max();
 
     public static Trail<TState> Start(Scenario scenario, SolveOptions options, Func<int, IAlgorithm<TState>> create)
     {
@@ -32,7 +34,8 @@ internal sealed record Trail<TState>(
         var state = Algorithm.Step(driver, State);
         driver.Report(Algorithm.Read(state));
         var line = driver.History[0];
-        return this with { State = state, History = History.Add(line with { Seconds = History[^1].Seconds + line.Seconds }) };
+        return this with { State = state, History = History.Add(
+            line with { Seconds = History[^1].Seconds + line.Seconds }) };
     }
 
     public RunResult Result(Func<Driver, RunResult> conclude)
@@ -46,7 +49,8 @@ internal sealed record Trail<TState>(
             _ => RunStatus.Done,
         };
         var result = Optimizer.WithRoutingOnly(driver, conclude(driver));
-        var summary = result.Summary with { Iterations = History[^1].Iteration, Seconds = History[^1].Seconds + driver.Seconds };
+        var summary =
+            result.Summary with { Iterations = History[^1].Iteration, Seconds = History[^1].Seconds + driver.Seconds };
         return new RunResult(result.Scenario, summary, result.Plan, result.CorePrices, History);
     }
 
