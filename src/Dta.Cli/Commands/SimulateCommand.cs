@@ -6,7 +6,11 @@ internal sealed class SimulateCommand : ICommand
 {
     public Command Create(Terminal terminal)
     {
-        var guidance = new Option<string>("--guidance") { Description = "Turn shares to follow, as in guidance.csv.", HelpName = "file" };
+        var guidance = new Option<string>("--guidance")
+        {
+            Description = "Turn shares to follow, as in guidance.csv.",
+            HelpName = "file",
+        };
         var fifo = new Option<bool>("--fifo") { Description = "Vehicles leave each cell in order of entry." };
         var command = new Command("simulate", "Load the quickest routes, or given turn shares.") { guidance, fifo };
         var run = new RunFlags(command);

@@ -69,7 +69,11 @@ internal sealed class ComparisonTable(Scenario scenario, IReadOnlyList<Entry> en
         {
             table.Text(Words.Of(entry.Contender)).Text(Status(entry));
             double?[] numbers = entry.Figures is { } run
-                ? [run.Hours, run.RoutingOnlyHours, run.CompletedTrips, run.QueueHours, Gap(run), run.Seconds, run.PeakBytes / 1e6]
+                ?
+                [
+                    run.Hours, run.RoutingOnlyHours, run.CompletedTrips, run.QueueHours, Gap(run), run.Seconds,
+                    run.PeakBytes / 1e6,
+                ]
                 : new double?[7];
             Array.ForEach(numbers, number => table.Number(number ?? double.NaN, 6));
             table.Text(Note(entry)).EndRow();

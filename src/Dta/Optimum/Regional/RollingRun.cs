@@ -31,8 +31,11 @@ internal sealed class RollingRun : RegionalRun
             penalty == ExitPenalty.TravelTime
                 ? Core.Rolling.ExitPenalty.TravelTime
                 : Core.Rolling.ExitPenalty.MarginalCost);
+
+        // For each slot and arc: the forecast's vehicles and two sets of shares, and the regions' tables.
+        var bytes = (24.0 * Control.ForecastLength(core, settings)) + (48.0 * (settings.Lookahead + 8));
         MemoryGuard.Require(
-            RegionMap.Variables(core) * (24.0 * Control.ForecastLength(core, settings) + 48.0 * (settings.Lookahead + 8)),
+            bytes * RegionMap.Variables(core),
             name,
             "The rolling horizon method",
             "Use a shorter lookahead, a longer step or --method auto.");
@@ -66,7 +69,7 @@ internal sealed class RollingRun : RegionalRun
             SlowestStepSeconds = slowestStep,
             Fifo = fifo ? true : null,
 
-            // The plan is its own turn shares, loaded.
+            // The plan is its own turn shares, loaded in its own order.
             RoutingOnly = new RoutingOnly(summary.TotalTravelTimeHours, summary.UnfinishedTrips, summary.Gridlock),
         });
     }
