@@ -21,21 +21,14 @@ internal sealed class RegionalFlags : ISolveFlags
 
     public IEnumerable<Option> Options => [rule, tolerance, rounds, lookahead, penalty, fifo, regionSize];
 
-    public SolveOptions Apply(ParseResult parsed, SolveOptions options)
+    public SolveOptions Apply(ParseResult parsed, SolveOptions options) => options with
     {
-        var applied = options with
-        {
-            Rule = parsed.GetValue(rule),
-            Tolerance = parsed.GetValue(tolerance),
-            Rounds = parsed.GetValue(rounds),
-            Lookahead = parsed.GetValue(lookahead),
-            Penalty = parsed.GetValue(penalty),
-            Fifo = parsed.GetValue(fifo),
-            RegionSize = parsed.GetValue(regionSize),
-        };
-        var faults = new FaultList();
-        applied.CheckRegional(faults);
-        faults.ThrowIfAny();
-        return applied;
-    }
+        Rule = parsed.GetValue(rule),
+        Tolerance = parsed.GetValue(tolerance),
+        Rounds = parsed.GetValue(rounds),
+        Lookahead = parsed.GetValue(lookahead),
+        Penalty = parsed.GetValue(penalty),
+        Fifo = parsed.GetValue(fifo),
+        RegionSize = parsed.GetValue(regionSize),
+    };
 }

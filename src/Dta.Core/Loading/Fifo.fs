@@ -169,6 +169,23 @@ let private asShares (streams: Streams) (shares: float[]) (passage: Passage) =
 
     listed.ToArray()
 
+/// The turn shares themselves, wherever vehicles have a choice.
+let private turnsOf (network: Network) (streams: Streams) (shares: float[]) (vehicles: float[]) =
+    let turns = List<Move>()
+
+    for slot in 0 .. vehicles.Length - 1 do
+        if vehicles[slot] > 0.0 && network.Leaving[streams.Cell[slot]].Length > 1 then
+            for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
+                if shares[arc] > 0.0 then
+                    turns.Add
+                        {
+                            Connector = streams.Connector[arc]
+                            Destination = streams.Destination[slot]
+                            Value = shares[arc]
+                        }
+
+    turns.ToArray() |> Array.distinct
+
 /// Gives each OD pair its own slots, and says by arc which of the old arcs it copies. Past `mostSlots` it gives up.
 let private splitByPair (streams: Streams) (mostSlots: int) =
     let slots, pending =
@@ -221,7 +238,7 @@ let byShares (scenario: Scenario) (table: MoveTable) : Plan =
     let streams, original = splitByPair byDestination (20_000_000 / scenario.Steps)
     let stepShares, shares = StepShares byDestination, Array.zeroCreate original.Length
     let mutable queues = start scenario.Network streams
-    let replay = Array.zeroCreate scenario.Steps
+    let replay, turns = Array.zeroCreate scenario.Steps, Array.zeroCreate scenario.Steps
 
     for step in 0 .. scenario.Steps - 1 do
         stepShares.Use(listed, step)
@@ -231,6 +248,7 @@ let byShares (scenario: Scenario) (table: MoveTable) : Plan =
 
         let passage = advance scenario.Network streams step shares queues
         replay[step] <- asShares streams shares passage
+        turns[step] <- turnsOf scenario.Network streams shares passage.Vehicles
         queues <- passage.After
 
-    Plan.load scenario streams replay
+    { Plan.load scenario streams replay with Turns = Some turns }

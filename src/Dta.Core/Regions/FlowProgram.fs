@@ -63,7 +63,8 @@ module FlowProgram =
     let stride (steps: int) : int = (steps + 8) / 8 * 8
 
     /// The spare vector lets the last row be read one step ahead.
-    let tableLength (program: FlowProgram) (rows: int) : int = Checked.(+) (Checked.(*) rows program.Stride) 8
+    let tableLength (program: FlowProgram) (rows: int) : int =
+        Checked.(+) (Checked.(*) rows program.Stride) 8
 
     let table (program: FlowProgram) (rows: int) : float32[] =
         Array.zeroCreate (tableLength program rows)

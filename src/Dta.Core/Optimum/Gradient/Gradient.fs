@@ -120,7 +120,9 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
                 next
 
         member _.Read(state: GradientState) : Reading =
-            let reported index = state.Team.Reports |> Array.map (fun report -> float report[index])
+            let reported index =
+                state.Team.Reports |> Array.map (fun report -> float report[index])
+
             let disagreements = reported 0
 
             {

@@ -10,7 +10,7 @@ internal abstract class RegionalRun
     protected RegionalRun(Scenario scenario, SolveOptions options)
     {
         var faults = new FaultList();
-        options.CheckRegional(faults);
+        options.Check(faults);
         faults.ThrowIfAny();
         Map = new RegionMap(scenario, options.RegionSize);
     }
