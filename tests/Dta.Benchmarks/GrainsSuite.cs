@@ -20,15 +20,14 @@ internal sealed class GrainsSuite : ISuite
     private static async Task RunAsync(string scenario, string[] methods)
     {
         using var data = new ScratchFolder();
-        await using var server = new ServerProcess("--Manager:Password", ServerProcess.Password, "--DataDirectory", data.Path)
-        {
-            ShortLived = false,
-        };
+        string[] settings = ["--Manager:Password", ServerProcess.Password, "--DataDirectory", data.Path];
+        await using var server = new ServerProcess(settings) { ShortLived = false };
         await server.StartAsync();
         var manager = await server.ManagerAsync();
         Environment.SetEnvironmentVariable("DTA_TOKEN", manager.Token);
 
-        Measurement.Header("Method", "Iterations", "Threads", "Grains", "Grains / threads", "Sent per iteration", "Same result");
+        Measurement.Header(
+            "Method", "Iterations", "Threads", "Grains", "Grains / threads", "Sent per iteration", "Same result");
         foreach (var method in methods)
         {
             string[] solve = ["solve", scenario, "--method", method, "--summary-only"];

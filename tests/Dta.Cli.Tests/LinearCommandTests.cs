@@ -14,7 +14,8 @@ public sealed class LinearCommandTests : IDisposable
     [InlineData(3, "dantzig-wolfe", "--iterations", "1")]
     public void A_solve_writes_its_proof_however_it_ends(int status, params string[] method)
     {
-        Assert.Equal(status, Tool.Run(["solve", "two-routes", "--out", scratch["result"], "--method", .. method]).Status);
+        Assert.Equal(
+            status, Tool.Run(["solve", "two-routes", "--out", scratch["result"], "--method", .. method]).Status);
         Assert.True(File.Exists(scratch["result/prices.csv"]));
     }
 

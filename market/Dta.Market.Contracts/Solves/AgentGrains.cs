@@ -2,7 +2,9 @@ using Orleans.Concurrency;
 
 namespace Dta.Market.Contracts;
 
-/// <summary>All that a node needs to rebuild a job's agents: the stored scenario's hash, and the options as JSON.</summary>
+/// <summary>
+/// All that a node needs to rebuild a job's agents: the stored scenario's hash, and the options as JSON.
+/// </summary>
 [GenerateSerializer, Immutable]
 internal sealed record SolveSpec(string Document, string Request);
 
@@ -35,7 +37,9 @@ internal interface IPairGrain : IAgentGrain
     Task<OfferMessage> OfferAsync(SolveSpec spec, QuoteMessage quote, CancellationToken stop);
 }
 
-/// <summary>One region of the gradient or the rolling method. It sends its boundary values to its neighbours itself.</summary>
+/// <summary>
+/// One region of the gradient or the rolling method. It sends its boundary values to its neighbours itself.
+/// </summary>
 internal interface IRegionGrain : IAgentGrain
 {
     /// <summary>Takes up the region's first state, or a saved one.</summary>
@@ -70,6 +74,8 @@ internal interface IEvaluationGrain : IAgentGrain
 
 internal static class Timeouts
 {
-    /// <summary>Computing takes as long as it takes. A call to a dead node still fails once that is voted out.</summary>
+    /// <summary>
+    /// Computing takes as long as it takes. A call to a dead node still fails once that is voted out.
+    /// </summary>
     public const string Computing = "12:00:00";
 }

@@ -7,7 +7,9 @@ namespace Dta.Market.Contracts;
 /// </summary>
 internal interface ISolveGrain : IGrainWithStringKey
 {
-    /// <summary>Makes the work match the stored job: starts or resumes it, or abandons it if it was cancelled.</summary>
+    /// <summary>
+    /// Makes the work match the stored job: starts or resumes it, or abandons it if it was cancelled.
+    /// </summary>
     Task TendAsync();
 
     /// <summary>Has a running job end soon, with its best result so far.</summary>

@@ -4,14 +4,16 @@ using System.Runtime.InteropServices;
 namespace Dta.Market.Grains;
 
 /// <summary>The settings under <c>Solves</c>, which docs/operation.md lists.</summary>
-internal sealed record SolveSettings(int AtOnce = 1, int? Threads = null, int Niceness = 10, double CheckpointSeconds = 5)
+internal sealed record SolveSettings(
+    int AtOnce = 1, int? Threads = null, int Niceness = 10, double CheckpointSeconds = 5)
 {
     public void Check()
     {
-        if (this is not { AtOnce: > 0, Threads: null or (> 0 and <= 1024), Niceness: >= 0 and <= 19, CheckpointSeconds: >= 0 })
+        if (AtOnce < 1 || Threads is < 1 or > 1024 || Niceness is < 0 or > 19 || CheckpointSeconds is not >= 0)
         {
             throw new InvalidDataException(
-                "Under Solves, AtOnce must be above 0, Threads 1 to 1024, Niceness 0 to 19 and CheckpointSeconds 0 or more.");
+                "Under Solves, AtOnce must be above 0, Threads from 1 to 1024, Niceness from 0 to 19 "
+                + "and CheckpointSeconds 0 or more.");
         }
     }
 }

@@ -29,18 +29,24 @@ internal sealed partial class EvaluationGrain(ComputeThreads threads, ILogger<Ev
 }
 
 /// <summary>Shares a genetic search's evaluations among a worker grain on each node.</summary>
-internal sealed partial class EvaluationSharing(IGrainFactory grains, ILogger<EvaluationSharing> logger) : IEvaluationSharing
+internal sealed partial class EvaluationSharing(IGrainFactory grains, ILogger<EvaluationSharing> logger)
+    : IEvaluationSharing
 {
     private const int MostWorkers = 256;
 
-    public AllocationOptions Share(Round round, PermitMarket market, AllocationOptions options, CancellationToken stopping)
+    public AllocationOptions Share(
+        Round round, PermitMarket market, AllocationOptions options, CancellationToken stopping)
     {
+        if (options.Method != AllocationMethod.Genetic)
+        {
+            return options;
+        }
+
         try
         {
-            var team = options.Method == AllocationMethod.Genetic ? new Team<IEvaluationGrain>(grains, MostWorkers, stopping) : null;
-            return team is { NodeCount: > 1 }
-                ? options with { Evaluator = new Search(team, options.Threads ?? Environment.ProcessorCount, logger).Evaluate }
-                : options;
+            var team = new Team<IEvaluationGrain>(grains, MostWorkers, stopping);
+            var search = new Search(team, options.Threads ?? Environment.ProcessorCount, logger);
+            return team.NodeCount > 1 ? options with { Evaluator = search.Evaluate } : options;
         }
         catch (TeamLostException)
         {
@@ -65,8 +71,10 @@ internal sealed partial class EvaluationSharing(IGrainFactory grains, ILogger<Ev
             {
                 if (!isAlone && groups > 1)
                 {
-                    float[][][] parts = [.. batch.Candidates.Chunk(EvaluationBatch.Lanes * ((groups + workers - 1) / workers))];
-                    return [.. team.All((grain, i) => AskAsync(grain, i, batch, parts[i]), parts.Length).SelectMany(times => times)];
+                    float[][][] parts =
+                        [.. batch.Candidates.Chunk(EvaluationBatch.Lanes * ((groups + workers - 1) / workers))];
+                    var answers = team.All((grain, i) => AskAsync(grain, i, batch, parts[i]), parts.Length);
+                    return [.. answers.SelectMany(times => times)];
                 }
             }
             catch (TeamLostException lost)

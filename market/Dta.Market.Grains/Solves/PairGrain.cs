@@ -12,7 +12,8 @@ internal sealed class PairGrain(PreparedSolves solves, ComputeThreads threads) :
         var offer = await threads.RunAsync(() => SubProblem.solve(solve.Problem, pair, asked, stop));
         return new(
             Node,
-            [.. offer.Columns.Select(column => new ColumnMessage(column.Group, column.Cost, column.Moves, column.Vehicles))],
+            [.. offer.Columns.Select(
+                column => new ColumnMessage(column.Group, column.Cost, column.Moves, column.Vehicles))],
             offer.Costs,
             offer.OwnLimits,
             offer.OwnPrices);
@@ -39,14 +40,16 @@ internal sealed class GrainSubProblems(Team<IPairGrain> team, SolveSpec spec, Le
 
     private async Task<Offer> AskAsync(IPairGrain grain, int pair, Quote quote, CancellationToken stop)
     {
-        var offer = await grain.OfferAsync(spec, new(quote.Limits, quote.Latest, quote.Centre, quote.Blends, quote.ToBeat), stop);
+        var offer = await grain.OfferAsync(
+            spec, new(quote.Limits, quote.Latest, quote.Centre, quote.Blends, quote.ToBeat), stop);
         ledger.AddTask(offer.Node);
         ledger.AddBytes(
             Ledger.SizeOf(quote.Limits, quote.Latest, quote.Centre, quote.Blends, quote.ToBeat)
             + Ledger.SizeOf(offer.Costs, offer.OwnLimits, offer.OwnPrices)
             + offer.Columns.Sum(column => ColumnHeadBytes + Ledger.SizeOf(column.Moves, column.Vehicles)));
         return new(
-            [.. offer.Columns.Select(column => new Column(pair, column.Group, column.Cost, column.Moves, column.Vehicles))],
+            [.. offer.Columns.Select(
+                column => new Column(pair, column.Group, column.Cost, column.Moves, column.Vehicles))],
             offer.Costs,
             offer.OwnLimits,
             offer.OwnPrices);

@@ -6,7 +6,8 @@ namespace Dta.Market.Grains;
 /// <summary>A job's scenario and options, and the agents that follow from them.</summary>
 internal sealed class PreparedSolve(Scenario scenario, SolveOrder order)
 {
-    private readonly Lazy<Problem> problem = new(() => ProblemModule.create(order.Options.PublishedForm, scenario.Core));
+    private readonly Lazy<Problem> problem =
+        new(() => ProblemModule.create(order.Options.PublishedForm, scenario.Core));
     private readonly Lazy<RegionalRun> regional = new(() => RegionalRun.For(scenario, order.Options));
 
     public Scenario Scenario => scenario;
@@ -18,7 +19,9 @@ internal sealed class PreparedSolve(Scenario scenario, SolveOrder order)
     public RegionalRun Regional => regional.Value;
 }
 
-/// <summary>A node reads a job's scenario from the database once, and all its grains share what is made of it.</summary>
+/// <summary>
+/// A node reads a job's scenario from the database once, and all its grains share what is made of it.
+/// </summary>
 internal sealed class PreparedSolves(ScenarioLibrary scenarios) : IDisposable
 {
     private readonly AsyncCache<PreparedSolve> cache = new(64, async key =>

@@ -3,17 +3,19 @@ using Orleans.Concurrency;
 
 namespace Dta.Market.Grains;
 
-/// <summary>Holds one region's state in memory. If that is lost, the whole team starts again from a checkpoint.</summary>
+/// <summary>
+/// Holds one region's state in memory. If that is lost, the whole team starts again from a checkpoint.
+/// </summary>
 internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads) : AgentGrain, IRegionGrain
 {
     // A neighbour may be a round ahead, so mail is kept by round.
     private readonly Dictionary<(int Round, int Neighbour), float[]> mail = [];
-    private (SolveSpec Spec, IRegionAgents Agents, int[] Neighbours, IRegionGrain[] Grains)? joined;
+    private Place? joined;
     private RegionTurn? turn;
 
     private RegionTurn Turn => turn ?? throw Lost();
 
-    private (SolveSpec Spec, IRegionAgents Agents, int[] Neighbours, IRegionGrain[] Grains) Joined => joined ?? throw Lost();
+    private Place Joined => joined ?? throw Lost();
 
     public async Task<RegionReport> JoinAsync(SolveSpec spec, byte[]? saved)
     {
@@ -21,7 +23,8 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
         var agents = await threads.RunAsync(() => solve.Regional.Agents);
         turn = await threads.RunAsync(() => saved is null ? agents.Init(region) : RegionTurnModule.ofBytes(saved));
         var neighbours = agents.Neighbours(region);
-        joined = (spec, agents, neighbours, [.. neighbours.Select(other => GrainFactory.GetGrain<IRegionGrain>(other, team!))]);
+        var grains = neighbours.Select(other => GrainFactory.GetGrain<IRegionGrain>(other, team!));
+        joined = new(spec, agents, neighbours, [.. grains]);
         return new(Node, turn.Report, 0);
     }
 
@@ -30,7 +33,8 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
     public async Task<RegionReport> StepAsync(int round, float[] brief)
     {
         var (agents, region, state) = (Joined.Agents, Number, Turn.State);
-        float[][] inbox = [.. Joined.Neighbours.Select(other => mail.Remove((round, other), out var values) ? values : throw Lost())];
+        float[][] inbox =
+            [.. Joined.Neighbours.Select(other => mail.Remove((round, other), out var values) ? values : throw Lost())];
         turn = await threads.RunAsync(() => agents.Step(region, state, brief, inbox));
         await SendAsync(round + 1);
         return new(Node, turn.Report, Ledger.SizeOf([.. turn.Outbox]));
@@ -67,10 +71,15 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
     private static RefusedException Lost() => new(Refusal.Unavailable, "A region lost its state with its node.");
 
     private Task SendAsync(int round) =>
-        Task.WhenAll(Joined.Grains.Select((neighbour, index) => neighbour.HearAsync(round, Number, Turn.Outbox[index])));
+        Task.WhenAll(
+            Joined.Grains.Select((neighbour, index) => neighbour.HearAsync(round, Number, Turn.Outbox[index])));
+
+    private sealed record Place(SolveSpec Spec, IRegionAgents Agents, int[] Neighbours, IRegionGrain[] Grains);
 }
 
-/// <summary>The coordinator's view of the region grains. Advancing it advances them: it keeps no earlier round.</summary>
+/// <summary>
+/// The coordinator's view of the region grains. Advancing it advances them: it keeps no earlier round.
+/// </summary>
 internal sealed class GrainRegions : IRegionTeam
 {
     private readonly Team<IRegionGrain> team;
@@ -80,7 +89,8 @@ internal sealed class GrainRegions : IRegionTeam
     public GrainRegions(Team<IRegionGrain> team, SolveSpec spec, byte[][]? saved, Ledger ledger)
     {
         (this.team, this.ledger) = (team, ledger);
-        Reports = [.. team.All((grain, region) => grain.JoinAsync(spec, saved?[region])).Select(report => report.Values)];
+        Reports =
+            [.. team.All((grain, region) => grain.JoinAsync(spec, saved?[region])).Select(report => report.Values)];
         team.All(async (grain, _) =>
         {
             await grain.GreetAsync();

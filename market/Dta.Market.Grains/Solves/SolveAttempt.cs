@@ -14,7 +14,9 @@ internal sealed class SolveAttempt(
     SolveSettings settings,
     Action<SolveCheckpoint> store) : ICheckpoints
 {
-    /// <summary>Large states are saved less often, so that saving takes at most about a twentieth of the time.</summary>
+    /// <summary>
+    /// Large states are saved less often, so that saving takes at most about a twentieth of the time.
+    /// </summary>
     private const double WorkPerSaving = 20;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -63,14 +65,18 @@ internal sealed class SolveAttempt(
             return Optimizer.Solve(solve.Scenario, options, run, interrupt);
         }
 
-        var selfish = new EquilibriumOptions { Gap = options.TargetGap, Threads = options.Threads, TimeLimit = options.TimeLimit };
+        var selfish = new EquilibriumOptions
+        {
+            Gap = options.TargetGap, Threads = options.Threads, TimeLimit = options.TimeLimit,
+        };
         return Equilibrium.Solve(solve.Scenario, selfish, run, interrupt).Traffic;
     }
 
     private RunResult Decompose(SolveOptions options, CancellationToken interrupt)
     {
         using var team = new Team<IPairGrain>(grains, solve.Scenario.Core.Pairs.Length, run.Abandon.Token);
-        return Optimizer.Solve(solve.Scenario, options with { SubProblems = new GrainSubProblems(team, Spec, run.Ledger) }, run, interrupt);
+        var pairs = new GrainSubProblems(team, Spec, run.Ledger);
+        return Optimizer.Solve(solve.Scenario, options with { SubProblems = pairs }, run, interrupt);
     }
 
     private RunResult SolveByRegions(SolveOptions options, CancellationToken interrupt)

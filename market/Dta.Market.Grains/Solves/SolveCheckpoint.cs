@@ -23,7 +23,8 @@ internal sealed record SolveCheckpoint(RunProgress[] History, byte[][] States)
         }
 
         var history = JsonSerializer.Deserialize<RunProgress[]>(reader.ReadString(), Json)!;
-        return new(history, [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadBytes(reader.ReadInt32()))]);
+        return new(
+            history, [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadBytes(reader.ReadInt32()))]);
     }
 
     public byte[] ToBytes()

@@ -5,11 +5,14 @@ using System.Text.Json.Nodes;
 
 namespace Dta.Market.Grains;
 
-/// <summary>What is stored of a finished solve beside its files. <c>Description</c> is the summary in plain words.</summary>
+/// <summary>
+/// What is stored of a finished solve beside its files. <c>Description</c> is the summary in plain words.
+/// </summary>
 internal sealed record SolveOutcome(JsonObject Summary, string Description, int ArchiveParts, long ArchiveBytes)
 {
-    public static SolveOutcome? Of(Solve solve) =>
-        solve.Summary is null ? null : JsonSerializer.Deserialize<SolveOutcome>(solve.Summary, JsonSerializerOptions.Web);
+    public static SolveOutcome? Of(Solve solve) => solve.Summary is null
+        ? null
+        : JsonSerializer.Deserialize<SolveOutcome>(solve.Summary, JsonSerializerOptions.Web);
 }
 
 /// <summary>The names and contents of a solve's stored files.</summary>
@@ -25,8 +28,9 @@ internal static class SolveFiles
 
     public static StoredFile Of(SolveProgress progress) => new(Progress, Encoding.UTF8.GetBytes(Row.ToJson(progress)));
 
-    public static SolveProgress ReadProgress(string solveId, byte[]? file) =>
-        file is null ? SolveProgress.None(solveId) : JsonSerializer.Deserialize<SolveProgress>(file, JsonSerializerOptions.Web)!;
+    public static SolveProgress ReadProgress(string solveId, byte[]? file) => file is null
+        ? SolveProgress.None(solveId)
+        : JsonSerializer.Deserialize<SolveProgress>(file, JsonSerializerOptions.Web)!;
 
     /// <summary>The result folder as a zip file, which is deleted when it is closed.</summary>
     public static FileStream Archive(RunResult result, bool summaryOnly)

@@ -50,7 +50,8 @@ internal sealed class SolveRun(Solve solve, string node) : IProgress<RunProgress
             var points = lines.Where((_, i) => i % stride == 0 || i == lines.Length - 1).Select(line =>
                 new SolvePoint(line.Iteration, line.Seconds, line.TravelTimeHours, line.LowerBoundHours, line.Gap));
             var regions = last.Details
-                .Where(detail => detail.Key.StartsWith(RegionPrefix, StringComparison.Ordinal) && double.IsFinite(detail.Value))
+                .Where(detail => detail.Key.StartsWith(RegionPrefix, StringComparison.Ordinal)
+                    && double.IsFinite(detail.Value))
                 .Select(detail => new RegionDisagreement(detail.Key[RegionPrefix.Length..], detail.Value));
             var bytes = Ledger.Bytes / Math.Max(1, last.Iteration - firstIteration);
             return new(solve.Id, [.. points], [.. regions], Ledger.Nodes, bytes);
@@ -64,7 +65,8 @@ internal sealed class SolveRun(Solve solve, string node) : IProgress<RunProgress
         {
             history.Clear();
             history.AddRange(checkpoint?.History[..^1] ?? []);
-            (EarlierSeconds, firstIteration) = checkpoint?.History[^1] is { } last ? (last.Seconds, last.Iteration) : (0, 0);
+            (EarlierSeconds, firstIteration) =
+                checkpoint?.History[^1] is { } last ? (last.Seconds, last.Iteration) : (0, 0);
             Ledger = new();
         }
     }

@@ -11,7 +11,9 @@ internal interface ISolveNotifier
     Task ProgressAsync(SolveProgress progress);
 }
 
-/// <summary>Sees a claimed job through, off every grain's turn. Each write is fenced, so one node's result stands.</summary>
+/// <summary>
+/// Sees a claimed job through, off every grain's turn. Each write is fenced, so one node's result stands.
+/// </summary>
 internal sealed partial class SolveRunner(
     SolveStore solves,
     FileStore files,
@@ -65,7 +67,8 @@ internal sealed partial class SolveRunner(
             if (run.Solve.Attempts > MostClaims)
             {
                 throw new RefusedException(
-                    Refusal.Conflict, $"Its node was lost {MostClaims} times in a row. It may need more memory than a node has.");
+                    Refusal.Conflict,
+                    $"Its node was lost {MostClaims} times in a row. It may need more memory than a node has.");
             }
 
             var solve = await PatientlyAsync(run, () => prepared.GetAsync(spec));
@@ -76,7 +79,8 @@ internal sealed partial class SolveRunner(
             var expected = error is InputException or RefusedException;
             LogFailed(logger, expected ? LogLevel.Information : LogLevel.Error, expected ? null : error, run.Solve.Id);
             var message = expected ? error.Message : "The solve failed unexpectedly; the service's log has the cause.";
-            await PatientlyAsync(run, () => solves.FailAsync(run.Solve.Id, run.Solve.Fence, clock.GetUtcNow(), message));
+            await PatientlyAsync(
+                run, () => solves.FailAsync(run.Solve.Id, run.Solve.Fence, clock.GetUtcNow(), message));
         }
     }
 
@@ -91,11 +95,13 @@ internal sealed partial class SolveRunner(
 
         while (true)
         {
-            var saved = SolveCheckpoint.Read(await PatientlyAsync(run, () => files.FindAsync(run.Solve.Id, FileStore.Checkpoint)));
+            var saved = SolveCheckpoint.Read(
+                await PatientlyAsync(run, () => files.FindAsync(run.Solve.Id, FileStore.Checkpoint)));
             LogStarted(logger, run.Solve.Id, solve.Order.Method, saved is null ? "the start" : "a checkpoint");
             try
             {
-                return await ShowingProgressAsync(run, new SolveAttempt(run, solve, saved, grains, settings, Store).Compute);
+                return await ShowingProgressAsync(
+                    run, new SolveAttempt(run, solve, saved, grains, settings, Store).Compute);
             }
             catch (TeamLostException lost) when (++lostTeams < MostLostTeams)
             {
@@ -131,7 +137,8 @@ internal sealed partial class SolveRunner(
 
         try
         {
-            KeepAsync(run, new(FileStore.Checkpoint, checkpoint.ToBytes()), SolveFiles.Of(run.Progress)).GetAwaiter().GetResult();
+            StoredFile[] stored = [new(FileStore.Checkpoint, checkpoint.ToBytes()), SolveFiles.Of(run.Progress)];
+            KeepAsync(run, stored).GetAwaiter().GetResult();
         }
         catch (RefusedException error) when (error.Refusal == Refusal.Unavailable)
         {
@@ -157,17 +164,21 @@ internal sealed partial class SolveRunner(
         var parts = 0;
         for (; archive.Position < archive.Length; parts++)
         {
-            var part = new StoredFile(SolveFiles.ArchivePart(parts), new byte[Math.Min(SolveFiles.PartBytes, archive.Length - archive.Position)]);
+            var size = Math.Min(SolveFiles.PartBytes, archive.Length - archive.Position);
+            var part = new StoredFile(SolveFiles.ArchivePart(parts), new byte[size]);
             await archive.ReadExactlyAsync(part.Body);
             await PatientlyAsync(run, () => KeepAsync(run, part));
         }
 
-        var outcome = Row.ToJson(new SolveOutcome(SummaryFile.ToJson(result.Summary), result.ToString(), parts, archive.Length));
+        var outcome =
+            Row.ToJson(new SolveOutcome(SummaryFile.ToJson(result.Summary), result.ToString(), parts, archive.Length));
         await PatientlyAsync(run, () => solves.FinishAsync(
-            run.Solve.Id, run.Solve.Fence, clock.GetUtcNow(), outcome, SolveFiles.Of(run.Progress), new(SolveFiles.Congestion, congestion)));
+            run.Solve.Id, run.Solve.Fence, clock.GetUtcNow(), outcome, SolveFiles.Of(run.Progress),
+            new(SolveFiles.Congestion, congestion)));
     }
 
-    private Task<T> PatientlyAsync<T>(SolveRun run, Func<Task<T>> attempt) => Outage.WaitOutAsync(attempt, clock, run.Abandon.Token);
+    private Task<T> PatientlyAsync<T>(SolveRun run, Func<Task<T>> attempt) =>
+        Outage.WaitOutAsync(attempt, clock, run.Abandon.Token);
 
     [LoggerMessage(LogLevel.Information, "Solving {SolveId} by {Method} from {Origin}")]
     private static partial void LogStarted(ILogger logger, string solveId, string method, string origin);

@@ -48,7 +48,8 @@ internal sealed class Team<TGrain> : IDisposable
         var name = Guid.NewGuid().ToString("N");
         members = [.. Enumerable.Range(0, count).Select(number => grains.GetGrain<TGrain>(number, name))];
         this.abandon = abandon;
-        nodes = [.. Wait(grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true, abandon), abandon).Keys.Order()];
+        nodes =
+            [.. Wait(grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true, abandon), abandon).Keys.Order()];
     }
 
     public int NodeCount => nodes.Length;

@@ -17,16 +17,16 @@ internal sealed record SolveRequest(JsonNode? Scenario, string? Method = null)
 
 /// <summary>A job that waits its turn is <c>running</c> and <c>Queued</c>.</summary>
 internal sealed record SolveView(
-    string Id, string Scenario, string Method, JsonObject Options, SolveState State, bool Queued, DateTimeOffset CreatedAt,
-    DateTimeOffset? FinishedAt, JsonObject? Summary, string? Description, string? Error)
+    string Id, string Scenario, string Method, JsonObject Options, SolveState State, bool Queued,
+    DateTimeOffset CreatedAt, DateTimeOffset? FinishedAt, JsonObject? Summary, string? Description, string? Error)
 {
     public static SolveView Of(Solve solve)
     {
         var (options, outcome) = (JsonNode.Parse(solve.Request)!.AsObject(), SolveOutcome.Of(solve));
         var queued = solve.State == SolveState.Queued;
         return new(
-            solve.Id, solve.Scenario, (string)options["method"]!, options, queued ? SolveState.Running : solve.State, queued,
-            solve.CreatedAt, solve.FinishedAt, outcome?.Summary, outcome?.Description, solve.Error);
+            solve.Id, solve.Scenario, (string)options["method"]!, options, queued ? SolveState.Running : solve.State,
+            queued, solve.CreatedAt, solve.FinishedAt, outcome?.Summary, outcome?.Description, solve.Error);
     }
 }
 
@@ -56,7 +56,8 @@ internal static class SolveRoutes
         Ids.IsWellFormed(Ids.Solve, id) ? solves.GetAsync(id) : throw RefusedException.NotFound("solve");
 
     private static async Task<SolveOutcome> OutcomeAsync(string id, SolveStore solves) =>
-        SolveOutcome.Of(await FindAsync(id, solves)) ?? throw new RefusedException(Refusal.Conflict, "This solve has no result.");
+        SolveOutcome.Of(await FindAsync(id, solves))
+            ?? throw new RefusedException(Refusal.Conflict, "This solve has no result.");
 
     private static async Task<Created<SolveView>> AddAsync(
         SolveRequest body, [FromHeader(Name = "Idempotency-Key")] string? key, ClaimsPrincipal user, SolveStore solves,
@@ -66,15 +67,19 @@ internal static class SolveRoutes
         fields["method"] = body.Method;
         var order = SolveOrder.Read(fields);
         var named = body.Scenario?.GetValueKind() == JsonValueKind.String ? (string?)body.Scenario : null;
-        var scenario = body.Scenario is JsonObject whole ? Scenario.Parse(whole.ToJsonString()) : await scenarios.RequireAsync(named);
+        var scenario = body.Scenario is JsonObject whole
+            ? Scenario.Parse(whole.ToJsonString())
+            : await scenarios.RequireAsync(named);
 
         var (id, now) = (Ids.For(Ids.Solve, user.AccountId(), key), clock.GetUtcNow());
         if ((await solves.ListUnfinishedAsync()).Count(other => other.Id != id) >= MostUnfinished)
         {
-            throw new RefusedException(Refusal.TooFrequent, $"{MostUnfinished} solves are waiting. Cancel some, or try later.");
+            throw new RefusedException(
+                Refusal.TooFrequent, $"{MostUnfinished} solves are waiting. Cancel some, or try later.");
         }
 
-        var name = named ?? string.Concat(scenario.Name.EnumerateRunes().Where(rune => !System.Text.Rune.IsControl(rune)).Take(MostNameCharacters));
+        var name = named ?? string.Concat(
+            scenario.Name.EnumerateRunes().Where(rune => !System.Text.Rune.IsControl(rune)).Take(MostNameCharacters));
         var solve = await solves.AddAsync(
             new Solve(id, name, await scenarios.StoreAsync(scenario), order.ToJson().ToJsonString(), now),
             new AuditEntry(now, user.Name(), "solve.start", id, $"{order.Method}, on {name}"));
@@ -82,7 +87,8 @@ internal static class SolveRoutes
         return TypedResults.Created($"/api/v1/solves/{id}", SolveView.Of(solve));
     }
 
-    private static async Task<SolveProgress> ProgressAsync(string id, SolveStore solves, FileStore files, IGrainFactory grains)
+    private static async Task<SolveProgress> ProgressAsync(
+        string id, SolveStore solves, FileStore files, IGrainFactory grains)
     {
         SolveProgress? live = null;
         try
@@ -96,7 +102,9 @@ internal static class SolveRoutes
             // Its node is gone. The last checkpoint's progress serves until another has taken over.
         }
 
-        return live is { Points.Length: > 0 } ? live : SolveFiles.ReadProgress(id, await files.FindAsync(id, SolveFiles.Progress));
+        return live is { Points.Length: > 0 }
+            ? live
+            : SolveFiles.ReadProgress(id, await files.FindAsync(id, SolveFiles.Progress));
     }
 
     private static async Task<Accepted<SolveView>> StopAsync(string id, SolveStore solves, IGrainFactory grains)
@@ -104,7 +112,8 @@ internal static class SolveRoutes
         var solve = await FindAsync(id, solves);
         if (solve.State == SolveState.Queued)
         {
-            throw new RefusedException(Refusal.Conflict, "This solve has not started, so it has no result yet. Cancel it instead.");
+            throw new RefusedException(
+                Refusal.Conflict, "This solve has not started, so it has no result yet. Cancel it instead.");
         }
 
         if (solve.State == SolveState.Running)
@@ -118,7 +127,8 @@ internal static class SolveRoutes
     }
 
     private static async Task<SolveView> CancelAsync(
-        string id, ClaimsPrincipal user, SolveStore solves, IGrainFactory grains, ISolveNotifier notifier, TimeProvider clock)
+        string id, ClaimsPrincipal user, SolveStore solves, IGrainFactory grains, ISolveNotifier notifier,
+        TimeProvider clock)
     {
         var name = (await FindAsync(id, solves)).Scenario;
         await solves.CancelAsync(id, new AuditEntry(clock.GetUtcNow(), user.Name(), "solve.cancel", id, name));
@@ -149,7 +159,8 @@ internal static class SolveRoutes
         return TypedResults.File((await files.FindAsync(id, SolveFiles.Congestion))!, Json);
     }
 
-    private static async Task<PushStreamHttpResult> DownloadAsync(string id, SolveStore solves, FileStore files, HttpResponse response)
+    private static async Task<PushStreamHttpResult> DownloadAsync(
+        string id, SolveStore solves, FileStore files, HttpResponse response)
     {
         var outcome = await OutcomeAsync(id, solves);
         async Task SendAsync(Stream body)
@@ -157,7 +168,8 @@ internal static class SolveRoutes
             response.ContentLength = outcome.ArchiveBytes;
             for (var part = 0; part < outcome.ArchiveParts; part++)
             {
-                await body.WriteAsync(await files.FindAsync(id, SolveFiles.ArchivePart(part)), response.HttpContext.RequestAborted);
+                await body.WriteAsync(
+                    await files.FindAsync(id, SolveFiles.ArchivePart(part)), response.HttpContext.RequestAborted);
             }
         }
 

@@ -22,7 +22,8 @@ internal sealed class SolveNotifier(HubNotifier hub) : ISolveNotifier
 /// Wakes the grains of the running jobs, and of the oldest that there is room for. Every node does so from the database
 /// alone, so a job outlives any node.
 /// </summary>
-internal sealed class SolveQueue(SolveStore solves, IGrainFactory grains, SolveSettings settings, ILogger<SolveQueue> logger)
+internal sealed class SolveQueue(
+    SolveStore solves, IGrainFactory grains, SolveSettings settings, ILogger<SolveQueue> logger)
     : PeriodicService(TimeSpan.FromMilliseconds(500), logger)
 {
     private readonly Dictionary<string, Task> tending = [];

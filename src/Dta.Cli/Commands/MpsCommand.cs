@@ -6,7 +6,8 @@ internal sealed class MpsCommand : ICommand
 {
     public Command Create(Terminal terminal)
     {
-        var file = new Option<string>("--out") { Description = "The file to write.", HelpName = "file", Required = true };
+        var file =
+            new Option<string>("--out") { Description = "The file to write.", HelpName = "file", Required = true };
         var command = new Command("mps", "Write the system optimum's linear program for another solver.") { file };
         var scenario = new ScenarioArgument();
         scenario.AddTo(command);
@@ -23,7 +24,8 @@ internal sealed class MpsCommand : ICommand
                 return ExitStatus.StoppedEarly;
             }
 
-            terminal.Out.WriteLine($"The program is in {path}. Its objective is in vehicle steps of {loaded.StepSeconds} s.");
+            terminal.Out.WriteLine(
+                $"The program is in {path}. Its objective is in vehicle steps of {loaded.StepSeconds} s.");
             return ExitStatus.Done;
         });
         return command;

@@ -23,27 +23,31 @@ internal sealed class ServerClient : IDisposable
         place = server.GetLeftPart(UriPartial.Path).TrimEnd('/');
 
         // A redirect would take the password to a place that the user did not name.
-        http = new(new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10), UseProxy = !server.IsLoopback })
+        var handler = new SocketsHttpHandler
         {
-            BaseAddress = new Uri(place + "/api/v1/"),
+            AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10), UseProxy = !server.IsLoopback,
         };
+        http = new(handler) { BaseAddress = new Uri(place + "/api/v1/") };
         http.DefaultRequestHeaders.Add("Idempotency-Key", Guid.NewGuid().ToString());
     }
 
     public void SignIn()
     {
-        static string? Setting(string name) => Environment.GetEnvironmentVariable(name)?.Trim('\r', '\n') is { Length: > 0 } text ? text : null;
+        static string? Setting(string name) =>
+            Environment.GetEnvironmentVariable(name)?.Trim('\r', '\n') is { Length: > 0 } text ? text : null;
         var token = Setting("DTA_TOKEN") ?? (string?)Post("tokens", new JsonObject
         {
             ["name"] = Setting("DTA_USER") ?? "manager",
-            ["password"] = Setting("DTA_PASSWORD") ?? throw new InputException("--server", "It needs a manager's account.", Remedy),
+            ["password"] = Setting("DTA_PASSWORD")
+                ?? throw new InputException("--server", "It needs a manager's account.", Remedy),
         })["accessToken"];
         http.DefaultRequestHeaders.TryAddWithoutValidation("Authorization", $"Bearer {token}");
     }
 
     public JsonObject Get(string path) => Send(HttpMethod.Get, path, null, ReadJson);
 
-    public JsonObject Post(string path, JsonObject? body = null) => Send(HttpMethod.Post, path, body?.ToJsonString(), ReadJson);
+    public JsonObject Post(string path, JsonObject? body = null) =>
+        Send(HttpMethod.Post, path, body?.ToJsonString(), ReadJson);
 
     public void Download(string path, Stream target) => Send(HttpMethod.Get, path, null, content =>
     {
@@ -66,7 +70,10 @@ internal sealed class ServerClient : IDisposable
         }
     }
 
-    private JsonObject ReadJson(HttpContent content) => Parse(content) ?? throw NotTheService("Its answer is not JSON.");
+    private static string? DetailOf(HttpResponseMessage response) => Parse(response.Content)?["detail"]?.ToString();
+
+    private JsonObject ReadJson(HttpContent content) =>
+        Parse(content) ?? throw NotTheService("Its answer is not JSON.");
 
     private InputException NotTheService(string problem) =>
         new(place, problem, "Give the address of a running dta-market, such as http://localhost:5080.");
@@ -101,10 +108,11 @@ internal sealed class ServerClient : IDisposable
         }
     }
 
-    private InputException Refusal(HttpResponseMessage response) => Parse(response.Content)?["detail"]?.ToString() switch
+    private InputException Refusal(HttpResponseMessage response) => DetailOf(response) switch
     {
         null => NotTheService($"It answered {(int)response.StatusCode} {response.ReasonPhrase}."),
-        var detail when response.StatusCode is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden => new(place, detail, Remedy),
+        var detail when response.StatusCode is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden =>
+            new(place, detail, Remedy),
         var detail => new(place, detail, "Mend that, or solve without --server."),
     };
 }

@@ -27,7 +27,8 @@ internal sealed class ServerFlags : ISolveFlags
 
         var faults = new FaultList();
         options.Check(faults);
-        if (!Uri.TryCreate(address, UriKind.Absolute, out var url) || url is not { Scheme: "http" or "https", UserInfo: "" })
+        if (!Uri.TryCreate(address, UriKind.Absolute, out var url)
+            || url is not { Scheme: "http" or "https", UserInfo: "" })
         {
             faults.Add("--server", "It is not a plain web address.", "Use one such as http://localhost:5080.");
         }
@@ -45,10 +46,11 @@ internal sealed class ServerFlags : ISolveFlags
         switch ((string?)solve["state"])
         {
             case "done":
-                Download(client, path, run.Folder(parsed));
+                ResultFolder.Replace(run.Folder(parsed), draft => Download(client, path, draft));
                 terminal.Out.WriteLine((string?)solve["description"]);
                 terminal.Out.WriteLine($"The result is in {run.Folder(parsed)}; open report.html there.");
-                return (string?)solve["summary"]?["status"] is "done" or "gap-reached" ? ExitStatus.Done : ExitStatus.StoppedEarly;
+                var status = (string?)solve["summary"]?["status"];
+                return status is "done" or "gap-reached" ? ExitStatus.Done : ExitStatus.StoppedEarly;
             case "cancelled":
                 terminal.Error.WriteLine("The solve was cancelled, and has no result.");
                 return ExitStatus.StoppedEarly;
@@ -58,7 +60,9 @@ internal sealed class ServerFlags : ISolveFlags
         }
     }
 
-    /// <summary>Shows progress until the solve ends. Ctrl-C asks for the best result so far, as in a local run.</summary>
+    /// <summary>
+    /// Shows progress until the solve ends. Ctrl-C asks for the best result so far, as in a local run.
+    /// </summary>
     private static JsonObject Follow(ServerClient client, string path, Terminal terminal)
     {
         using var line = new ProgressLine(terminal);
@@ -89,7 +93,7 @@ internal sealed class ServerFlags : ISolveFlags
         }
     }
 
-    private static void Download(ServerClient client, string path, string folder) => ResultFolder.Replace(folder, draft =>
+    private static void Download(ServerClient client, string path, string draft)
     {
         using var file = File.Create(Path.Combine(draft, Path.GetRandomFileName()), 1 << 16, FileOptions.DeleteOnClose);
         client.Download($"{path}/result.zip", file);
@@ -103,7 +107,8 @@ internal sealed class ServerFlags : ISolveFlags
         }
         catch (InvalidDataException error)
         {
-            throw new InputException("--server", $"The result that it sent is damaged: {error.Message}", "Solve again.");
+            throw new InputException(
+                "--server", $"The result that it sent is damaged: {error.Message}", "Solve again.");
         }
-    });
+    }
 }

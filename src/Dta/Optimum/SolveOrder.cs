@@ -89,7 +89,8 @@ internal sealed record SolveOrder(SolveOptions Options, bool SummaryOnly = false
     {
         static string FieldOf(string flag) => flag == "--time-limit"
             ? "timeLimitSeconds"
-            : string.Concat(flag[2..].Split('-').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]));
+            : string.Concat(
+                flag[2..].Split('-').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]));
 
         try
         {
@@ -102,7 +103,8 @@ internal sealed record SolveOrder(SolveOptions Options, bool SummaryOnly = false
         }
         catch (InputException refusal)
         {
-            throw new InputException([.. refusal.Faults.Distinct().Select(fault => fault with { Place = FieldOf(fault.Place) })]);
+            throw new InputException(
+                [.. refusal.Faults.Distinct().Select(fault => fault with { Place = FieldOf(fault.Place) })]);
         }
     }
 }

@@ -6,7 +6,8 @@ namespace Dta.Market.Tests;
 internal static class SolveCalls
 {
     /// <summary>A solve that would take many minutes, and has its first plan at once.</summary>
-    public static object Endless { get; } = new { scenario = "grid-9", method = "dantzig-wolfe", gap = 0, summaryOnly = true };
+    public static object Endless { get; } =
+        new { scenario = "grid-9", method = "dantzig-wolfe", gap = 0, summaryOnly = true };
 
     public static async Task<string> StartSolveAsync(this Caller manager, object request) =>
         (await manager.With("Idempotency-Key", Guid.NewGuid().ToString()).InsistAsync("POST", "solves", request))
@@ -27,7 +28,9 @@ internal static class SolveCalls
     public static Task IteratedAsync(this Caller manager, string id) =>
         Wait.UntilAsync(async () => (await manager.SolveProgressAsync(id))["points"]!.AsArray().Count > 1);
 
-    /// <summary>The job's folder has the very flows, prices and iterations of a run on this process's threads.</summary>
+    /// <summary>
+    /// The job's folder has the very flows, prices and iterations of a run on this process's threads.
+    /// </summary>
     public static async Task AssertSameResultAsync(this Caller manager, string id, RunResult expected)
     {
         using var scratch = new ScratchFolder();
@@ -39,7 +42,8 @@ internal static class SolveCalls
         Assert.Equal(expected.Summary.TotalTravelTimeHours, (double)summary["totalTravelTimeHours"]!);
         Assert.Equal(expected.Summary.LowerBoundHours, (double?)summary["lowerBoundHours"]);
         Assert.Equal(expected.Summary.Iterations, (int)summary["iterations"]!);
-        foreach (var name in ((string[])["flows.csv", "prices.csv"]).Where(name => File.Exists(scratch[$"threads/{name}"])))
+        string[] tables = ["flows.csv", "prices.csv"];
+        foreach (var name in tables.Where(name => File.Exists(scratch[$"threads/{name}"])))
         {
             Assert.Equal(File.ReadAllText(scratch[$"threads/{name}"]), File.ReadAllText(scratch[$"job/{name}"]));
         }

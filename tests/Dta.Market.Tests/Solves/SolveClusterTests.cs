@@ -66,13 +66,15 @@ public sealed class SolveClusterTests(TwoNodes fixture, ITestOutputHelper output
     [Theory]
     [InlineData("dantzig-wolfe", true)]
     [InlineData("gradient", false)]
-    public async Task When_a_node_dies_the_solve_resumes_and_ends_with_the_same_result(string method, bool killsTheJobsNode)
+    public async Task When_a_node_dies_the_solve_resumes_and_ends_with_the_same_result(
+        string method, bool killsTheJobsNode)
     {
         var cluster = await fixture.ReadyAsync();
         var (manager, (request, options)) = (await cluster.First.ManagerAsync(), Case(method, isLong: true));
         await using var database = new PostgresDatabase(cluster.Backends.Postgres);
         var id = await manager.StartSolveAsync(request);
-        await Wait.UntilAsync(async () => await new FileStore(database).FindAsync(id, FileStore.Checkpoint) is not null);
+        await Wait.UntilAsync(
+            async () => await new FileStore(database).FindAsync(id, FileStore.Checkpoint) is not null);
         var holder = Assert.Single(cluster.Nodes, node => node.Output.Contains($"Solving {id}"));
         var victim = killsTheJobsNode ? holder : cluster.Other(holder);
 

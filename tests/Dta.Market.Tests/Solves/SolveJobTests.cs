@@ -14,8 +14,10 @@ public sealed class SolveJobTests(EmbeddedService service)
 
         var id = await Manager.StartSolveAsync(new { scenario = "two-routes", method = "lp", backend = "highs" });
 
-        var done = await hub.ReceivedAsync("Solve", solve => (string)solve["id"]! == id && (string)solve["state"]! == "done");
-        var progress = await hub.ReceivedAsync("SolveProgress", each => (string)each["solveId"]! == id && each["points"]!.AsArray().Count > 1);
+        var done =
+            await hub.ReceivedAsync("Solve", solve => (string)solve["id"]! == id && (string)solve["state"]! == "done");
+        var progress = await hub.ReceivedAsync(
+            "SolveProgress", each => (string)each["solveId"]! == id && each["points"]!.AsArray().Count > 1);
         Assert.Equal(3.498333, (double)done["summary"]!["totalTravelTimeHours"]!, 1e-6);
         Assert.Equal(3.498333, (double)progress["points"]!.AsArray()[^1]!["lowerBoundHours"]!, 1e-6);
         Assert.NotNull((await Manager.GetAsync($"solves/{id}/map")).Expect(200).Json["segments"]);
@@ -75,7 +77,8 @@ public sealed class SolveJobTests(EmbeddedService service)
     [Fact]
     public async Task A_repeated_request_is_the_same_solve()
     {
-        var (once, request) = (Manager.With("Idempotency-Key", "the same solve"), new { scenario = "corridor", method = "lp" });
+        var (once, request) =
+            (Manager.With("Idempotency-Key", "the same solve"), new { scenario = "corridor", method = "lp" });
         var id = (await once.PostAsync("solves", request)).Expect(201).Text("id");
         Assert.Equal(id, (await once.PostAsync("solves", request)).Text("id"));
         await Manager.EndedAsync(id);
@@ -94,7 +97,8 @@ public sealed class SolveJobTests(EmbeddedService service)
                 Programs.Cli, "solve", scratch["mine.json"], "--method", "dantzig-wolfe", "--gap", "0",
                 "--out", scratch["result"], "--server", server.ToString(),
             ]);
-            (start.Environment["DTA_PASSWORD"], start.Environment["DTA_USER"], start.Environment["DTA_TOKEN"]) = (password, null, null);
+            (start.Environment["DTA_PASSWORD"], start.Environment["DTA_USER"], start.Environment["DTA_TOKEN"]) =
+                (password, null, null);
             return Programs.RunAsync(start);
         }
 

@@ -20,11 +20,11 @@ public sealed class DantzigWolfeTests
     }
 
     [Fact]
-    public void Under_long_queues_the_plan_is_soon_within_five_percent()
+    public void Under_long_queues_the_plan_is_soon_within_two_percent()
     {
-        var result = Optimizer.Solve(Scenario.BuiltIn("nguyen-dupuis"), Options with { Iterations = 14 });
-        Assert.Equal((RunStatus.IterationLimit, 14), (result.Summary.Status, result.Summary.Iterations));
-        Assert.InRange(result.Summary.TotalTravelTimeHours, 1711.295748, 1711.295748 * 1.05);
+        var result = Optimizer.Solve(Scenario.BuiltIn("nguyen-dupuis"), Options with { Iterations = 8 });
+        Assert.Equal((RunStatus.IterationLimit, 8), (result.Summary.Status, result.Summary.Iterations));
+        Assert.InRange(result.Summary.TotalTravelTimeHours, 1711.295748, 1711.295748 * 1.02);
         AssertEncloses(1711.295748, result);
     }
 
@@ -40,6 +40,25 @@ public sealed class DantzigWolfeTests
             var result = Optimizer.Solve(scenario, Options with { Gap = gap, PublishedForm = published });
             Assert.True(result.Summary.Status == RunStatus.GapReached, $"seed {seed}: {result.Summary}");
             AssertEncloses(optimum, result);
+        }
+    }
+
+    // Loading scales down whatever breaks a limit, so a repair that broke one would cost more than its trips say.
+    [Fact]
+    public void Repaired_trips_carry_everyone_within_the_limits()
+    {
+        for (var seed = 0; seed < 40; seed++)
+        {
+            var scenario = RandomScenarios.Create(seed);
+            var problem = ProblemModule.create(false, scenario.Core);
+            var wanted = Columns.first(problem, Core.Loading.quickest(scenario.Core))
+                .Zip(ProblemModule.totals(problem), Tuple.Create);
+            var trips = Repair.trips(problem, default, [.. wanted]);
+            var plan = Core.Loading.ofFlows(
+                scenario.Core, Columns.flows(
+                    problem, [.. trips.Select(trip => trip.Item1)], [.. trips.Select(trip => trip.Item2)]));
+            Assert.Equal(scenario.Trips, trips.Sum(trip => trip.Item2), 1e-4);
+            Assert.Equal(trips.Sum(trip => trip.Item1.Cost * trip.Item2), plan.VehicleSteps, 1e-3);
         }
     }
 

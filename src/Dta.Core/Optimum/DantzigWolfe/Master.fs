@@ -7,16 +7,18 @@ open Dta.Core
 open Dta.Core.Lp
 open Dta.Core.Modeling
 
-/// The master's own prices, and smoothed ones halfway to the centre.
+/// The master's own prices, and smoothed ones nearer the centre.
 let private blends (problem: Problem) : float[] =
-    if problem.Published then [| 0.0 |] else [| 0.0; 0.5 |]
+    if problem.Published then [| 0.0 |] else [| 0.0; 0.5; 0.8 |]
+
+let private pooled (idle: int) (column: Column) : PooledColumn =
+    { Column = column; Standing = Standing.AtLeast; Idle = idle }
 
 /// The best plan so far.
 let plan (problem: Problem) (state: MasterState) : Plan =
     if state.BestColumns.Length = 0 then
         Loading.quickest problem.Scenario
     else
-        // The master may overrun limits that it has no row for yet, and loading scales those flows down.
         let held =
             Loading.ofFlows problem.Scenario (Columns.flows problem state.BestColumns state.BestWeights)
 
@@ -71,16 +73,22 @@ let private quotes (problem: Problem) (solved: RestrictedMaster.Solved) : Quote[
     |> Array.pairwise
     |> Array.map (fun (first, past) -> { common with ToBeat = solved.GroupDuals[first .. past - 1] })
 
-let private withPlan (problem: Problem) (solved: RestrictedMaster.Solved) (state: MasterState) : MasterState =
+/// The master's solution becomes the best plan if it costs less. Trips that the repair made for it join the columns.
+let private withPlan (problem: Problem) (stop: CancellationToken) (solved: RestrictedMaster.Solved) (state: MasterState) : MasterState =
     let inUse =
-        Array.zip solved.State.Columns solved.Weights
+        Array.zip (solved.State.Columns |> Array.map _.Column) solved.Weights
         |> Array.filter (fun (_, weight) -> weight > 1e-10)
 
-    let tried =
-        { state with BestColumns = inUse |> Array.map (fst >> _.Column); BestWeights = Array.map snd inUse }
-
+    let columns, weights = Array.unzip (if problem.Published then inUse else Repair.trips problem stop inUse)
+    let tried = { state with BestColumns = columns; BestWeights = weights }
     let cost = (plan problem tried).VehicleSteps
-    if cost < state.Upper then { tried with Upper = cost } else state
+
+    if cost < state.Upper then
+        let known = HashSet(Seq.map fst inUse, HashIdentity.Reference)
+        let made = columns |> Array.filter (known.Contains >> not) |> Array.map (pooled 2)
+        { tried with Upper = cost; Columns = Array.append state.Columns made }
+    else
+        state
 
 /// Moves the centre to the blend of prices that proves the most, if that beats the best bound.
 let private withBestBlend (problem: Problem) (offers: Offer[]) (state: MasterState) : MasterState =
@@ -164,11 +172,11 @@ let private nextReach (solved: RestrictedMaster.Solved) (after: MasterState) : f
     let planLags =
         after.Upper - before.Objective > 6.0 * (before.Objective - after.Lower)
 
-    if solved.Confined && (gained >= 0.3 * promised || planLags) then before.Reach * 1.5
-    elif gained < 0.05 * promised && not planLags then max 0.05 (before.Reach * 0.7)
+    if solved.Confined && (gained >= 0.15 * promised || planLags) then before.Reach * 1.5
+    elif gained < 0.01 * promised && not planLags then max 0.05 (before.Reach * 0.7)
     else before.Reach
 
-let private absorb (threads: int) (problem: Problem) (solved: RestrictedMaster.Solved) (offers: Offer[]) : MasterState =
+let private absorb (threads: int) (problem: Problem) (stop: CancellationToken) (solved: RestrictedMaster.Solved) (offers: Offer[]) : MasterState =
     let before = solved.State
     let fresh = offers |> Array.collect _.Columns
 
@@ -177,20 +185,16 @@ let private absorb (threads: int) (problem: Problem) (solved: RestrictedMaster.S
             let bounded = withOwnPrices threads problem offers before
             bounded, Rows.touched problem bounded.Rows fresh
         else
-            let rows =
-                Rows.overrun problem before.Rows (before.Columns |> Array.map _.Column) solved.Weights
-
+            // Rows away from junctions wait until the master has little more to gain without them.
+            let promised = (before.Objective - before.Lower) / (before.Upper - before.Lower)
+            let rows = Rows.overrun problem (promised < 0.15 || fresh.Length = 0) before solved.Weights
             withBestBlend problem offers before |> withoutIdle, rows
 
-    let planned = withPlan problem solved bounded
-
-    let pooled =
-        fresh
-        |> Array.map (fun column -> { Column = column; Standing = Standing.AtLeast; Idle = 0 })
+    let planned = withPlan problem stop solved bounded
 
     { planned with
         Iteration = before.Iteration + 1
-        Columns = Array.append planned.Columns pooled
+        Columns = Array.append planned.Columns (Array.map (pooled 0) fresh)
         Rows = Array.append planned.Rows rows
         Reach = nextReach solved planned
         Settled = fresh.Length = 0 && rows.Length = 0 && not solved.Confined
@@ -209,4 +213,5 @@ let step
     | None -> { state with Settled = not stop.IsCancellationRequested }
     | Some solved ->
         let offers = ask (quotes problem solved)
-        if stop.IsCancellationRequested then state else absorb threads problem solved offers
+        let next = if stop.IsCancellationRequested then state else absorb threads problem stop solved offers
+        if stop.IsCancellationRequested then state else next

@@ -56,16 +56,32 @@ let touched (problem: Problem) (rows: MasterRow[]) (columns: Column[]) : MasterR
     let used, _ = usage problem columns (Array.create columns.Length 1.0)
     missing problem rows (fun limit -> used[limit] > 0.0) |> Array.map create
 
-/// Lazy rows: the limits that the master's solution overruns. A platoon that is too large overruns every limit along
-/// its road, so of the limits with the same users only the worst gets a row.
-let overrun (problem: Problem) (rows: MasterRow[]) (columns: Column[]) (weights: float[]) : MasterRow[] =
-    let used, users = usage problem columns weights
+/// Whether a limit is on the flow at a junction, a signal or a change of capacity. The others mostly repeat these, and
+/// every repetition is one more way to spread a price that a trip can then dodge by waiting.
+let private isAtJunction (network: Network) (limit: int) : bool =
+    let cell = Limit.cell network limit
 
-    let load (limit: int) =
-        used[limit] / Limit.capacity problem.Scenario.Network limit
+    match Limit.kind limit, network.Leaving[cell] with
+    | LimitKind.Storage, _ -> false
+    | LimitKind.Outflow, [| only |] ->
+        let next = network.To[only]
+
+        network.SignalOf[cell] >= 0
+        || network.Entering[next].Length > 1
+        || network.MaxFlow[next] > network.MaxFlow[cell]
+        || network.Role[next] = CellRole.Sink
+    | _ -> true
+
+/// Lazy rows: the limits that the master's solution overruns, at junctions or `everywhere`. A platoon that is too
+/// large overruns every limit along its road, so of the limits with the same users only the worst gets a row.
+let overrun (problem: Problem) (everywhere: bool) (state: MasterState) (weights: float[]) : MasterRow[] =
+    let network = problem.Scenario.Network
+    let used, users = usage problem (state.Columns |> Array.map _.Column) weights
+    let load (limit: int) = used[limit] / Limit.capacity network limit
 
     let over =
-        missing problem rows (fun limit -> used[limit] > 0.0 && load limit > 1.0 + 1e-8)
+        missing problem state.Rows (fun limit ->
+            used[limit] > 0.0 && load limit > 1.0 + 1e-8 && (everywhere || isAtJunction network limit))
 
     // Storage that is overrun no worse than the cell's flow limits is mended along with them.
     let isOwnFault (limit: int) =

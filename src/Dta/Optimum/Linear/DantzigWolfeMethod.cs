@@ -38,7 +38,8 @@ internal sealed class DantzigWolfeMethod : ISolveMethod
     {
         var core = driver.Scenario.Core;
         var places = (core.Steps + 1.0) * driver.Scenario.Cells.Count;
-        var tripMoves = core.Departures.Sum(row => (row.End - row.Start) * (core.Ways[row.Destination].Moves[row.Origin] + 10.0));
+        var tripMoves =
+            core.Departures.Sum(row => (row.End - row.Start) * (core.Ways[row.Destination].Moves[row.Origin] + 10.0));
 
         // Tables by limit in the master and in each thread, and about ten columns for each departure step. In the
         // published form each thread holds a linear program, and the first columns span the horizon.

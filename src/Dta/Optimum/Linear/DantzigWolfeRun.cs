@@ -14,7 +14,8 @@ namespace Dta;
 /// <param name="IsBasic">Whether it is in the master's basis.</param>
 /// <param name="Flows">Its moves, in order of step.</param>
 public sealed record MasterColumn(
-    string Origin, string Destination, int? DepartureStep, double TravelTimeHours, bool IsBasic, IReadOnlyList<Flow> Flows);
+    string Origin, string Destination, int? DepartureStep, double TravelTimeHours, bool IsBasic,
+    IReadOnlyList<Flow> Flows);
 
 /// <summary>
 /// Dantzig-Wolfe decomposition, one iteration at a time. It is immutable: <see cref="Next"/> returns the following
@@ -73,7 +74,8 @@ public sealed class DantzigWolfeRun
         where row.Latest > 0
         orderby row.Limit
         let cell = scenario.Cells[Limit.cell(scenario.Core.Network, row.Limit)]
-        select new Price(Limit.step(scenario.Core.Network, row.Limit), cell.Id, (CellLimit)Limit.kind(row.Limit), row.Latest);
+        select new Price(
+            Limit.step(scenario.Core.Network, row.Limit), cell.Id, (CellLimit)Limit.kind(row.Limit), row.Latest);
 
     /// <summary>The best plan and bound so far.</summary>
     public RunResult Result()
@@ -82,7 +84,8 @@ public sealed class DantzigWolfeRun
         var driver = new Driver(scenario, options, null, new CancellationToken(canceled: true));
         var found = DantzigWolfeMethod.Result(driver, problem, driver.Resume(algorithm, state));
         var summary = found.Summary with { Seconds = Progress.Seconds };
-        return Optimizer.WithRoutingOnly(driver, new RunResult(scenario, summary, found.Plan, found.CorePrices, History));
+        return Optimizer.WithRoutingOnly(
+            driver, new RunResult(scenario, summary, found.Plan, found.CorePrices, History));
     }
 
     private MasterColumn Describe(PooledColumn pooled)
