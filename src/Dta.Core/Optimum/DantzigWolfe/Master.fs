@@ -74,12 +74,19 @@ let private quotes (problem: Problem) (solved: RestrictedMaster.Solved) : Quote[
     |> Array.map (fun (first, past) -> { common with ToBeat = solved.GroupDuals[first .. past - 1] })
 
 /// The master's solution becomes the best plan if it costs less. Trips that the repair made for it join the columns.
-let private withPlan (problem: Problem) (stop: CancellationToken) (solved: RestrictedMaster.Solved) (state: MasterState) : MasterState =
+let private withPlan
+    (problem: Problem)
+    (stop: CancellationToken)
+    (solved: RestrictedMaster.Solved)
+    (state: MasterState)
+    : MasterState =
     let inUse =
         Array.zip (solved.State.Columns |> Array.map _.Column) solved.Weights
         |> Array.filter (fun (_, weight) -> weight > 1e-10)
 
-    let columns, weights = Array.unzip (if problem.Published then inUse else Repair.trips problem stop inUse)
+    let columns, weights =
+        Array.unzip (if problem.Published then inUse else Repair.trips problem stop inUse)
+
     let tried = { state with BestColumns = columns; BestWeights = weights }
     let cost = (plan problem tried).VehicleSteps
 
@@ -176,7 +183,13 @@ let private nextReach (solved: RestrictedMaster.Solved) (after: MasterState) : f
     elif gained < 0.01 * promised && not planLags then max 0.05 (before.Reach * 0.7)
     else before.Reach
 
-let private absorb (threads: int) (problem: Problem) (stop: CancellationToken) (solved: RestrictedMaster.Solved) (offers: Offer[]) : MasterState =
+let private absorb
+    (threads: int)
+    (problem: Problem)
+    (stop: CancellationToken)
+    (solved: RestrictedMaster.Solved)
+    (offers: Offer[])
+    : MasterState =
     let before = solved.State
     let fresh = offers |> Array.collect _.Columns
 
@@ -187,7 +200,10 @@ let private absorb (threads: int) (problem: Problem) (stop: CancellationToken) (
         else
             // Rows away from junctions wait until the master has little more to gain without them.
             let promised = (before.Objective - before.Lower) / (before.Upper - before.Lower)
-            let rows = Rows.overrun problem (promised < 0.15 || fresh.Length = 0) before solved.Weights
+
+            let rows =
+                Rows.overrun problem (promised < 0.15 || fresh.Length = 0) before solved.Weights
+
             withBestBlend problem offers before |> withoutIdle, rows
 
     let planned = withPlan problem stop solved bounded
@@ -213,5 +229,8 @@ let step
     | None -> { state with Settled = not stop.IsCancellationRequested }
     | Some solved ->
         let offers = ask (quotes problem solved)
-        let next = if stop.IsCancellationRequested then state else absorb threads problem stop solved offers
+
+        let next =
+            if stop.IsCancellationRequested then state else absorb threads problem stop solved offers
+
         if stop.IsCancellationRequested then state else next

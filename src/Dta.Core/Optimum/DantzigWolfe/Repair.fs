@@ -16,14 +16,20 @@ let private Effort = 60L
 
 /// The capacity that is still free.
 type private Spare(problem: Problem) =
-    let spare = Array.init (Limit.count problem.Scenario) (Limit.capacity problem.Scenario.Network)
+    let spare =
+        Array.init (Limit.count problem.Scenario) (Limit.capacity problem.Scenario.Network)
 
     member _.Has(limit: int) : bool = spare[limit] > Dust
 
     /// Takes up room for as many of the vehicles as fit on the trip, and returns how many.
     member _.Take(trip: Column, vehicles: float) : float =
         let fitting = ref vehicles
-        Columns.visitUses problem trip (Action<_, _>(fun limit n -> fitting.Value <- min fitting.Value (spare[limit] / n)))
+
+        Columns.visitUses
+            problem
+            trip
+            (Action<_, _>(fun limit n -> fitting.Value <- min fitting.Value (spare[limit] / n)))
+
         let taken = max 0.0 fitting.Value
         Columns.visitUses problem trip (Action<_, _>(fun limit n -> spare[limit] <- spare[limit] - taken * n))
         taken
@@ -34,7 +40,11 @@ type private Ways(scenario: Scenario, spare: Spare, destination: int) =
     let network, cells = scenario.Network, scenario.Network.CellCount
     let blocked = Int32.MaxValue / 2
     let moves = scenario.Ways[destination].Moves
-    let labels = Array.init ((scenario.Steps + 1) * cells) (fun at -> if moves[at % cells] < 0 then blocked else min 1 moves[at % cells])
+
+    let labels =
+        Array.init ((scenario.Steps + 1) * cells) (fun at ->
+            if moves[at % cells] < 0 then blocked else min 1 moves[at % cells])
+
     let choices = Array.create labels.Length -1
     let path = Array.zeroCreate (scenario.Steps + 2)
     let mutable effort = Effort * int64 labels.Length
@@ -42,7 +52,10 @@ type private Ways(scenario: Scenario, spare: Spare, destination: int) =
     /// Works out a place's label and its best connector, or -1 to wait. Waiting wins ties, so queues stay at origins.
     let relabel (step: int) (cell: int) =
         let at, later = step * cells + cell, (step + 1) * cells
-        let inline has kind place = spare.Has(Limit.number network kind step place)
+
+        let inline has kind place =
+            spare.Has(Limit.number network kind step place)
+
         let mutable least = labels[later + cell]
         choices[at] <- -1
 
@@ -50,7 +63,11 @@ type private Ways(scenario: Scenario, spare: Spare, destination: int) =
             for connector in network.Leaving[cell] do
                 let into = network.To[connector]
 
-                if labels[later + into] < least && has LimitKind.Inflow into && has LimitKind.Storage into then
+                if
+                    labels[later + into] < least
+                    && has LimitKind.Inflow into
+                    && has LimitKind.Storage into
+                then
                     least <- labels[later + into]
                     choices[at] <- connector
 
@@ -69,7 +86,10 @@ type private Ways(scenario: Scenario, spare: Spare, destination: int) =
         let mutable step = first
         path[step] <- origin
 
-        while effort > 0L && labels[first * cells + origin] < blocked && step < scenario.Steps && moves[path[step]] > 0 do
+        while effort > 0L
+              && labels[first * cells + origin] < blocked
+              && step < scenario.Steps
+              && moves[path[step]] > 0 do
             let cell = path[step]
             let before = labels[step * cells + cell]
             relabel step cell
@@ -89,7 +109,9 @@ let trips (problem: Problem) (stop: CancellationToken) (wanted: (Column * float)
     let scenario, spare = problem.Scenario, Spare problem
     let left = Array.zeroCreate problem.GroupCount
     let kept = ResizeArray()
-    let start (trip: Column) = problem.Cohorts.[trip.Pair].[trip.Group].Step
+
+    let start (trip: Column) =
+        problem.Cohorts.[trip.Pair].[trip.Group].Step
 
     let place (trip: Column) (vehicles: float) =
         let taken = spare.Take(trip, vehicles)
@@ -110,7 +132,8 @@ let trips (problem: Problem) (stop: CancellationToken) (wanted: (Column * float)
         |> Array.distinctBy (Columns.group problem)
         |> Array.filter (fun trip -> left[Columns.group problem trip] > Dust)
 
-    let byDestination = displaced |> Array.groupBy (fun trip -> scenario.Pairs[trip.Pair].To)
+    let byDestination =
+        displaced |> Array.groupBy (fun trip -> scenario.Pairs[trip.Pair].To)
 
     for destination, cohorts in byDestination |> Seq.takeWhile (fun _ -> not stop.IsCancellationRequested) do
         let ways = Ways(scenario, spare, destination)
@@ -119,6 +142,7 @@ let trips (problem: Problem) (stop: CancellationToken) (wanted: (Column * float)
             let mutable vehicles = left[Columns.group problem old]
 
             while vehicles > Dust && ways.Find(start old, scenario.Pairs[old.Pair].From) do
-                vehicles <- place (Columns.trip problem old.Pair old.Group (fun step cell -> ways.Choice(step, cell))) vehicles
+                vehicles <-
+                    place (Columns.trip problem old.Pair old.Group (fun step cell -> ways.Choice(step, cell))) vehicles
 
     kept.ToArray()

@@ -77,11 +77,15 @@ let private isAtJunction (network: Network) (limit: int) : bool =
 let overrun (problem: Problem) (everywhere: bool) (state: MasterState) (weights: float[]) : MasterRow[] =
     let network = problem.Scenario.Network
     let used, users = usage problem (state.Columns |> Array.map _.Column) weights
-    let load (limit: int) = used[limit] / Limit.capacity network limit
+
+    let load (limit: int) =
+        used[limit] / Limit.capacity network limit
 
     let over =
         missing problem state.Rows (fun limit ->
-            used[limit] > 0.0 && load limit > 1.0 + 1e-8 && (everywhere || isAtJunction network limit))
+            used[limit] > 0.0
+            && load limit > 1.0 + 1e-8
+            && (everywhere || isAtJunction network limit))
 
     // Storage that is overrun no worse than the cell's flow limits is mended along with them.
     let isOwnFault (limit: int) =
