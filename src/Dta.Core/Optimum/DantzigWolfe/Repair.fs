@@ -10,7 +10,7 @@ open Dta.Core.Lp
 [<Literal>]
 let private Dust = 1e-7
 
-/// Searches may take this many times the work of one backward pass. Vehicles still left then wait at their origin.
+/// Searches may take this many times the work of one backward pass. Vehicles still left then keep their trip.
 [<Literal>]
 let private Effort = 60L
 
@@ -104,9 +104,9 @@ type private Ways(scenario: Scenario, spare: Spare, destination: int) =
 
         effort > 0L && labels[first * cells + origin] < blocked
 
-/// Trips and their vehicles, within every limit. Once stopped, it routes nobody anew.
-let trips (problem: Problem) (stop: CancellationToken) (wanted: (Column * float)[]) : (Column * float)[] =
-    let scenario, spare = problem.Scenario, Spare problem
+/// Fits the trips into the spare capacity, earliest first, and routes the vehicles that do not fit anew.
+let private fit (problem: Problem) (spare: Spare) (stop: CancellationToken) (wanted: (Column * float)[]) =
+    let scenario = problem.Scenario
     let left = Array.zeroCreate problem.GroupCount
     let kept = ResizeArray()
 
@@ -131,18 +131,32 @@ let trips (problem: Problem) (stop: CancellationToken) (wanted: (Column * float)
         |> Array.map fst
         |> Array.distinctBy (Columns.group problem)
         |> Array.filter (fun trip -> left[Columns.group problem trip] > Dust)
+        |> Array.groupBy (fun trip -> scenario.Pairs[trip.Pair].To)
 
-    let byDestination =
-        displaced |> Array.groupBy (fun trip -> scenario.Pairs[trip.Pair].To)
-
-    for destination, cohorts in byDestination |> Seq.takeWhile (fun _ -> not stop.IsCancellationRequested) do
+    for destination, cohorts in displaced |> Seq.takeWhile (fun _ -> not stop.IsCancellationRequested) do
         let ways = Ways(scenario, spare, destination)
 
         for old in cohorts do
             let mutable vehicles = left[Columns.group problem old]
 
             while vehicles > Dust && ways.Find(start old, scenario.Pairs[old.Pair].From) do
-                vehicles <-
-                    place (Columns.trip problem old.Pair old.Group (fun step cell -> ways.Choice(step, cell))) vehicles
+                let trip =
+                    Columns.trip problem old.Pair old.Group (fun step cell -> ways.Choice(step, cell))
+
+                vehicles <- place trip vehicles
+
+            if vehicles > Dust then
+                kept.Add(old, vehicles)
 
     kept.ToArray()
+
+/// Trips and their vehicles. They are within every limit unless a search found no way, and loading then mends the rest.
+let trips (problem: Problem) (stop: CancellationToken) (wanted: (Column * float)[]) : (Column * float)[] =
+    let scenario, spare = problem.Scenario, Spare problem
+
+    // Vehicles that start on a road cannot wait outside the network, so they choose first.
+    let onRoads, atSources =
+        wanted
+        |> Array.partition (fun (trip, _) -> scenario.Network.Role[scenario.Pairs[trip.Pair].From] = CellRole.Road)
+
+    [| onRoads; atSources |] |> Array.collect (fit problem spare stop)
