@@ -15,10 +15,10 @@ internal sealed class LinearFlags : ISolveFlags
 
     public IEnumerable<Option> Options => [backend, iterations, publishedForm];
 
-    public SolveOptions Apply(ParseResult parsed, SolveOptions options) => (options with
+    public SolveOptions Apply(ParseResult parsed, SolveOptions options) => options with
     {
         Backend = parsed.GetValue(backend),
         Iterations = parsed.GetValue(iterations),
         PublishedForm = parsed.GetValue(publishedForm),
-    }).WithLinearChecked();
+    };
 }

@@ -96,15 +96,13 @@ internal sealed record SolveOrder(SolveOptions Options, bool SummaryOnly = false
         {
             var faults = new FaultList();
             options.Check(faults);
-            options.CheckLinear(faults);
-            options.CheckRegional(faults);
             faults.ThrowIfAny();
             return options;
         }
         catch (InputException refusal)
         {
             throw new InputException(
-                [.. refusal.Faults.Distinct().Select(fault => fault with { Place = FieldOf(fault.Place) })]);
+                [.. refusal.Faults.Select(fault => fault with { Place = FieldOf(fault.Place) })]);
         }
     }
 }

@@ -10,7 +10,7 @@ internal sealed class DantzigWolfeMethod : ISolveMethod
 
     public static (Problem Problem, Decomposition Algorithm) Prepare(Driver driver, SolveOptions options)
     {
-        RequireMemory(driver, options.WithLinearChecked());
+        RequireMemory(driver, options);
         var problem = ProblemModule.create(options.PublishedForm, driver.Scenario.Core);
         var subProblems = options.SubProblems ?? new ThreadSubProblems(problem, driver.Threads);
         return (problem, new(problem, subProblems, options.TargetGap, options.Iterations ?? DefaultIterations));

@@ -56,12 +56,4 @@ public sealed partial record SolveOptions
             faults.Add("--iterations", $"It is {Iterations}.", "Use 1 or more.");
         }
     }
-
-    internal SolveOptions WithLinearChecked()
-    {
-        var faults = new FaultList();
-        CheckLinear(faults);
-        faults.ThrowIfAny();
-        return this;
-    }
 }

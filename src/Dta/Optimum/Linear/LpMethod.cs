@@ -10,7 +10,7 @@ internal sealed class LpMethod : ISolveMethod
     public RunResult Solve(Driver driver, SolveOptions options)
     {
         // Peak memory for each variable, rounded up from runs on the Springfield scenarios.
-        var (backend, bytes) = options.WithLinearChecked().Backend switch
+        var (backend, bytes) = options.Backend switch
         {
             LpBackend.Glop => (Backend.Glop, 1600),
             LpBackend.Highs => (Backend.Highs, 1600),
