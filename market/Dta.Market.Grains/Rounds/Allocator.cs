@@ -153,21 +153,8 @@ internal sealed partial class Allocator(
         }
     }
 
-    /// <summary>Waits out a database outage rather than throwing away what was computed.</summary>
-    private async Task<T> PatientlyAsync<T>(RoundRun run, Func<Task<T>> attempt)
-    {
-        while (true)
-        {
-            try
-            {
-                return await attempt();
-            }
-            catch (RefusedException error) when (error.Refusal == Refusal.Unavailable)
-            {
-                await Task.Delay(TimeSpan.FromSeconds(1), clock, run.Stopping);
-            }
-        }
-    }
+    private Task<T> PatientlyAsync<T>(RoundRun run, Func<Task<T>> attempt) =>
+        Outage.WaitOutAsync(attempt, clock, run.Stopping);
 
     [LoggerMessage(LogLevel.Information, "Allocating round {RoundId} with {BidCount} bids from {Origin}")]
     private static partial void LogStarted(ILogger logger, string roundId, int bidCount, string origin);

@@ -13,7 +13,9 @@ internal sealed record Problem(int Status, string Detail, Dictionary<string, str
         BadHttpRequestException { InnerException: JsonException json } => Unreadable(json),
         BadHttpRequestException { StatusCode: 400 } => new(400, "The body is missing, or a parameter is malformed."),
         BadHttpRequestException bad => new(bad.StatusCode, bad.Message),
-        _ when Silo.MayPass(error) => new(503, "Part of the service is unavailable. Try again in a moment."),
+        // The first two come from a node that is stopping.
+        _ when error is OperationCanceledException or ObjectDisposedException || Silo.MayPass(error) =>
+            new(503, "Part of the service is unavailable. Try again in a moment."),
         _ => new(500, "Something went wrong in the service. Its log has the cause."),
     };
 

@@ -150,6 +150,20 @@ public sealed class RoundTests(EmbeddedService service)
     }
 
     [Fact]
+    public async Task A_proposed_market_can_be_tried_out_and_opened_and_one_without_a_free_route_cannot()
+    {
+        var market = (await Manager.PostAsync("scenarios/two-routes/proposal")).Expect(200).Json;
+        var trial = (await Manager.PostAsync("scenarios/two-routes/offers", market)).Expect(200).Json;
+        var round = (await Manager.PostAsync("rounds", new { scenario = "two-routes", market })).Expect(201).Text("id");
+
+        Assert.Contains("neck", trial["trips"]![0]!["priced"]![0]!["cells"]!.AsArray().Select(cell => (string?)cell));
+        Assert.True(JsonNode.DeepEquals(trial, (await Manager.GetAsync($"rounds/{round}/offers")).Json));
+        market["bottlenecks"]![0]!["cells"] = new JsonArray("fork");
+        var refused = await Manager.PostAsync("rounds", new { scenario = "two-routes", market });
+        Assert.Matches("in.*out", refused.Expect(400).Text("detail"));
+    }
+
+    [Fact]
     public async Task A_round_keeps_an_uploaded_scenario_that_is_then_removed()
     {
         var file = (await Manager.GetAsync("scenarios/two-routes")).Json;

@@ -20,7 +20,7 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
 
     public Uri Url { get; } = new($"http://127.0.0.1:{Programs.FreePort()}");
 
-    /// <summary>Whether to spare the CPU that profile-guided compilation takes. Benchmarks turn this off.</summary>
+    /// <summary>Whether to spare the CPU that optimising rarely run code takes. Benchmarks turn this off.</summary>
     public bool ShortLived { get; init; } = true;
 
     /// <summary>All that it has printed, over all its lives.</summary>
@@ -38,7 +38,6 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
             var start = Programs.Describe(Programs.Dotnet, [Programs.Server, "--urls", Url.ToString(), .. settings]);
             if (ShortLived)
             {
-                start.Environment["DOTNET_TieredPGO"] = "0";
                 start.Environment["DOTNET_TC_CallCountThreshold"] = "1000";
             }
 
