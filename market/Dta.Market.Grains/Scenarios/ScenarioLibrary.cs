@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Dta.Reports;
 
 namespace Dta.Market.Grains;
@@ -38,14 +37,6 @@ internal sealed class ScenarioLibrary : IDisposable
     public static ScenarioEntry Describe(string name, Scenario scenario) => new(
         name, IsBuiltIn(name), scenario.Cells.Count, scenario.Trips, scenario.Steps, scenario.StepSeconds,
         scenario.Market is not null);
-
-    /// <summary>The scenario with another market, checked as a file would be.</summary>
-    public static Scenario WithMarket(Scenario scenario, JsonNode market)
-    {
-        var file = JsonNode.Parse(scenario.ToJson())!;
-        file["market"] = market.DeepClone();
-        return Scenario.Parse(file.ToJsonString(), "market");
-    }
 
     public async Task<List<ScenarioEntry>> ListAsync()
     {

@@ -24,6 +24,8 @@ internal sealed record Problem(int Status, string Detail, Dictionary<string, str
         var field = error.Path?.TrimStart('$', '.');
         return string.IsNullOrEmpty(field)
             ? new(400, "The body is not the JSON object that this route takes. See /openapi/v1.json.")
+            : error.InnerException is InputException { Faults: [var fault] }
+            ? Of(InputRefusal.Of([fault with { Place = field }]))
             : Of(RefusedException.Field(
                 field, $"The field {field} is unknown, repeated, malformed or of the wrong type."));
     }
@@ -40,6 +42,12 @@ internal sealed partial class Problems(RequestDelegate next, MarketMetrics metri
             if (context.Request.ContentLength == 0)
             {
                 context.Request.ContentType = null;
+            }
+
+            if (context.Request.ContentType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true
+                && context.Request.GetTypedHeaders().ContentType?.Encoding is null)
+            {
+                throw new BadHttpRequestException("The body's charset is unknown. Send UTF-8.", 415);
             }
 
             await next(context);

@@ -1,5 +1,4 @@
 using System.Security.Claims;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
@@ -10,10 +9,10 @@ namespace Dta.Market.Server;
 internal sealed record RoundRequest(
     string? Scenario,
     string? Name = null,
-    JsonObject? Market = null,
+    MarketRequest? Market = null,
     SettingsRequest? Settings = null,
-    DateTimeOffset? StartsAt = null,
-    DateTimeOffset? ClosesAt = null);
+    [property: JsonConverter(typeof(TimeWithOffset))] DateTimeOffset? StartsAt = null,
+    [property: JsonConverter(typeof(TimeWithOffset))] DateTimeOffset? ClosesAt = null);
 
 internal sealed record SimulationRequest(int? Count, int? Seed = null);
 
@@ -77,17 +76,29 @@ internal static class RoundRoutes
         _ = settings.ToOptions();
         var startsAt = StartOf(body, now);
 
-        scenario = body.Market is null ? scenario : ScenarioLibrary.WithMarket(scenario, body.Market);
-        if (scenario.Market is null)
-        {
-            throw RefusedException.Field("market", "This scenario has no market. Give one, with its bottlenecks.");
-        }
-
-        _ = PermitMarket.Of(scenario);
+        scenario = body.Market?.ApplyTo(scenario) ?? scenario;
+        CheckMarket(scenario);
         var document = await scenarios.StoreAsync(scenario);
         return new Round(
             id, name, body.Scenario!, document, scenario.Steps, scenario.StepSeconds, settings, now, startsAt,
             body.ClosesAt);
+    }
+
+    private static void CheckMarket(Scenario scenario)
+    {
+        if (scenario.Market is not { Bottlenecks: { Count: > 0 } bottlenecks })
+        {
+            throw RefusedException.Field("market", "There is nothing to sell. Give a market with a bottleneck.");
+        }
+
+        // Bids and outcomes store these ids, and PostgreSQL cannot hold this character.
+        var ids = scenario.Cells.Select(cell => cell.Id).Concat(bottlenecks.Select(neck => neck.Id));
+        if (ids.Any(id => id.Contains('\0')))
+        {
+            throw RefusedException.Field("market", "An id holds the character U+0000. Remove it.");
+        }
+
+        _ = PermitMarket.Of(scenario);
     }
 
     private static DateTimeOffset StartOf(RoundRequest body, DateTimeOffset now)

@@ -1,6 +1,5 @@
 using System.Security.Claims;
 using System.Text;
-using System.Text.Json.Nodes;
 using Dta.Reports;
 using Dta.Tables;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -27,8 +26,8 @@ internal static class ScenarioRoutes
         group.MapGet("/{name}/market", async (string name, ScenarioLibrary library) =>
             (await GetAsync(name, library)).Market ?? throw RefusedException.NotFound("market"))
             .WithSummary("The scenario's own market");
-        group.MapPost("/{name}/offers", async (string name, JsonObject market, ScenarioLibrary library) =>
-            OffersView.Of(PermitMarket.Of(ScenarioLibrary.WithMarket(await GetAsync(name, library), market))))
+        group.MapPost("/{name}/offers", async (string name, MarketRequest market, ScenarioLibrary library) =>
+            OffersView.Of(PermitMarket.Of(market.ApplyTo(await GetAsync(name, library)))))
             .WithBodyLimit(Limits.MarketBytes).WithSummary("Try a market out");
         group.MapPost("/{name}/proposal", ProposeAsync).WithSummary("Propose a market from the optimum's prices");
     }

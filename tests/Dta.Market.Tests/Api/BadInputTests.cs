@@ -1,3 +1,4 @@
+using System.Net.Http.Headers;
 using System.Text.Json.Nodes;
 
 namespace Dta.Market.Tests;
@@ -49,18 +50,22 @@ public sealed class BadInputTests(EmbeddedService service)
     [InlineData("""{"scenario":"two-routes","closesAt":"2001-01-01T00:00:00Z"}""", "closesAt")]
     [InlineData("""{"scenario":"two-routes","startsAt":"9999-12-31T23:59:59Z"}""", "startsAt")]
     [InlineData("""{"scenario":"two-routes","closeAt":"2001-01-01T00:00:00Z"}""", "closeAt")]
+    [InlineData("""{"scenario":"two-routes","startsAt":"2030-03-02T08:00:00"}""", "startsAt")]
+    [InlineData("""{"scenario":"two-routes","market":{"windowSteps":1,"windowSteps":2}}""", "windowSteps")]
+    [InlineData("""{"scenario":"two-routes","market":{"valueOfTimePerHour":1,"bottlenecks":[]}}""", "market")]
+    [InlineData("""{"scenario":"two-routes","market":{"valueOfTimePerHour":1,"bottlenecks":[null]}}""", "[0]")]
     [InlineData("""{"scenario":"two-routes","settings":{"method":"best"}}""", "method")]
     [InlineData("""{"scenario":"two-routes","settings":{"population":0}}""", "population")]
     [InlineData(
         """{"scenario":"two-routes","market":{"valueOfTimePerHour":1,"bottlenecks":[{"id":"b"}]}}""", "capacity")]
     public async Task A_bad_round_names_its_field_and_is_not_opened(string body, string field)
     {
-        var newest = (await Manager.GetAsync("audit?limit=500")).Body.Split("round.open").Length;
+        var newest = await Manager.OpenRoundAsync();
 
         var errors = (await Manager.PostAsync("rounds", body)).Expect(400).Json["errors"]!.AsObject();
 
         Assert.Contains(errors, error => error.Key.EndsWith(field, StringComparison.Ordinal));
-        Assert.InRange((await Manager.GetAsync("audit?limit=500")).Body.Split("round.open").Length, 0, newest);
+        Assert.Equal(newest, (string)(await Manager.GetAsync("rounds?limit=1")).Json[0]!["id"]!);
     }
 
     [Theory]
@@ -107,7 +112,9 @@ public sealed class BadInputTests(EmbeddedService service)
     {
         var huge = await Manager.PostAsync("managers", $$"""{"name":"{{new string('x', 70_000)}}"}""");
         var untyped = await Manager.PostAsync("managers", "{}"u8.ToArray());
+        using var content = new StringContent("{}", MediaTypeHeaderValue.Parse("application/json; charset=bogus"));
+        var unreadable = await Manager.PostAsync("managers", content);
 
-        Assert.Equal((413, 415), (huge.Number("status"), untyped.Number("status")));
+        Assert.Equal([413, 415, 415], new[] { huge, untyped, unreadable }.Select(reply => reply.Number("status")));
     }
 }

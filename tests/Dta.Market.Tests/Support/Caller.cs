@@ -50,6 +50,7 @@ internal sealed record Caller(Uri Url, string? Token = null)
             null => null,
             string text => new StringContent(text, Encoding.UTF8, "application/json"),
             byte[] bytes => new ByteArrayContent(bytes),
+            HttpContent content => content,
             _ => JsonContent.Create(body),
         };
         request.Headers.Authorization = Token is null ? null : new("Bearer", Token);
