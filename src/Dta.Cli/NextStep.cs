@@ -42,9 +42,9 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
     private static (double Step, double Bytes)? StepThatFits(
         ScenarioArgument argument, ParseResult parsed, double step, double bytes)
     {
-        // Advice must work beside other programs, so it aims at half of what a run may take. Memory falls with the
-        // square of the step at best, so a guess overshoots by no more than its rounding.
-        var target = MemoryGuard.AvailableBytes / 2;
+        // Advice leaves a margin. Memory falls with the square of the step at best, so a guess overshoots by no more
+        // than its rounding.
+        var target = 0.85 * MemoryGuard.AvailableBytes;
         while (bytes > target)
         {
             var wanted = step * Math.Max(1.2, Math.Sqrt(bytes / target));

@@ -87,25 +87,20 @@ internal sealed class ScenarioCheck
 
     private static IEnumerable<string> FileWarnings(Scenario scenario)
     {
-        var core = scenario.Core;
         if (scenario.Trips == 0)
         {
             yield return "There are no trips. Add rows to demand.";
         }
 
-        // The last vehicles of a row first stand in their source at its end step.
-        var needed = core.Departures.Where(row => row.Vehicles > 0)
-            .Select(row => row.End + core.Ways[row.Destination].Moves[row.Origin]).DefaultIfEmpty().Max();
+        var needed = Import.Cells.Horizon.FreeFlowSteps(scenario);
         if (needed > scenario.Steps)
         {
             yield return $"Even on empty roads the last trips cannot finish within {scenario.Steps:N0} steps. "
                 + $"Raise steps to at least {needed:N0}.";
         }
 
-        var shut = scenario.Cells
-            .Where(cell =>
-                cell.MaxFlow == 0 || cell.MaxVehicles == 0
-                || cell.Signal?.Green.All(green => green.From == green.To) == true)
+        static bool IsNeverGreen(Cell cell) => cell.Signal?.Green.All(green => green.From == green.To) == true;
+        var shut = scenario.Cells.Where(cell => cell.MaxFlow == 0 || cell.MaxVehicles == 0 || IsNeverGreen(cell))
             .ToArray();
         if (shut.Length > 0)
         {

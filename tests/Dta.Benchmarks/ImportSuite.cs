@@ -12,11 +12,16 @@ internal sealed class ImportSuite : ISuite
 
     public void Run(string[] arguments)
     {
-        Measurement.Header("Reader", "Rows", "Seconds", "Ten times the rows, seconds", "Ratio");
+        Measurement.Header("Rows, and ten times as many", "dta import, s", "Ratio", "Library alone, CPU s", "Ratio");
         Growth("flows.csv", 300_000, WriteFlows, ReadFlows);
         Growth("GMNS links", 20_000, WriteGmnsLinks, Import);
         Growth("CSV demand", 50_000, WriteCsvDemand, Import);
         Growth("TNTP trips", 50_000, WriteTntpTrips, Import);
+        if (arguments is ["growth"])
+        {
+            return;
+        }
+
         Console.WriteLine();
         Measurement.Header("Network", "dta import, s", "dta simulate, s", "of which computing, s", "Peak, MB");
         foreach (var set in (string[])["tntp/Chicago-Sketch", "gmns/Lima"])
@@ -42,15 +47,18 @@ internal sealed class ImportSuite : ISuite
         double Seconds(ScratchFolder folder) => Enumerable.Range(0, 3).Min(_ =>
         {
             GC.Collect();
-            var clock = Stopwatch.StartNew();
+            var before = Environment.CpuUsage.TotalTime;
             read(folder);
-            return clock.Elapsed.TotalSeconds;
+            return (Environment.CpuUsage.TotalTime - before).TotalSeconds;
         });
 
         // The large one goes first, so that the small one does not pay for compiling.
         var (many, few) = (Seconds(large), Seconds(small));
-        Measurement.Row(name, $"{rows:N0}", $"{few:0.000}", $"{many:0.000}", $"{many / few:0.0}");
+        string[] command = read == Import ? Compared(ImportSeconds(small.Path), ImportSeconds(large.Path)) : ["", ""];
+        Measurement.Row([$"{name}, {rows:N0}", .. command, .. Compared(few, many)]);
     }
+
+    private static string[] Compared(double few, double many) => [$"{few:0.00} and {many:0.00}", $"{many / few:0.0}"];
 
     private static double ImportSeconds(string folder)
     {

@@ -69,6 +69,17 @@ public class DemandImportTests
     }
 
     [Fact]
+    public void The_horizon_allows_for_links_that_a_long_step_lengthens()
+    {
+        // Forty links of 6 s take four minutes, but 200 in steps of five.
+        var links = string.Concat(Enumerable.Range(3, 38).Select(node => $"{node} {node + 1} 1800 0.1 0.1\n"));
+        var net = $"<NUMBER OF ZONES> 2\n1 3 1800 0.1 0.1\n{links}41 2 1800 0.1 0.1";
+        var files = Samples.Tntp.With("town_net.tntp", net);
+        Assert.Equal(600, Simulator.Run(files.Import(300).Scenario).Summary.CompletedTrips, 6);
+        files.Import(new ImportOptions { StepSeconds = 300, HorizonMinutes = 90 }).AssertWarns("takes 265 minutes");
+    }
+
+    [Fact]
     public void Options_at_fault_are_refused_together()
     {
         var message = Samples.Tntp.Refusal(

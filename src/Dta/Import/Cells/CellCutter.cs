@@ -8,7 +8,6 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
     private readonly List<Cell> cells = [];
     private readonly List<Connector> connectors = [];
     private readonly HashSet<string> stems = [];
-    private readonly HashSet<Connector> joined = [];
     private readonly ILookup<int, Zone> zonesAt =
         network.Zones.SelectMany(zone => zone.Nodes.Select(node => (node, zone)))
             .ToLookup(at => at.node, at => at.zone);
@@ -68,38 +67,43 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         var ids = Enumerable.Range(1, count).Select(position => $"{stem}.{position}").ToArray();
         for (var position = 0; position < count - 1; position++)
         {
-            cells.Add(Placed(plain with { Id = ids[position] }, link, (position + 0.5) / count));
+            cells.Add(Placed(plain, ids[position], link, (position + 0.5) / count));
+            if (position > 0)
+            {
+                connectors.Add(new Connector(ids[position - 1], ids[position]));
+            }
         }
 
-        var groups = turns.After(number)
-            .GroupBy(next => network.Controls.GetValueOrDefault(new Turn(number, next), Uncontrolled).Green)
-            .Select(group => (Green: group.Key, Onward: group.ToArray()))
-            .DefaultIfEmpty((null, []))
-            .SelectMany(group => ByCapacity(number, group.Green, group.Onward))
-            .ToArray();
-        var exits = groups.Select((group, index) =>
-            new Exit(groups.Length == 1 ? ids[^1] : $"{ids[^1]}t{index + 1}", group.Onward)).ToArray();
-        foreach (var (exit, group) in exits.Zip(groups))
+        var groups = ByControl(number);
+        var exits = new Exit[groups.Length];
+        foreach (var (index, (control, onward)) in groups.Index())
         {
-            var last = LastCell(link, group.Control) with { Id = exit.Cell, Road = plain.Road };
-            cells.Add(Placed(last, link, (count - 0.5) / count));
+            exits[index] = new Exit(groups.Length == 1 ? ids[^1] : $"{ids[^1]}t{index + 1}", onward);
+            var last = control == Uncontrolled ? plain : LastCell(link, control) with { Road = plain.Road };
+            cells.Add(Placed(last, exits[index].Cell, link, (count - 0.5) / count));
         }
 
-        connectors.AddRange(ids.Zip(ids.SkipLast(1).Skip(1), (from, to) => new Connector(from, to)));
         connectors.AddRange(count > 1 ? exits.Select(exit => new Connector(ids[^2], exit.Cell)) : []);
-        return new Road(count > 1 ? [ids[0]] : [.. exits.Select(exit => exit.Cell)], exits);
+        return new Road(count > 1 ? [ids[0]] : Array.ConvertAll(exits, exit => exit.Cell), exits);
     }
 
-    /// <summary>
-    /// Turns with one green share a cell, except that a turn with a capacity of its own needs its own.
-    /// </summary>
-    private IEnumerable<(TurnControl Control, int[] Onward)> ByCapacity(int link, GreenTimes? green, int[] onward)
+    /// <summary>Turns with one green share a cell, but a turn with less capacity than its link needs its own.</summary>
+    private (TurnControl Control, int[] Onward)[] ByControl(int link)
     {
-        double? Limit(int next) => network.Controls.GetValueOrDefault(new Turn(link, next))?.Capacity is { } capacity
-            && capacity < network.Links[link].Capacity ? capacity : null;
-        var free = onward.Where(next => Limit(next) is null).ToArray();
-        var limited = onward.Except(free).Select(next => (new TurnControl(green, Limit(next)), new[] { next }));
-        return free.Length > 0 || onward.Length == 0 ? limited.Prepend((new TurnControl(green, null), free)) : limited;
+        var onward = turns.After(link).ToArray();
+        if (!onward.Any(next => network.Controls.ContainsKey(new Turn(link, next))))
+        {
+            return [(Uncontrolled, onward)];
+        }
+
+        (TurnControl Control, int? Alone) Key(int next)
+        {
+            var control = network.Controls.GetValueOrDefault(new Turn(link, next), Uncontrolled);
+            var isNarrow = control.Capacity < network.Links[link].Capacity;
+            return isNarrow ? (control, next) : (control with { Capacity = null }, null);
+        }
+
+        return [.. onward.GroupBy(Key).Select(group => (group.Key.Control, group.ToArray()))];
     }
 
     private Cell LastCell(RoadLink link, TurnControl control)
@@ -147,13 +151,14 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         };
     }
 
-    private Cell Placed(Cell cell, RoadLink link, double fraction)
+    private Cell Placed(Cell cell, string id, RoadLink link, double fraction)
     {
         var (from, to) = (network.Nodes[link.From].Point!.Value, network.Nodes[link.To].Point!.Value);
-        return At(cell, from.X + (fraction * (to.X - from.X)), from.Y + (fraction * (to.Y - from.Y)));
+        return At(cell, id, from.X + (fraction * (to.X - from.X)), from.Y + (fraction * (to.Y - from.Y)));
     }
 
-    private static Cell At(Cell cell, double x, double y) => cell with { X = Math.Round(x, 7), Y = Math.Round(y, 7) };
+    private static Cell At(Cell cell, string id, double x, double y) =>
+        cell with { Id = id, X = Math.Round(x, 7), Y = Math.Round(y, 7) };
 
     private void AddZone(Zone zone)
     {
@@ -169,7 +174,7 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         {
             MaxFlow = ConnectorLimit(entering, link => turns.Entering[link.From]),
         };
-        cells.AddRange([At(source, x, y), At(sink, x, y)]);
+        cells.AddRange([At(source, source.Id, x, y), At(sink, sink.Id, x, y)]);
         Join(source.Id, leaving, [], ownSink: sink.Id);
     }
 
@@ -208,8 +213,8 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
             }
         }
 
-        connectors.AddRange(
-            targets.Where(to => to != cell && to != ownSink).Select(to => new Connector(cell, to)).Where(joined.Add));
+        var distinct = targets.Distinct().Where(to => to != cell && to != ownSink);
+        connectors.AddRange(distinct.Select(to => new Connector(cell, to)));
     }
 
     private sealed record Exit(string Cell, int[] Onward);

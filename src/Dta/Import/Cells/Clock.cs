@@ -35,14 +35,6 @@ internal sealed record Clock(double StepSeconds, int Steps, double Work)
                 "Lengthen the horizon, or shorten --demand-minutes.");
         }
 
-        var longest = paths.LongestSeconds;
-        if (departures.EndSeconds + longest > horizon)
-        {
-            job.Notes.Warn(
-                "Even on empty roads the last trips cannot finish within the horizon: that takes "
-                + $"{Math.Ceiling((departures.EndSeconds + longest) / 60):N0} minutes (--horizon-minutes).");
-        }
-
         var step = job.Options.StepSeconds ?? DefaultStep(job, network, paths, departures, horizon, timeUnit);
         var steps = Math.Ceiling(Math.Round(horizon / step, 9));
         var cells = network.Links.Sum(link => Math.Max(1, link.Seconds / step));

@@ -38,23 +38,43 @@ internal sealed class Horizon
 
     public double Seconds { get; }
 
-    /// <summary>Builds the scenario. Where queues are expected and it is cheap, a loading tests the estimate.</summary>
+    /// <summary>The steps that the last trip needs on empty roads. It stands in its source at its row's end.</summary>
+    public static int FreeFlowSteps(Scenario scenario) => scenario.Core.Departures.Where(row => row.Vehicles > 0)
+        .Select(row => row.End + scenario.Core.Ways[row.Destination].Moves[row.Origin]).DefaultIfEmpty().Max();
+
+    /// <summary>
+    /// Builds the scenario and tests the estimate on it: rounding lengthens trips, and where queues are expected and
+    /// it is cheap, a loading shows how long they last.
+    /// </summary>
     public Scenario Build(ScenarioBuilder builder, Clock clock)
     {
         var scenario = builder.Build();
+        var needed = FreeFlowSteps(scenario);
         if (job.Options.HorizonMinutes is not null)
         {
+            if (needed > clock.Steps)
+            {
+                job.Notes.Warn(
+                    "Even on empty roads the last trips cannot finish within the horizon: that takes "
+                    + $"{Math.Ceiling(needed * clock.StepSeconds / 60):N0} minutes (--horizon-minutes).");
+            }
+
             return scenario;
         }
 
-        var needed = queueSeconds > 0 && clock.Work <= MostTrialWork ? StepsNeeded(scenario) : 0;
-        var lengthen = needed > clock.Steps && needed <= Math.Min(4 * clock.Steps, ScenarioLimits.Steps / 2);
+        if (queueSeconds > 0 && clock.Work <= MostTrialWork)
+        {
+            var tried = StepsNeeded(scenario);
+            needed = tried <= 4 * clock.Steps ? Math.Max(needed, tried) : needed;
+        }
+
+        var lengthen = needed > clock.Steps && needed <= ScenarioLimits.Steps / 2;
         var seconds = lengthen ? RoundUp(needed * clock.StepSeconds) : Seconds;
         var queues = queueSeconds >= 60 ? $"{queueSeconds / 60:N0} for queues to clear, " : "";
+        var longest = Math.Ceiling(paths.LongestSeconds / 60);
         var reason = lengthen
-            ? "the time that all trips need on their quickest routes"
-            : $"the departures, {queues}{Math.Ceiling(paths.LongestSeconds / 60):N0} for the longest trip, and a "
-                + "margin";
+            ? "the time that trips need on their quickest routes"
+            : $"the departures, {queues}{longest:N0} for the longest trip, and a margin";
         job.Notes.Assume($"The horizon is {seconds / 60:N0} minutes: {reason} (--horizon-minutes).");
         return lengthen ? builder.Horizon((int)Math.Ceiling(seconds / clock.StepSeconds)).Build() : scenario;
     }

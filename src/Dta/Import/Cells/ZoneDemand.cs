@@ -33,20 +33,15 @@ internal sealed class ZoneDemand
         }
 
         var zoneOf = table.Ids.Select(id => index.TryFind(id, out var zone) ? zone : Stray(id)).ToArray();
-        var scale = job.Options.DemandScale;
-        var byOrigin = table.Rows.Where(row => row.Trips * scale > 0).ToLookup(row => zoneOf[row.Origin]);
-        foreach (var origin in byOrigin.OrderBy(origin => origin.Key))
+        var sorted = Sorted(table.Rows, zoneOf, job.Options.DemandScale);
+        pairs.Capacity = rows.Capacity = sorted.Length;
+        for (int first = 0, past = 1; first < sorted.Length; past++)
         {
-            var sorted = origin.Select(
-                row => new TripRow(origin.Key, zoneOf[row.Destination], row.Period, row.Trips * scale)).ToArray();
-            Array.Sort([.. sorted.Select(row => ((long)row.Destination << 32) + row.Period)], sorted);
-            for (int first = 0, past = 1; first < sorted.Length; past++)
+            if (past == sorted.Length
+                || (sorted[past].Origin, sorted[past].Destination) != (sorted[first].Origin, sorted[first].Destination))
             {
-                if (past == sorted.Length || sorted[past].Destination != sorted[first].Destination)
-                {
-                    AddPair(sorted.AsSpan(first..past));
-                    first = past;
-                }
+                AddPair(sorted.AsSpan(first..past));
+                first = past;
             }
         }
     }
@@ -113,13 +108,31 @@ internal sealed class ZoneDemand
             200 * rows.Sum(row => (double)runs[row.Period].Length), network.Name, "The demand",
             "Use fewer periods or profile slices.");
         var (sources, sinks) = (network.Zones.Select(SourceId).ToArray(), network.Zones.Select(SinkId).ToArray());
-        return
-            from row in rows
-            where paths.Serves(row.Pair)
-            let pair = pairs[row.Pair]
-            from run in runs[row.Period]
-            select new Demand(
-                sources[pair.Origin], sinks[pair.Destination], row.Trips * run.Weight / run.Total, run.Start, run.End);
+        foreach (var (pair, period, trips) in rows.Where(row => paths.Serves(row.Pair)))
+        {
+            var (source, sink) = (sources[pairs[pair].Origin], sinks[pairs[pair].Destination]);
+            foreach (var run in runs[period])
+            {
+                yield return new Demand(source, sink, trips * run.Weight / run.Total, run.Start, run.End);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The rows in terms of zones, by origin, destination and period. Most tables come in that order.
+    /// </summary>
+    private static TripRow[] Sorted(List<TripRow> rows, int[] zoneOf, double scale)
+    {
+        TripRow InZones(TripRow row) => new(zoneOf[row.Origin], zoneOf[row.Destination], row.Period, row.Trips * scale);
+        static int Compare(TripRow a, TripRow b) =>
+            (a.Origin, a.Destination, a.Period).CompareTo((b.Origin, b.Destination, b.Period));
+        var sorted = rows.Select(InZones).Where(row => row.Trips > 0).ToArray();
+        if (Enumerable.Range(1, Math.Max(0, sorted.Length - 1)).Any(at => Compare(sorted[at - 1], sorted[at]) > 0))
+        {
+            Array.Sort(sorted, Compare);
+        }
+
+        return sorted;
     }
 
     private static double Total(List<ZonePair> group) => group.Sum(pair => pair.Trips);
