@@ -136,6 +136,16 @@ public class FastSolverTests
     }
 
     [Fact]
+    public void Side_roads_stay_in_use_beside_queues_of_thousands()
+    {
+        var normal = Scenario.BuiltIn("nguyen-dupuis");
+
+        var result = Optimizer.Solve(normal.ToBuilder().Add(normal.Demand).Build());
+
+        Assert.InRange(Verified(result).Gap!.Value, 0, 0.001);
+    }
+
+    [Fact]
     public void No_demand_is_solved_at_once()
     {
         var summary = Optimizer.Solve(new ScenarioBuilder("empty", 6, 5).Road("a", 1, 2).Build()).Summary;

@@ -123,7 +123,8 @@ let inline private weightOf (limits: Limits) (active: float32[]) (row: int) (at:
         (met + few * Lanes.all Unknown) / (vehicles + few) + Lanes.One
         - Lanes.load active (row + at)
 
-    Lanes.One / Lanes.larger (Lanes.all 2f) rows
+    // A nearly lone row would take steps so long that the rows which it then wakes up set it swinging.
+    Lanes.One / Lanes.larger (Lanes.all 4f) rows
 
 /// Sets one step's weights from the blocks' counts.
 let weigh

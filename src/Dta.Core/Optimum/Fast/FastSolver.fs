@@ -67,7 +67,7 @@ module FastSolver =
         }
 
     let private newWorkspace (problem: FastProblem) =
-        Workspace(problem.Scenario, problem.Blocks, problem.Limits)
+        Workspace(problem.Scenario, problem.Target, problem.Blocks, problem.Limits)
 
     let private prove (threads: int) (problem: FastProblem) (plan: Plan) (prices: Prices) =
         let bound = Certificate.bound threads problem.Scenario prices

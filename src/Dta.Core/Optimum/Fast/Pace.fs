@@ -32,7 +32,7 @@ module internal Pace =
     let private FullGain = 0.7
 
     [<Literal>]
-    let private MostChange = 1.2
+    let private MostChange = 1.3
 
     /// Eta is per step of cost, so it starts from the length of a trip at free flow.
     let first (meanTrip: float) (dearest: float) : Pace =
@@ -45,7 +45,7 @@ module internal Pace =
         let primal = max (plan - latest.Lagrangian) (0.02 * gap)
         let dual = max (latest.Lagrangian - latest.Bound) (0.01 * gap)
         let tolerated = max (8.0 * (primal - 0.5 * allowed)) (0.3 * allowed)
-        (dual / tolerated) ** 0.15 |> max (1.0 / MostChange) |> min MostChange
+        (dual / tolerated) ** 0.25 |> max (1.0 / MostChange) |> min MostChange
 
     /// The settings for the next batch, from the best totals before the latest.
     let next
@@ -70,7 +70,7 @@ module internal Pace =
         {
             Eta =
                 eta
-                |> max (1e-3 / latest.Dearest)
+                |> max (0.2 / latest.Dearest)
                 |> min 1.0
                 |> min (Sweeps.Range / latest.Dearest)
             Gain = if ringing then max 0.1 (0.8 * pace.Gain) else min FullGain (1.01 * pace.Gain)

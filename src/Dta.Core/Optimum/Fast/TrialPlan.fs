@@ -6,13 +6,19 @@ open System
 open System.Runtime.Intrinsics
 open Dta.Core
 
-/// An option gives way to the others if it has less than this part of the best one's vehicles...
-[<Literal>]
-let private SmallShare = 1e-3f
+/// By slot: the vehicles per step that are too few to matter to the target gap.
+let negligibleFlows (scenario: Scenario) (target: float) (block: Block) : float32[] =
+    let typical = Scenario.trips scenario / float scenario.Steps
+    let part = 0.01 * target |> max 1e-8 |> min 1e-5
 
-/// ...or this part of the cell's capacity. That keeps plans and their files sparse.
-[<Literal>]
-let private SmallFlow = 1e-5f
+    block.Cell
+    |> Array.map (fun cell -> float32 (part * min typical scenario.Network.MaxFlow[cell]))
+
+/// Options with fewer vehicles than this give way to the others, which keeps plans and their files sparse. It is tied to
+/// capacity, since a thousandth of a long queue can be all that a side road carries.
+let inline private cutoff (most: Lanes) (negligible: float32) =
+    let relative = Lanes.smaller (most * Lanes.all 1e-3f) (Lanes.all (10f * negligible))
+    Lanes.smaller (most * Lanes.all 0.999f) (Lanes.larger relative (Lanes.all negligible))
 
 /// Fills `fractions` from `flows`, the sum of `samples` sweeps, and then multiplies `flows` by `kept`. Where no sweep
 /// had vehicles, the current odds decide.
@@ -21,17 +27,12 @@ let fromFlows
     (block: Block)
     (odds: Lanes[])
     (flows: Lanes[])
+    (negligible: float32[])
     (samples: float32)
     (kept: float32)
     (fractions: Lanes[])
     : unit =
     let firstArc, arcs = block.FirstArc, block.Arcs
-    let typical = float32 (Scenario.trips scenario / float scenario.Steps)
-
-    let small =
-        block.Cell
-        |> Array.map (fun cell -> SmallFlow * samples * min typical (float32 scenario.Network.MaxFlow[cell]))
-
     let keep = Lanes.all kept
 
     for step in 0 .. scenario.Steps - 1 do
@@ -52,11 +53,7 @@ let fromFlows
                 Lanes.set fractions (first + arc) moves
                 most <- Lanes.larger most moves
 
-            let cut =
-                Lanes.smaller
-                    (most * Lanes.all 0.999f)
-                    (Lanes.larger (most * Lanes.all SmallShare) (Lanes.all small[slot]))
-
+            let cut = cutoff most (samples * negligible[slot])
             let mutable sum = Lanes.above cut waits
 
             for arc in from..last do

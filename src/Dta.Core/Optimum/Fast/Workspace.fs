@@ -5,7 +5,7 @@ open System.Threading
 open Dta.Core
 
 /// The solver's large arrays and the iterations that change them in place. Arrays of arrays are by block.
-type internal Workspace(scenario: Scenario, blocks: Block[], limits: Limits) =
+type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limits: Limits) =
     /// Flows join the average at every so many iterations, since adding them costs as much as a sweep.
     static let sampleEvery = 5
     /// Rows are counted again at every so many iterations.
@@ -147,6 +147,7 @@ type internal Workspace(scenario: Scenario, blocks: Block[], limits: Limits) =
                 blocks[index]
                 odds[index]
                 flows[index]
+                (TrialPlan.negligibleFlows scenario target blocks[index])
                 samples
                 (float32 memory)
                 trialPlan[index])
