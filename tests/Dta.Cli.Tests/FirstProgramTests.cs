@@ -26,11 +26,11 @@ public class FirstProgramTests
         var output = program.StandardOutput.ReadToEnd();
         program.WaitForExit();
 
-        // On the bridge, 200 trips of 5 steps also queue for 6,000 steps in all. At best 80 cross it at once, 2 a step
-        // cross it in the 5 steps after that for 1 to 5 steps of waiting, and 110 take the bypass's 11 steps.
+        // On the bridge, 200 trips of 5 steps also queue for 6,000 steps in all. At best 2 a step take it and
+        // 3 the bypass's 11 steps, but for the last two steps' 6, who save 6 steps each for queues of 3, 6, 4 and 2.
         Assert.Equal(0, program.ExitCode);
         Assert.Contains($"All on the bridge: {7000 / 600.0:F2} h", output);
-        const double Optimum = (90 * 5 + 2 * 15 + 110 * 11) / 600.0;
+        const double Optimum = (80 * 5 + 120 * 11 - 6 * 6 + 15) / 600.0;
         Assert.InRange(Verifier.Check(scratch["results/bridge"]).TotalTravelTimeHours, Optimum - 1e-9, Optimum / 0.999);
     }
 }
