@@ -20,12 +20,21 @@ internal static class Programs
     public static ProcessStartInfo Describe(string program, IEnumerable<string> arguments) =>
         new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
 
+    /// <summary>Most of a test process's CPU goes to compiling. These runtime settings save about a third.</summary>
+    public static ProcessStartInfo ForShortLife(ProcessStartInfo start)
+    {
+        start.Environment["DOTNET_TC_CallCountThreshold"] = "1000";
+        start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
+        start.Environment["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0";
+        return start;
+    }
+
     public static Task<ProgramRun> RunServerAsync(params string[] arguments) =>
         RunAsync(Describe(Dotnet, [Server, .. arguments]));
 
     public static async Task<ProgramRun> RunAsync(ProcessStartInfo start)
     {
-        using var process = Process.Start(start)!;
+        using var process = Process.Start(ForShortLife(start))!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         try
         {

@@ -20,7 +20,7 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
 
     public Uri Url { get; } = new($"http://127.0.0.1:{Programs.FreePort()}");
 
-    /// <summary>Whether to spare the CPU that optimising rarely run code takes. Benchmarks turn this off.</summary>
+    /// <summary>Whether to trade speed for a cheap start. Benchmarks turn this off.</summary>
     public bool ShortLived { get; init; } = true;
 
     /// <summary>All that it has printed, over all its lives.</summary>
@@ -36,12 +36,7 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
         if (process is null)
         {
             var start = Programs.Describe(Programs.Dotnet, [Programs.Server, "--urls", Url.ToString(), .. settings]);
-            if (ShortLived)
-            {
-                start.Environment["DOTNET_TC_CallCountThreshold"] = "1000";
-            }
-
-            process = Process.Start(start)!;
+            process = Process.Start(ShortLived ? Programs.ForShortLife(start) : start)!;
             process.OutputDataReceived += (_, line) => lines.Enqueue(line.Data ?? "");
             process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data ?? "");
             process.BeginOutputReadLine();
