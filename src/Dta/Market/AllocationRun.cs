@@ -1,5 +1,4 @@
 using Dta.Core;
-using Dta.Core.Equilibrium;
 using Dta.Core.Market;
 using Microsoft.FSharp.Core;
 
@@ -9,11 +8,6 @@ namespace Dta;
 internal sealed class AllocationRun(
     BidRound round, IProgress<AllocationProgress>? progress, CancellationToken cancellation)
 {
-    /// <summary>The optimum is only a yardstick here, and its bound holds wherever the solver stops.</summary>
-    private const double OptimumGap = 0.005;
-
-    private const int MostOptimumIterations = 1000;
-
     private readonly AllocationOptions options = round.Options;
     private readonly Driver driver = new(round.Scenario, round.Options, null, cancellation);
 
@@ -21,16 +15,16 @@ internal sealed class AllocationRun(
     {
         RequireMemory();
         progress?.Report(new("preparing", 0, options.Generations, null, 0));
+        using var yardsticks = new Yardsticks(round, driver, cancellation);
         var state = Search();
         Report("evaluating", state, 0.8);
         var market = new EquilibriumResult(driver, Words.Of(options.Method), state.Best.Traffic);
-        RunResult? noMarket = null, optimum = null;
-        if (options.Compare && !driver.Interrupted)
+        if (options.Compare)
         {
             Report("comparing", state, 0.85);
-            noMarket = NoMarket();
-            optimum = driver.Interrupted ? null : Optimum();
         }
+
+        var (noMarket, optimum) = yardsticks.Finish();
 
         Report(options.Compare ? "comparing" : "evaluating", state, 1);
         return new AllocationResult(round, state, market.Traffic, noMarket, optimum, driver.Seconds);
@@ -98,42 +92,4 @@ internal sealed class AllocationRun(
 
     private void Report(string stage, SearchState state, double fraction) =>
         progress?.Report(new(stage, state.Generation, state.LastGeneration, state.History[^1], fraction));
-
-    private RunResult? NoMarket()
-    {
-        var (scenario, own) = (round.Scenario, new Driver(round.Scenario, options, null, cancellation));
-        var state = Appraise.equilibrium(driver, scenario.Core, GroupModule.everyone(scenario.Core, []));
-        return driver.Interrupted ? null : new EquilibriumResult(own, "equilibrium", state.Best).Traffic;
-    }
-
-    private RunResult? Optimum()
-    {
-        using var enough = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var limits = new SolveOptions
-        {
-            Gap = OptimumGap,
-            Threads = options.Threads,
-            TimeLimit = options.TimeLimit is null ? null : TimeSpan.FromSeconds(driver.SecondsLeft + 0.001),
-        };
-        try
-        {
-            return Optimizer.Solve(round.Scenario, limits, new IterationLimit(enough), enough.Token);
-        }
-        catch (InputException)
-        {
-            // Too large for this machine's memory. The allocation stands, and the verdict says that it has no bound.
-            return null;
-        }
-    }
-
-    private sealed class IterationLimit(CancellationTokenSource enough) : IProgress<RunProgress>
-    {
-        public void Report(RunProgress value)
-        {
-            if (value.Iteration >= MostOptimumIterations)
-            {
-                enough.Cancel();
-            }
-        }
-    }
 }
