@@ -60,6 +60,20 @@ module Allocations =
         round.Ranked |> Array.iter award.Offer
         award.Allocation
 
+    /// The same among the bids for each trip's quickest route. They only take the place of those to whom the permits
+    /// would be released, so they leave traffic much as it is.
+    let usualRoutes (round: Round) : Allocation =
+        let award = Award round
+
+        for bid in round.Ranked do
+            let offer = round.Slots[round.Bids[bid].Slot].Offer
+            let trip = round.Setup.Trips[round.Setup.Offers[offer].Trip]
+
+            if trip.QuickestIsPriced && offer = trip.Offers[0] then
+                award.Offer bid
+
+        award.Allocation
+
     /// (7-21), greedily: of the bits that break a constraint, those of the lowest bids are cleared.
     let repair (round: Round) (bits: uint64[]) : Allocation =
         let award = Award round

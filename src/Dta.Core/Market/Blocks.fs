@@ -1,5 +1,7 @@
 namespace Dta.Core.Market
 
+open Dta.Core.Equilibrium
+
 /// The bids for one offer in one window. They take the same permits and delay others much alike, so congestion cost is
 /// estimated for a block, and amounts decide within it.
 [<ReferenceEquality>]
@@ -83,25 +85,56 @@ module Blocks =
                 { Block = index; Change = more; Donors = Array.distinctBy fst donors }
         |]
 
+    /// By block: the steps by which its route is slower than the best free one, for the bidders themselves.
+    let private ownTimes (round: Round) (blocks: Block[]) (anchor: Appraisal) =
+        let timed (route: Route) =
+            { route with
+                Times = Array.copy route.Times
+                Assigned = Array.init route.Times.Length (Route.assigned route)
+            }
+
+        let groups =
+            anchor.Traffic.Groups
+            |> Array.map (fun group ->
+                { group with Free = Array.map timed group.Free; Priced = Array.map timed group.Priced })
+
+        RouteLoading(round.Setup.Scenario, groups).Run() |> ignore
+
+        let slower (slot: Slot) =
+            let trip = round.Setup.Offers[slot.Offer].Trip
+            let group = groups[trip]
+            let at = slot.Step + 1 - group.First
+            let free = group.Free |> Array.map (fun route -> route.Times[at]) |> Array.min
+            group.Priced[slot.Offer - round.Setup.Trips[trip].Offers[0]].Times[at] - free
+
+        blocks
+        |> Array.map (fun block -> block.Slots |> Array.averageBy (fun slot -> slower round.Slots[slot]))
+
+    /// The largest block of each set of pools, then the second largest of each, and so on.
+    let private probingOrder (blocks: Block[]) =
+        Array.init blocks.Length id
+        |> Array.sortByDescending (fun index -> blocks[index].Bids.Length, -index)
+        |> Array.groupBy (fun index -> blocks[index].Pools)
+        |> Array.collect (snd >> Array.indexed)
+        |> Seq.sortBy fst
+        |> Seq.map snd
+        |> Seq.toArray
+
     /// By block: the steps of travel time that one more winner adds, to everyone, once the others have adjusted their
-    /// routes. They are differences between candidates near the anchor. Only the `mostProbed` largest blocks are
-    /// probed; the rest get the mean of those that share a permit with them.
+    /// routes. They are differences between candidates near the anchor. Only `mostProbed` blocks are probed. The rest
+    /// get their bidders' own extra time, plus what the probed blocks most like them add for everyone else.
     let marginalTimes
         (round: Round)
         (blocks: Block[])
-        (anchor: Allocation)
+        (anchor: Appraisal)
         (mostProbed: int)
         (travelTimes: float32[][] -> float[])
         : float[] =
-        let counts = Allocations.winners round anchor
-        let won = blocks |> Array.map (winners anchor >> float)
-
-        let bySize =
-            Array.init blocks.Length id
-            |> Array.sortByDescending (fun index -> blocks[index].Bids.Length)
+        let counts = Allocations.winners round anchor.Allocation
+        let won = blocks |> Array.map (winners anchor.Allocation >> float)
 
         let probes =
-            bySize
+            probingOrder blocks
             |> Array.truncate mostProbed
             |> Array.collect (probesOf round blocks won (Allocations.sold round counts))
 
@@ -135,14 +168,27 @@ module Blocks =
 
             run[probe.Block] <- run[probe.Block] + abs probe.Change
 
-        let probed = bySize |> Array.filter (fun index -> run[index] > 0.0)
+        let probed =
+            Array.init blocks.Length id |> Array.filter (fun index -> run[index] > 0.0)
 
-        blocks
-        |> Array.mapi (fun index block ->
-            let shares (other: int) =
-                blocks[other].Pools
-                |> Array.exists (fun pool -> Array.contains pool block.Pools)
+        let own = lazy (ownTimes round blocks anchor)
 
-            match (if run[index] > 0.0 then [| index |] else Array.filter shares probed) with
-            | [||] -> 0.0
-            | alike -> Array.averageBy slope alike)
+        let inferred (index: int) =
+            let block = blocks[index]
+
+            let via (some: Block) =
+                round.Setup.Offers[round.Slots[some.Slots[0]].Offer].Via
+
+            let likeness (other: int) =
+                via blocks[other] = via block,
+                via blocks[other]
+                |> Array.exists (fun bottleneck -> Array.contains bottleneck (via block)),
+                -abs(blocks[other].Window - block.Window)
+
+            let toOthers (other: int) = slope other - own.Value[other]
+
+            match probed |> Array.groupBy likeness with
+            | [||] -> own.Value[index]
+            | kinds -> own.Value[index] + (kinds |> Array.maxBy fst |> snd |> Array.averageBy toOthers)
+
+        Array.init blocks.Length (fun index -> if run[index] > 0.0 then slope index else inferred index)

@@ -140,7 +140,12 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
                 let mostProbed =
                     int (Math.Clamp(4.0 * affordable state ProbeProjections, 31.0, 2000.0))
 
-                Blocks.marginalTimes round blocks.Value anchor mostProbed (travelTimes context state ProbeProjections)
+                Blocks.marginalTimes
+                    round
+                    blocks.Value
+                    state.Anchor
+                    mostProbed
+                    (travelTimes context state ProbeProjections)
             else
                 Array.zeroCreate blocks.Value.Length
 
@@ -169,10 +174,15 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
     /// Starts a period: the population and any proposals, estimated from the anchor.
     let regroup (context: IRunContext) (state: SearchState) =
         let proposed =
-            if isAuto then
-                Array.append [| state.Anchor.Allocation |] (proposals context state)
-            else
-                [||]
+            [|
+                if isAuto then
+                    yield state.Anchor.Allocation
+                    yield! proposals context state
+
+                if isAuto && state.Generation = 0 then
+                    yield Allocations.usualRoutes round
+                    yield Bits.none round
+            |]
 
         admit context state [||] (Array.append proposed (state.Population |> Array.map _.Genes))
 

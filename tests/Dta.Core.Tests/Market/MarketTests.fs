@@ -209,3 +209,37 @@ let ``a generation has 125 children by crossover and 50 by mutation`` () =
     let mutant = [| 0UL; 0UL; 0UL |]
     let children = Genetic.children 2 round settings (fun _ _ -> mutant) 1 population
     Assert.Equal<(bool * int)[]>([| false, 125; true, 50 |], children |> Array.countBy ((=) mutant))
+
+[<Theory>]
+[<InlineData 0>]
+[<InlineData 1>]
+[<InlineData 2>]
+let ``a winner's cost is measured for some blocks and inferred for the rest`` (mostProbed: int) =
+    // The free road takes 3 steps. The priced ones take 2 and 7, and nobody is ever held up.
+    let builder = Dta.ScenarioBuilder("three ways", 6.0, 20).Source("in").Sink("out")
+
+    for road, cells in [ "quick", 1; "free", 2; "slow", 6 ] do
+        builder.Road(road, 50.0, 200.0, cells).Connect("in", road, "out") |> ignore
+
+    let scenario = builder.Demand("in", "out", 10.0, 0, 1).Build()
+
+    let neck id =
+        { Cells = [| scenario.CellNumbers[id] |]; Capacity = 10 }
+
+    let setup =
+        MarketSetup.create scenario.Core [| neck "quick"; neck "slow.1" |] 20 1.0
+
+    let bidders =
+        Array.init 10 (fun at -> { Trip = 0; Step = 0; Offers = [| at % 2 |]; Cents = [| 1L |] })
+
+    let round =
+        Round.create setup { Release = false; TimeWeight = 1.0; RevenueWeight = 1.0 } bidders
+
+    let anchor = Appraise.allocation context round (Bits.none round)
+    let lanes = LaneEvaluator(LaneModel.around round anchor)
+
+    let times =
+        Blocks.marginalTimes round (Blocks.ofRound round) anchor mostProbed (fun some ->
+            lanes.TravelTimes(context, 3, some))
+
+    Assert.Equal<float[]>([| -1.0; 4.0 |], times |> Array.map (fun time -> Math.Round(time, 3)))
