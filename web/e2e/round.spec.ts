@@ -112,7 +112,7 @@ test("two travelers bid, change and withdraw, and the manager sees the count fol
   await expectWellMade(ada, "bid-form");
   await field(ada, offer).fill("2,50");
   await ada.keyboard.press("Enter");
-  await expect(heading(ada, "Your bid is in")).toBeVisible();
+  await expect(heading(ada, "Your bid is in")).toBeFocused();
   await expect(figure(manager, "Real bids")).toHaveText("1");
 
   await press(ada, "Withdraw");
@@ -132,6 +132,7 @@ test("two travelers bid, change and withdraw, and the manager sees the count fol
   await press(rival, "Save changes");
   await expect(fact(rival, "Offer for Old bridge")).toHaveText("$40.00");
 
+  await expect(field(manager, "Number of simulated travelers")).toHaveValue("200");
   await field(manager, "Number of simulated travelers").fill("150");
   await press(manager, "Add simulated travelers");
   await expect(figure(manager, "Simulated bids")).toHaveText("150");

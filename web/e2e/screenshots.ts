@@ -11,6 +11,8 @@ const image = (name: string): string => join(root, "docs/images", `${name}.png`)
 async function sideBySide(page: Page, pictures: Buffer[], path: string): Promise<void> {
   const frame = "border: 1px solid #c5ccd6; border-radius: 20px";
   const images = pictures.map((png) => `<img style="${frame}" src="data:image/png;base64,${png.toString("base64")}">`);
+  // The service's content security policy would block these styles.
+  await page.goto("about:blank");
   await page.setContent(`<div style="display: inline-flex; gap: 24px">${images.join("")}</div>`);
   await page.locator("div").screenshot({ path, omitBackground: true });
 }
@@ -45,7 +47,8 @@ test("a round", async ({ page, browser }) => {
 
     await press(page, "Close and allocate");
     await expect(page.getByRole("slider", { name: "Time" })).toBeVisible({ timeout: 240_000 });
-    await page.setViewportSize({ width: 1280, height: 900 });
+    await page.setViewportSize({ width: 1280, height: 885 });
+    await page.mouse.move(0, 0);
     await page.screenshot({ path: image("manager") });
     await traveler.emulateMedia({ colorScheme: "dark" });
     await expect(traveler.getByText("You pay")).toBeVisible();
@@ -59,6 +62,6 @@ test("a report", async ({ page }) => {
   const folder = test.info().outputPath("result");
   await dta("solve", "springfield-20-heavy", "--out", folder, "--summary-only");
   await page.goto(pathToFileURL(join(folder, "report.html")).href);
-  await page.setViewportSize({ width: 1280, height: 1160 });
+  await page.setViewportSize({ width: 1280, height: 1104 });
   await page.screenshot({ path: image("report") });
 });

@@ -117,7 +117,7 @@ internal sealed class MapLayout
         var (left, right) = (all.Min(point => point.X), all.Max(point => point.X));
         var (bottom, top) = (all.Min(point => point.Y), all.Max(point => point.Y));
         var squeeze = shapes.IsGeographic ? Math.Cos(double.DegreesToRadians((bottom + top) / 2)) : 1;
-        var scale = Math.Max((right - left) * squeeze, top - bottom) is > 0 and var side ? Extent / side : 0;
+        var scale = Math.Max((right - left) * squeeze, top - bottom) is > 1e-15 and var side ? Extent / side : 0;
         Point Project(Point point) => new((point.X - left) * squeeze * scale, (top - point.Y) * scale);
         var corner = Project(new(right, bottom));
         return (Whole(corner.X), Whole(corner.Y), Project);

@@ -24,7 +24,7 @@ internal sealed class RoadShapes
 
     private RoadShapes(Scenario scenario)
     {
-        Positions = [.. Layout.Of(scenario).Select(point => new Point(point.X, point.Y))];
+        Positions = [.. Layout.Of(scenario).Select(point => new Point(Tame(point.X), Tame(point.Y)))];
         IsSchematic = scenario.Cells.All(cell => cell.X is null || cell.Y is null);
         Least = new(Positions.Min(point => point.X), Positions.Min(point => point.Y));
         Most = new(Positions.Max(point => point.X), Positions.Max(point => point.Y));
@@ -69,6 +69,9 @@ internal sealed class RoadShapes
         kept.Add(line[^1]);
         return kept;
     }
+
+    /// <summary>Keeps sums of coordinates finite. No real map comes near the limit.</summary>
+    private static double Tame(double coordinate) => double.IsNaN(coordinate) ? 0 : Math.Clamp(coordinate, -1e15, 1e15);
 
     private static List<int[]> Chains(Scenario scenario)
     {

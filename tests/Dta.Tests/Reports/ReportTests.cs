@@ -56,6 +56,45 @@ public partial class ReportTests
         Assert.Equal(name, (string?)data["worstRoads"]![0]!["road"]);
     }
 
+    [Theory]
+    [InlineData("no roads")]
+    [InlineData("no trips")]
+    [InlineData("one step")]
+    [InlineData("one point")]
+    [InlineData("huge coordinates")]
+    [InlineData("tiny coordinates")]
+    [InlineData("some coordinates")]
+    [InlineData("a closed ring")]
+    public void An_odd_scenario_does_not_cost_a_run_its_result(string kind)
+    {
+        var corner = MapTests.Corner();
+        var scenario = kind switch
+        {
+            "no roads" => new ScenarioBuilder(kind, 6, 5).Source("a").Sink("b").Connect("a", "b")
+                .Demand("a", "b", 1, 0, 2).Build(),
+            "no trips" => Rebuilt(corner.Cells, 20).Demand("7.in", "harbour.out", 0, 0, 1).Build(),
+            "one step" => Rebuilt(corner.Cells, 1).Demand("7.in", "harbour.out", 1, 0, 1).Build(),
+            "one point" => MapTests.Corner(place: (_, _) => (5, 5)),
+            "huge coordinates" => MapTests.Corner(place: (x, y) => ((x - 200) * 8e305, y * 8e305)),
+            "tiny coordinates" => MapTests.Corner(place: (x, y) => (x * 1e-320, y * 1e-320)),
+            "some coordinates" => Rebuilt(corner.Cells.Select(Unplaced), 20).Add(corner.Demand).Build(),
+            _ => corner.ToBuilder().Road("ring", 1, 4, cells: 3).Connect("ring", "ring").Build(),
+        };
+        using var folder = new ScratchFolder();
+
+        Simulator.Run(scenario).Save(folder["out"]);
+
+        var page = File.ReadAllText(folder["out/report.html"]);
+        var map = JsonNode.Parse(Data().Match(page).Groups[1].Value)!["network"]!;
+        var points = map["segments"]!.AsArray().SelectMany(segment => segment!["points"]!.AsArray());
+        Assert.All(points.Append(map["width"]).Append(map["height"]), value => Assert.InRange((int)value!, 0, 20_000));
+        Assert.Equal(2, map["places"]!.AsArray().Count);
+
+        static Cell Unplaced(Cell cell) => cell.Id == "m1" ? cell : cell with { X = null, Y = null };
+        ScenarioBuilder Rebuilt(IEnumerable<Cell> cells, int steps) =>
+            new ScenarioBuilder(kind, 6, steps).Add(cells).Add(corner.Connectors);
+    }
+
     [GeneratedRegex("</title|</?script|<!--", RegexOptions.IgnoreCase)]
     private static partial Regex Markup();
 

@@ -82,7 +82,7 @@ export function PermitsCard({ result, bottlenecks }: MarketProps): VNode {
           { title: "On offer", number: true, cell: (row) => row.offered },
           { title: "Sold", number: true, cell: (row) => row.sold },
           { title: "Windows sold out", number: true, wide: true, cell: (row) => row.soldOut },
-          { title: "Lowest winner", number: true, cell: (row) => row.lowest },
+          { title: "Lowest winning bid", number: true, cell: (row) => row.lowest },
         ]}
       />
     </Card>

@@ -4,14 +4,13 @@ import { LineChart } from "./LineChart";
 
 export function ObjectiveChart({ points }: { points: readonly { generation: number; objective: number }[] }): VNode {
   const values = points.map((point) => point.objective);
-  const fall = Math.abs((values[0] ?? 0) - (values.at(-1) ?? 0));
   return (
     <LineChart
       label="The best objective found, by generation"
       x={points.map((point) => point.generation)}
       xLabel="Generation"
       formatX={(value) => fixed(value)}
-      formatY={(value) => money(value, fall < 20 ? 2 : 0)}
+      formatY={(value) => money(value)}
       lines={[{ label: "Best objective", tone: "priced", values }]}
     />
   );

@@ -5,6 +5,12 @@ import { isVisible, type Scene } from "./scene";
 
 const at = ({ x, y }: Point): Record<string, string> => ({ left: `${x}px`, top: `${y}px` });
 
+/** Moves a long label in from the map's edge, going by about 7 pixels a letter. */
+function inside(scene: Scene, { x, y }: Point, label: string): Point {
+  const half = Math.min(56, 8 + 3.5 * label.length);
+  return { x: Math.min(Math.max(x, half), scene.width - half), y };
+}
+
 interface PlacesProps {
   scene: Scene;
   origin?: Place;
@@ -29,7 +35,12 @@ export function Places({ scene, origin, destination, action }: PlacesProps): VNo
         .filter((item) => shown.has(item))
         .map(({ place, act, ...point }) => {
           const role = place === origin ? "origin" : place === destination ? "destination" : undefined;
-          const shared = { class: "place", style: at(point), "data-role": role, title: place.name };
+          const shared = {
+            class: "place",
+            style: at(inside(scene, point, place.label)),
+            "data-role": role,
+            title: place.name,
+          };
           return act ? (
             <button key={place.name} type="button" {...shared} aria-label={act.label} onClick={act.run}>
               {place.label}

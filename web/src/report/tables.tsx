@@ -39,7 +39,7 @@ export function WorstRoads({ data, short, selected, onSelect }: WorstRoadsProps)
           { title: "Road", cell: name },
           { title: "Vehicles", number: true, wide: priced, cell: (road) => fixed(road.vehicles) },
           {
-            title: "Delay",
+            title: "Total delay",
             number: true,
             cell: ({ delayHours }) => (delayHours < 1 ? duration(3600 * delayHours) : hours(delayHours)),
           },

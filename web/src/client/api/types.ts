@@ -97,6 +97,7 @@ export interface TripOffers {
 export interface Offers {
   market: Market;
   trips: TripOffers[];
+  likelyBidders: number;
 }
 
 export interface Progress {

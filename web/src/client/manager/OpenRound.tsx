@@ -15,6 +15,7 @@ interface OpenRoundProps {
   round: Round;
   network: Network;
   market: Market;
+  likelyBidders: number;
   onChange: (round: Round) => void;
 }
 
@@ -25,13 +26,11 @@ function useLastRise(value: number): string | undefined {
   return seen.at;
 }
 
-export function OpenRound({ round, network, market, onChange }: OpenRoundProps): VNode {
+export function OpenRound({ round, network, market, likelyBidders, onChange }: OpenRoundProps): VNode {
   const real = round.bidCount - round.simulatedBidCount;
   const lastBid = useLastRise(real);
   const simulate = async (values: Values): Promise<void> =>
     onChange(await send<Round>("PUT", `/rounds/${round.id}/simulated-travelers`, { count: values.whole("count") }));
-  const trips = network.trips;
-  const suggested = Math.min(2000, Math.max(1, Number((trips / 4).toPrecision(1))));
   const per = market.windowSteps ? `Permits every ${duration(market.windowSteps * round.stepSeconds)}` : "Permits";
   const { method, timeWeight, revenueWeight } = round.settings;
 
@@ -57,9 +56,9 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
             <Field
               name="count"
               label="Number of simulated travelers"
-              hint={`The forecast has ${fixed(trips)} trips. Enter 0 to remove them.`}
+              hint={`About ${fixed(likelyBidders)} of the ${fixed(network.trips)} forecast trips have a reason to bid. Enter 0 for none.`}
               inputMode="numeric"
-              value={`${round.simulatedBidCount || suggested}`}
+              value={`${round.simulatedBidCount || likelyBidders}`}
             />
             <Submit
               quiet

@@ -1,4 +1,4 @@
-import { useEffect, useReducer, useState } from "preact/hooks";
+import { useEffect, useReducer, useRef, useState } from "preact/hooks";
 import { ApiError, get, session } from "../api/http";
 import { live, useHubEvent } from "../api/hub";
 import { useStore } from "../api/store";
@@ -37,7 +37,15 @@ export function useRound(id: string): LiveRound {
   const connecting = useStore(live).state === "connecting";
   // Loading again at each change of state fetches an outcome whose event was missed.
   const key = connecting ? null : `${id} ${view.round?.version}`;
-  const loading = useLoad(key, () => fetchView(id), true);
+  const latestBid = useRef(view.bid);
+  latestBid.current = view.bid;
+  const load = async (): Promise<Partial<RoundView>> => {
+    const before = latestBid.current;
+    const loaded = await fetchView(id);
+    // A bid placed or withdrawn during the wait is newer than this answer.
+    return latestBid.current === before || loaded.bid?.outcome ? loaded : { ...loaded, bid: undefined };
+  };
+  const loading = useLoad(key, load, true);
   useEffect(() => void (loading.data && update(loading.data)), [loading.data]);
   useHubEvent("Round", (round) => round.id === id && view.round && update({ round }));
   useHubEvent("Progress", (progress) => progress.roundId === id && update({ progress }));

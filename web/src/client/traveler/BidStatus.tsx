@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import { type Network, placeName, viaName } from "../../map/network";
 import { duration, money } from "../../shared/format";
 import { Icon, type IconName } from "../../shared/Icon";
@@ -56,6 +57,9 @@ export function BidStatus({ round, network, offers, bid, progress, onEdit, onWit
   const routes = outcome ? [outcome] : [...wanted, ...(trip ? [trip.free] : [])];
   const leaving = bid.departureStep * round.stepSeconds;
   const [tone, icon, title, text] = headline(round, bid, offers.market);
+  // The form that had the focus is gone.
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => heading.current?.focus({ preventScroll: true }), []);
   const withdraw = (): Promise<void> => send("DELETE", `/rounds/${round.id}/bid`).then(onWithdrawn);
 
   return (
@@ -66,7 +70,9 @@ export function BidStatus({ round, network, offers, bid, progress, onEdit, onWit
             <Icon name={icon} size={22} />
           </span>
           <div>
-            <h2>{title}</h2>
+            <h2 ref={heading} tabIndex={-1}>
+              {title}
+            </h2>
             <p class="muted">{text}</p>
           </div>
         </div>
