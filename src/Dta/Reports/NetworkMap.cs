@@ -10,7 +10,8 @@ internal sealed record NetworkMap(
     IReadOnlyList<MapSegment> Segments,
     IReadOnlyList<MapPlace> Places,
     double Trips,
-    IReadOnlyList<Bottleneck> Bottlenecks);
+    IReadOnlyList<Bottleneck> Bottlenecks,
+    int LikelyBidders = 0);
 
 internal sealed record MapSegment(
     string Road, bool Minor, string? Region, double Capacity, IReadOnlyList<int> Points, IReadOnlyList<string> Cells);

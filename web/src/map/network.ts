@@ -40,6 +40,8 @@ export interface Network {
   segments: Segment[];
   places: Place[];
   trips: number;
+  /** How many of the trips have a reason to bid; 0 in a report, or without a market. */
+  likelyBidders: number;
   bottlenecks: Bottleneck[];
 }
 

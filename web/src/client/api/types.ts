@@ -97,7 +97,6 @@ export interface TripOffers {
 export interface Offers {
   market: Market;
   trips: TripOffers[];
-  likelyBidders: number;
 }
 
 export interface Progress {

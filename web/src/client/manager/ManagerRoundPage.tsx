@@ -80,13 +80,7 @@ export function ManagerRoundPage({ id }: { id: string }): VNode {
         </Empty>
       )}
       {!shared && (state === "open" || state === "published") && <Pending resources={[map, offers]} />}
-      {shared && state === "open" && (
-        <OpenRound
-          {...shared}
-          likelyBidders={offers.data?.likelyBidders ?? 0}
-          onChange={(next) => update({ round: next })}
-        />
-      )}
+      {shared && state === "open" && <OpenRound {...shared} onChange={(next) => update({ round: next })} />}
       {shared && state === "published" && <RoundResults {...shared} progress={progress} />}
     </Page>
   );

@@ -15,7 +15,6 @@ interface OpenRoundProps {
   round: Round;
   network: Network;
   market: Market;
-  likelyBidders: number;
   onChange: (round: Round) => void;
 }
 
@@ -26,12 +25,13 @@ function useLastRise(value: number): string | undefined {
   return seen.at;
 }
 
-export function OpenRound({ round, network, market, likelyBidders, onChange }: OpenRoundProps): VNode {
+export function OpenRound({ round, network, market, onChange }: OpenRoundProps): VNode {
   const real = round.bidCount - round.simulatedBidCount;
   const lastBid = useLastRise(real);
   const simulate = async (values: Values): Promise<void> =>
     onChange(await send<Round>("PUT", `/rounds/${round.id}/simulated-travelers`, { count: values.whole("count") }));
   const per = market.windowSteps ? `Permits every ${duration(market.windowSteps * round.stepSeconds)}` : "Permits";
+  const { likelyBidders } = network;
   const { method, timeWeight, revenueWeight } = round.settings;
 
   return (
