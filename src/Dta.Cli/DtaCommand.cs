@@ -57,7 +57,8 @@ internal static class DtaCommand
         }
         catch (OutOfMemoryException)
         {
-            terminal.Error.WriteLine("The run ran out of memory. Use a longer step, a shorter horizon or fewer destinations.");
+            terminal.Error.WriteLine(
+                "The run ran out of memory. Use a longer step, a shorter horizon or fewer destinations.");
             return ExitStatus.BadInput;
         }
     }

@@ -9,11 +9,17 @@ internal static class Flags
 {
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum =>
-        Parsed(name, description, string.Join('|', Words.All<T>()), $"one of {string.Join(", ", Words.All<T>())}", Words.Parse<T>);
+        Parsed(
+            name,
+            description,
+            string.Join('|', Words.All<T>()),
+            $"one of {string.Join(", ", Words.All<T>())}",
+            Words.Parse<T>);
 
     public static Option<double?> Number(string name, string description, string helpName = "number") =>
         Parsed<double>(name, description, helpName, "a number with a decimal point, such as 0.5", text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                && double.IsFinite(value)
                 ? value
                 : null);
 
@@ -21,7 +27,8 @@ internal static class Flags
         Parsed<int>(name, description, helpName, "a whole number", text =>
             int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : null);
 
-    private static Option<T?> Parsed<T>(string name, string description, string helpName, string wanted, Func<string, T?> parse)
+    private static Option<T?> Parsed<T>(
+        string name, string description, string helpName, string wanted, Func<string, T?> parse)
         where T : struct
     {
         T? Parse(ArgumentResult result)
@@ -35,6 +42,12 @@ internal static class Flags
             return value;
         }
 
-        return new Option<T?>(name) { Description = description, HelpName = helpName, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse };
+        return new Option<T?>(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = Parse,
+        };
     }
 }

@@ -6,10 +6,13 @@ namespace Dta.Cli;
 internal sealed class RunFlags
 {
     private readonly ScenarioArgument scenario = new();
-    private readonly Option<string> folder = new("--out") { Description = "The result folder.", HelpName = "dir", Required = true };
-    private readonly Option<double?> timeLimit = Flags.Number("--time-limit", "Stop with the best result so far.", "seconds");
+    private readonly Option<string> folder =
+        new("--out") { Description = "The result folder.", HelpName = "dir", Required = true };
+    private readonly Option<double?> timeLimit =
+        Flags.Number("--time-limit", "Stop with the best result so far.", "seconds");
     private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
-    private readonly Option<bool> summaryOnly = new("--summary-only") { Description = "Skip flows.csv, guidance.csv and prices.csv." };
+    private readonly Option<bool> summaryOnly =
+        new("--summary-only") { Description = "Skip flows.csv, guidance.csv and prices.csv." };
 
     public RunFlags(Command command)
     {
@@ -40,7 +43,9 @@ internal sealed class RunFlags
         return loaded;
     }
 
-    /// <summary>Writes the folder, prints the summary and any <paramref name="more"/> lines, and gives the exit status.</summary>
+    /// <summary>
+    /// Writes the folder, prints the summary and any <paramref name="more"/> lines, and gives the exit status.
+    /// </summary>
     public int Finish(ParseResult parsed, Terminal terminal, RunResult result, params IEnumerable<string> more)
     {
         result.Save(Folder(parsed), SummaryOnly(parsed));

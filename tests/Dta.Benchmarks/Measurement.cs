@@ -24,7 +24,8 @@ internal sealed record Measurement(JsonNode Summary, double WallSeconds, double 
     public static Measurement Of(params string[] arguments)
     {
         using var scratch = new ScratchFolder();
-        var start = new ProcessStartInfo("dotnet", [Repository.Built("src/Dta.Cli", "dta"), .. arguments, "--out", scratch["result"]])
+        var start = new ProcessStartInfo(
+            "dotnet", [Repository.Built("src/Dta.Cli", "dta"), .. arguments, "--out", scratch["result"]])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -39,8 +40,12 @@ internal sealed record Measurement(JsonNode Summary, double WallSeconds, double 
         }
 
         return process.ExitCode is 0 or 3
-            ? new Measurement(JsonNode.Parse(File.ReadAllText(scratch["result/summary.json"]))!, clock.Elapsed.TotalSeconds, peak / 1e6)
-            : throw new InvalidOperationException($"dta {string.Join(' ', arguments)} failed: {error.Result}{output.Result}");
+            ? new Measurement(
+                JsonNode.Parse(File.ReadAllText(scratch["result/summary.json"]))!,
+                clock.Elapsed.TotalSeconds,
+                peak / 1e6)
+            : throw new InvalidOperationException(
+                $"dta {string.Join(' ', arguments)} failed: {error.Result}{output.Result}");
     }
 
     public static void Header(params string[] columns)

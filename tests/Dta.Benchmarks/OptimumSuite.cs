@@ -4,7 +4,9 @@ using Dta.Tests;
 
 namespace Dta.Benchmarks;
 
-/// <summary><c>auto</c> on every kind of network, beside PDLP on the whole LP. <c>--no-lp</c> skips PDLP's minutes.</summary>
+/// <summary>
+/// <c>auto</c> on every kind of network, beside PDLP on the whole LP. <c>--no-lp</c> skips PDLP's minutes.
+/// </summary>
 internal sealed class OptimumSuite : ISuite
 {
     private const string Headline = "springfield-20-heavy";
@@ -53,7 +55,9 @@ internal sealed class OptimumSuite : ISuite
 
         if (!arguments.Contains("--no-lp"))
         {
-            Show($"{Headline}, lp with PDLP at 1e-4", Measurement.Of("solve", Headline, "--method", "lp", "--backend", "pdlp"));
+            Show(
+                $"{Headline}, lp with PDLP at 1e-4",
+                Measurement.Of("solve", Headline, "--method", "lp", "--backend", "pdlp"));
         }
 
         Console.WriteLine($"\nOne loading of {Headline}: {LoadingMilliseconds():0.0} ms (median of 200).");

@@ -17,7 +17,8 @@ public class FirstProgramTests
     public void It_finds_the_optimum()
     {
         using var scratch = new ScratchFolder();
-        using var program = Process.Start(new ProcessStartInfo("dotnet", [Repository.Built("examples/FirstProgram", "FirstProgram")])
+        using var program =
+            Process.Start(new ProcessStartInfo("dotnet", [Repository.Built("examples/FirstProgram", "FirstProgram")])
         {
             WorkingDirectory = scratch.Path,
             RedirectStandardOutput = true,

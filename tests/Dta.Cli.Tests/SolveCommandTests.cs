@@ -34,7 +34,8 @@ public sealed class SolveCommandTests : IDisposable
     {
         string[] limit = status == "time-limit" ? ["--time-limit", "0.000001"] : [];
 
-        var stopped = Tool.Run(new CancellationToken(status == "cancelled"), ["solve", "grid-4", "--out", scratch["r"], .. limit]);
+        var stopped = Tool.Run(
+            new CancellationToken(status == "cancelled"), ["solve", "grid-4", "--out", scratch["r"], .. limit]);
 
         Assert.Equal((3, status), (stopped.Status, (string?)Summary()["status"]));
         Assert.Equal(0, Tool.Run("verify", scratch["r"]).Status);

@@ -13,8 +13,11 @@ internal static class RandomScenarios
         for (var road = 0; road < roads; road++)
         {
             var (maxFlow, cycle) = (random.Next(1, 6), random.Next(3, 7));
-            var signal = random.Next(4) == 0 ? new Signal(cycle, random.Next(cycle), [new(0, random.Next(1, cycle))]) : null;
-            builder.Road($"r{road}", maxFlow, maxFlow * random.Next(2, 5), random.Next(1, 4), random.Next(1, 4) / 3.0, signal);
+            var signal = random.Next(4) == 0
+                ? new Signal(cycle, random.Next(cycle), [new(0, random.Next(1, cycle))])
+                : null;
+            builder.Road(
+                $"r{road}", maxFlow, maxFlow * random.Next(2, 5), random.Next(1, 4), random.Next(1, 4) / 3.0, signal);
         }
 
         var ring = Enumerable.Range(0, roads).Select(road => (From: $"r{road}", To: $"r{(road + 1) % roads}"));
@@ -33,7 +36,12 @@ internal static class RandomScenarios
         for (var row = 0; row <= 2 * zones; row++)
         {
             var start = random.Next(4);
-            builder.Demand($"in{random.Next(zones)}", $"out{random.Next(zones)}", 0.2 + 2 * random.NextDouble(), start, start + random.Next(1, 7));
+            builder.Demand(
+                $"in{random.Next(zones)}",
+                $"out{random.Next(zones)}",
+                0.2 + 2 * random.NextDouble(),
+                start,
+                start + random.Next(1, 7));
         }
 
         var parked = builder.Build().Cells[0];

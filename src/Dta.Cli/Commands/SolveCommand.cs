@@ -18,8 +18,10 @@ internal sealed class SolveCommand : ICommand
     public Command Create(Terminal terminal)
     {
         var method = Flags.Choice<SolveMethod>("--method", "How to solve. Default: auto.");
-        var gap = Flags.Number("--gap", "The proven gap at which to stop. Default: 0.001; 0.02 for dantzig-wolfe.", "fraction");
-        var command = new Command("solve", "Find the routing that is best for everyone, and prove how near the optimum it is.")
+        var gap = Flags.Number(
+            "--gap", "The proven gap at which to stop. Default: 0.001; 0.02 for dantzig-wolfe.", "fraction");
+        var command =
+            new Command("solve", "Find the routing that is best for everyone, and prove how near the optimum it is.")
         {
             method, gap,
         };
@@ -32,11 +34,11 @@ internal sealed class SolveCommand : ICommand
         var run = new RunFlags(command);
         command.SetAction(parsed =>
         {
-            var options = groups.Aggregate(
-                run.Apply(parsed, new SolveOptions { Method = parsed.GetValue(method) ?? SolveMethod.Auto, Gap = parsed.GetValue(gap) }),
-                (sofar, group) => group.Apply(parsed, sofar));
+            var common = new SolveOptions { Method = parsed.GetValue(method) ?? default, Gap = parsed.GetValue(gap) };
+            var options = groups.Aggregate(run.Apply(parsed, common), (sofar, group) => group.Apply(parsed, sofar));
             var scenario = run.Load(parsed, terminal);
-            return groups.Select(group => group.TakeOver(parsed, terminal, run, scenario, options)).FirstOrDefault(status => status is not null)
+            return groups.Select(group => group.TakeOver(parsed, terminal, run, scenario, options))
+                .FirstOrDefault(status => status is not null)
                 ?? run.Finish(parsed, terminal, Solve(scenario, options, terminal));
         });
         return command;

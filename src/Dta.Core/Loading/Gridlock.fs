@@ -1,5 +1,7 @@
 namespace Dta.Core
 
+open System.Collections.Generic
+
 /// A ring of full cells, each waiting for the next.
 type GridlockCycle =
     {
@@ -25,7 +27,7 @@ module Gridlock =
             if stuck[network.To[connector]] then want[connector] else 0.0
 
         // Free each full cell whose vehicles can leave, which may free the cells behind it.
-        let doubtful = System.Collections.Generic.Stack(seq { 0 .. network.CellCount - 1 })
+        let doubtful = Stack(seq { 0 .. network.CellCount - 1 })
 
         while doubtful.Count > 0 do
             let cell = doubtful.Pop()

@@ -1,6 +1,6 @@
 namespace Dta.Core
 
-open System
+open System.Collections.Generic
 
 /// A connector that lets through only part of its want.
 [<Struct>]
@@ -117,7 +117,7 @@ module Plan =
         let key (move: Move) =
             int64 move.Destination * int64 network.ConnectorCount + int64 move.Connector
 
-        let positions = Collections.Generic.Dictionary<int64, int>(moves.Length)
+        let positions = Dictionary<int64, int>(moves.Length)
         let merged = ResizeArray<Move>(moves.Length)
 
         for move in moves do

@@ -30,6 +30,7 @@ public sealed class InputException : Exception
     private static string Describe(IReadOnlyList<InputFault> faults)
     {
         var lines = faults.Take(MostShown).Select(fault => fault.ToString());
-        return string.Join('\n', faults.Count > MostShown ? lines.Append($"... and {faults.Count - MostShown} more.") : lines);
+        return string.Join(
+            '\n', faults.Count > MostShown ? lines.Append($"... and {faults.Count - MostShown} more.") : lines);
     }
 }

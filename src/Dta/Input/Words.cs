@@ -13,5 +13,6 @@ internal static class Words
 
     public static T? Parse<T>(string? word)
         where T : struct, Enum =>
-        Enum.GetValues<T>().Cast<T?>().FirstOrDefault(value => Of(value!.Value).Equals(word, StringComparison.OrdinalIgnoreCase));
+        Enum.GetValues<T>().Cast<T?>()
+            .FirstOrDefault(value => Of(value!.Value).Equals(word, StringComparison.OrdinalIgnoreCase));
 }

@@ -1,3 +1,4 @@
+using Dta.Core;
 using Dta.Core.Fast;
 
 namespace Dta;
@@ -13,19 +14,33 @@ internal sealed class FastMethod : ISolveMethod
 
     public RunResult Solve(Driver driver, SolveOptions options)
     {
-        var scenario = driver.Scenario;
+        RequireMemory(driver.Scenario);
+        var best = Search(driver, options.TargetGap);
+
+        // Within the gap, the plan's own turn shares can beat it, and then nobody needs to be held back.
+        var unmetered = Loading.routingOnly(best.Plan);
+        var plan = unmetered.VehicleSteps <= best.Plan.VehicleSteps ? unmetered : best.Plan;
+        var result = driver.Result(Words.Of(Method), plan, best.Prices);
+        return result.With(result.Summary with { RoutingOnly = Optimizer.RoutingOnlyOf(driver.Scenario, unmetered) });
+    }
+
+    private static Proof Search(Driver driver, double gap)
+    {
+        var problem = FastSolver.problem(driver.Threads, gap, driver.Scenario.Core);
+        return FastSolver.best(driver.Threads, problem, driver.Run(FastSolver.algorithm(problem)));
+    }
+
+    private static void RequireMemory(Scenario scenario)
+    {
         var bytes = BytesNeeded(scenario);
-        var excess = bytes / MemoryGuard.AvailableBytes;
+        var sizes = $"{scenario.Steps:N0} x {scenario.Connectors.Count:N0} x {scenario.Core.DestinationCount:N0}";
+        var excess = Math.Ceiling(10 * bytes / MemoryGuard.AvailableBytes) / 10;
         MemoryGuard.Require(
             bytes,
             scenario.Name,
             "Solving",
-            $"Memory grows with steps x connectors x destinations, now {scenario.Steps:N0} x {scenario.Connectors.Count:N0} x "
-                + $"{scenario.Core.DestinationCount:N0}: cut that by a factor of {Math.Ceiling(excess * 10) / 10:0.#}, with a shorter "
-                + "horizon, fewer destinations or a longer step (for a TNTP or GMNS folder, "
-                + "dta check names one that fits).");
-        var problem = FastSolver.problem(driver.Threads, options.TargetGap, scenario.Core);
-        var best = FastSolver.best(driver.Threads, problem, driver.Run(FastSolver.algorithm(problem)));
-        return driver.Result(Words.Of(Method), best.Plan, best.Prices);
+            $"Memory grows with steps x connectors x destinations, now {sizes}: cut that by a factor of {excess:0.#}, "
+                + "with a shorter horizon, fewer destinations or a longer step (for a TNTP or GMNS folder, dta check "
+                + "names one that fits).");
     }
 }

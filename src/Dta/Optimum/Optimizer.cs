@@ -34,8 +34,14 @@ public static class Optimizer
     {
         options ??= new SolveOptions();
         var driver = new Driver(scenario, options, progress, cancellation);
-        return WithRoutingOnly(driver, Methods.Single(method => method.Method == options.Method).Solve(driver, options));
+        return WithRoutingOnly(
+            driver, Methods.Single(method => method.Method == options.Method).Solve(driver, options));
     }
+
+    internal static RoutingOnly RoutingOnlyOf(Scenario scenario, Plan unmetered) => new(
+        scenario.Hours(unmetered.VehicleSteps),
+        RunResult.UnfinishedIn(unmetered),
+        RunResult.GridlockIn(scenario, unmetered));
 
     internal static RunResult WithRoutingOnly(Driver driver, RunResult result)
     {
@@ -48,10 +54,7 @@ public static class Optimizer
         var unmetered = Loading.routingOnly(result.Plan);
         return result.With(result.Summary with
         {
-            RoutingOnly = new RoutingOnly(
-                result.Scenario.Hours(unmetered.VehicleSteps),
-                RunResult.UnfinishedIn(unmetered),
-                RunResult.GridlockIn(result.Scenario, unmetered)),
+            RoutingOnly = RoutingOnlyOf(result.Scenario, unmetered),
             Seconds = result.Summary.Seconds + driver.Seconds - started,
         });
     }

@@ -18,7 +18,8 @@ internal static partial class ResultFolder
         {
             existing = File.Exists(existing)
                 ? throw new InputException(folder, $"{existing} is a file.", "Name a folder for the result.")
-                : Path.GetDirectoryName(existing) ?? throw new DirectoryNotFoundException($"{existing} does not exist.");
+                : Path.GetDirectoryName(existing)
+                    ?? throw new DirectoryNotFoundException($"{existing} does not exist.");
         }
 
         Directory.CreateDirectory(Path.Combine(existing, ScratchName())).Delete();
@@ -27,11 +28,14 @@ internal static partial class ResultFolder
     public static void Write(RunResult result, string folder, bool summaryOnly) =>
         Replace(folder, draft => WriteFiles(result, draft, summaryOnly));
 
-    /// <summary>Has <paramref name="write"/> fill an empty folder, and then puts its files in place of the old result.</summary>
+    /// <summary>
+    /// Has <paramref name="write"/> fill an empty folder, and then puts its files in place of the old result.
+    /// </summary>
     public static void Replace(string folder, Action<string> write) => Guarded(folder, target =>
     {
         var swap = CanSwap(target);
-        var draft = Directory.CreateDirectory(Path.Combine(swap ? Path.GetDirectoryName(target)! : target, ScratchName()));
+        var draft =
+            Directory.CreateDirectory(Path.Combine(swap ? Path.GetDirectoryName(target)! : target, ScratchName()));
         var draftPath = draft.FullName;
         try
         {
@@ -127,7 +131,9 @@ internal static partial class ResultFolder
         faults.ThrowIfAny();
     }
 
-    /// <summary>Renaming the whole folder is safest, unless it is a link, a mount, in use, or holds other files too.</summary>
+    /// <summary>
+    /// Renaming the whole folder is safest, unless it is a link, a mount, in use, or holds other files too.
+    /// </summary>
     private static bool CanSwap(string target)
     {
         var folder = new DirectoryInfo(target);

@@ -34,7 +34,10 @@ internal static class ResultTables
         using var table = CsvWriter.Create(
             path,
             CsvAudience.People,
-            ["origin", "destination", "trips", "completed_trips", "total_travel_time_hours", "mean_minutes", "free_flow_minutes"]);
+            [
+                "origin", "destination", "trips", "completed_trips", "total_travel_time_hours", "mean_minutes",
+                "free_flow_minutes",
+            ]);
         foreach (var pair in result.OdTimes)
         {
             table.Text(pair.Origin).Text(pair.Destination).Number(pair.Trips, 6).Number(pair.CompletedTrips, 6)
@@ -63,7 +66,9 @@ internal static class ResultTables
     {
         string[] details = [.. result.Iterations.SelectMany(line => line.Details.Keys).Distinct()];
         using var table = CsvWriter.Create(
-            path, CsvAudience.People, ["iteration", "seconds", "travel_time_hours", "lower_bound_hours", "gap", .. details]);
+            path,
+            CsvAudience.People,
+            ["iteration", "seconds", "travel_time_hours", "lower_bound_hours", "gap", .. details]);
         foreach (var line in result.Iterations)
         {
             table.Number(line.Iteration).Number(line.Seconds, 4).Number(line.TravelTimeHours ?? double.NaN)
@@ -87,7 +92,8 @@ internal static class ResultTables
             {
                 var (to, sink) = (ids[network.To[move.Connector]], ids[sinks[move.Destination]]);
                 table.Number(step).Encoded(ids[network.From[move.Connector]])
-                    .Encoded(destinationFirst ? sink : to).Encoded(destinationFirst ? to : sink).Number(move.Value).EndRow();
+                    .Encoded(destinationFirst ? sink : to).Encoded(destinationFirst ? to : sink).Number(move.Value)
+                    .EndRow();
             }
         }
     }

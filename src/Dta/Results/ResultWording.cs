@@ -31,8 +31,8 @@ internal static class ResultWording
 
         if (summary.UnfinishedTrips > 0)
         {
-            yield return $"{summary.UnfinishedTrips:#,0.###} trips are unfinished at the horizon of {Time(scenario.Steps)}, "
-                + "which flatters the total. "
+            yield return $"{summary.UnfinishedTrips:#,0.###} trips are unfinished at the horizon of "
+                + $"{Time(scenario.Steps)}, which flatters the total. "
                 + (summary.StepsNeeded is { } needed ? $"They need a horizon of about {Time(needed)}."
                     : summary.Gridlock is not null ? "No horizon is long enough with this routing."
                     : $"They need a horizon of more than {Time(summary.StepsTried ?? scenario.Steps)}.");
@@ -43,10 +43,12 @@ internal static class ResultWording
             yield return $"Gridlock by step {gridlock.Step:N0}: {Cycle(gridlock)}.";
         }
 
-        if (summary.RoutingOnly is { } routing && routing.TotalTravelTimeHours > summary.TotalTravelTimeHours * (1 + MeteringMatters))
+        if (summary.RoutingOnly is { } routing
+            && routing.TotalTravelTimeHours > summary.TotalTravelTimeHours * (1 + MeteringMatters))
         {
-            yield return "The plan depends on metering, since it holds vehicles back where they could move: its turn shares "
-                + $"alone take {routing.TotalTravelTimeHours / summary.TotalTravelTimeHours - 1:0.0%} longer"
+            yield return "The plan depends on metering, since it holds vehicles back where they could move: "
+                + "its turn shares alone take "
+                + $"{routing.TotalTravelTimeHours / summary.TotalTravelTimeHours - 1:0.0%} longer"
                 + (routing.Gridlock is { } locked ? $" and end in gridlock: {Cycle(locked)}."
                     : routing.UnfinishedTrips > 0 ? $" and leave {routing.UnfinishedTrips:#,0.###} trips unfinished."
                     : ".");
@@ -60,10 +62,12 @@ internal static class ResultWording
         var summary = result.Summary;
         var iterations = summary.Iterations > 1 ? $"{summary.Iterations:N0} iterations in " : "";
         yield return $"{summary.Scenario} ({summary.Method}): {iterations}{summary.Seconds:0.00#} s.";
-        yield return $"Total travel time: {Hours(summary.TotalTravelTimeHours)}, of which {Hours(summary.QueueHours)} in queues.";
+        yield return $"Total travel time: {Hours(summary.TotalTravelTimeHours)}, "
+            + $"of which {Hours(summary.QueueHours)} in queues.";
         if (summary is { LowerBoundHours: { } bound, Gap: { } gap })
         {
-            yield return $"No plan can take less than {Hours(bound)}, so this one is proven within {Percent(gap)} of the optimum.";
+            yield return $"No plan can take less than {Hours(bound)}, "
+                + $"so this one is proven within {Percent(gap)} of the optimum.";
         }
 
         if (summary.RoutingOnly is { } routing)
@@ -71,7 +75,9 @@ internal static class ResultWording
             yield return $"By routing only, with no vehicle held back: {Hours(routing.TotalTravelTimeHours)}.";
         }
 
-        var mean = summary.Trips > 0 ? $", {60 * summary.TotalTravelTimeHours / summary.Trips:N2} min each on average" : "";
+        var mean = summary.Trips > 0
+            ? $", {60 * summary.TotalTravelTimeHours / summary.Trips:N2} min each on average"
+            : "";
         yield return $"Trips completed: {summary.CompletedTrips:#,0.#} of {summary.Trips:#,0.#}{mean}.";
     }
 }

@@ -18,7 +18,8 @@ internal static class RoadTable
         foreach (var road in roads)
         {
             var cells = road.ToHashSet();
-            var exits = cells.Where(cell => network.Leaving[cell].Any(next => !cells.Contains(network.To[next]))).ToHashSet();
+            var exits =
+                cells.Where(cell => network.Leaving[cell].Any(next => !cells.Contains(network.To[next]))).ToHashSet();
             for (var start = 0; start < scenario.Steps; start += length)
             {
                 var end = Math.Min(start + length, scenario.Steps);
@@ -36,8 +37,11 @@ internal static class RoadTable
 
                 if (left > 1e-9 || standing > 1e-9)
                 {
-                    var toll = result.CorePrices is null || left < 1e-3 ? (double?)null : 60 * scenario.Hours(paid / left);
-                    table.Add(new RoadInterval(road.Key, start, end, left, scenario.Hours(Math.Max(0, standing)), toll));
+                    var toll = result.CorePrices is null || left < 1e-3
+                        ? (double?)null
+                        : 60 * scenario.Hours(paid / left);
+                    table.Add(
+                        new RoadInterval(road.Key, start, end, left, scenario.Hours(Math.Max(0, standing)), toll));
                 }
             }
         }

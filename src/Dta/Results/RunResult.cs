@@ -8,7 +8,8 @@ public sealed class RunResult
     private readonly Lazy<IReadOnlyList<OdTime>> odTimes;
     private readonly Lazy<IReadOnlyList<RoadInterval>> roads;
 
-    internal RunResult(Scenario scenario, RunSummary summary, Plan plan, Prices? prices, IReadOnlyList<RunProgress> history)
+    internal RunResult(
+        Scenario scenario, RunSummary summary, Plan plan, Prices? prices, IReadOnlyList<RunProgress> history)
     {
         (Scenario, Summary, Plan, CorePrices, Iterations) = (scenario, summary, plan, prices, history);
         odTimes = new(() => [.. PlanFigures.pairs(plan).Select(ToOdTime)]);
@@ -49,7 +50,8 @@ public sealed class RunResult
         from step in PlanModule.guidance(Plan).Index()
         from move in step.Item
         let connector = Scenario.Connectors[move.Connector]
-        select new TurnShare(step.Index, connector.From, Scenario.DestinationId(move.Destination), connector.To, move.Value);
+        select new TurnShare(
+            step.Index, connector.From, Scenario.DestinationId(move.Destination), connector.To, move.Value);
 
     /// <summary>The non-zero prices that prove the lower bound; none if the method has no bound.</summary>
     public IEnumerable<Price> Prices()
@@ -87,7 +89,8 @@ public sealed class RunResult
     /// <summary>The result in plain words.</summary>
     public override string ToString() => ResultWording.Describe(this);
 
-    internal static double UnfinishedIn(Plan plan) => plan.Unfinished > PlanFigures.negligible(plan) ? plan.Unfinished : 0;
+    internal static double UnfinishedIn(Plan plan) =>
+        plan.Unfinished > PlanFigures.negligible(plan) ? plan.Unfinished : 0;
 
     internal static Gridlock? GridlockIn(Scenario scenario, Plan plan) =>
         plan.Gridlock?.Value is { } cycle

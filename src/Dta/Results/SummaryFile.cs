@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace Dta;
 
-/// <summary>summary.json: a <see cref="RunSummary"/>, the folder's format version and the files that belong to it.</summary>
+/// <summary>
+/// summary.json: a <see cref="RunSummary"/>, the folder's format version and the files that belong to it.
+/// </summary>
 internal static class SummaryFile
 {
     public const string Name = "summary.json";
@@ -42,7 +44,8 @@ internal static class SummaryFile
                 ? [Name, .. files.Select(file => Path.GetFileName((string?)file ?? ""))]
                 : [];
         }
-        catch (Exception error) when (error is IOException or JsonException or InvalidOperationException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or JsonException or InvalidOperationException or ArgumentException)
         {
             return [];
         }

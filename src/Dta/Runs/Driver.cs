@@ -12,7 +12,8 @@ internal sealed class Driver : IRunContext
     private readonly IProgress<RunProgress>? progress;
     private readonly CancellationToken cancellation;
 
-    public Driver(Scenario scenario, RunOptions options, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    public Driver(
+        Scenario scenario, RunOptions options, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         var faults = new FaultList();
         options.Check(faults);
@@ -42,7 +43,9 @@ internal sealed class Driver : IRunContext
 
     public TState Run<TState>(IAlgorithm<TState> algorithm) => Resume(algorithm, algorithm.Init(this));
 
-    /// <summary>Steps until the method ends or is interrupted. <paramref name="afterStep"/> can save checkpoints.</summary>
+    /// <summary>
+    /// Steps until the method ends or is interrupted. <paramref name="afterStep"/> can save checkpoints.
+    /// </summary>
     public TState Resume<TState>(IAlgorithm<TState> algorithm, TState state, Action<TState>? afterStep = null)
     {
         Report(algorithm.Read(state));
@@ -80,7 +83,9 @@ internal sealed class Driver : IRunContext
         progress?.Report(line);
     }
 
-    /// <summary>The result of this run. With prices it has a bound and a gap, worked out here in double precision.</summary>
+    /// <summary>
+    /// The result of this run. With prices it has a bound and a gap, worked out here in double precision.
+    /// </summary>
     public RunResult Result(string method, Plan plan, Prices? prices = null)
     {
         var bound = prices is null ? (double?)null : Certificate.bound(Threads, Scenario.Core, prices);

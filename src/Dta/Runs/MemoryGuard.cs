@@ -3,7 +3,9 @@ namespace Dta;
 /// <summary>Refuses work that would not fit in memory, before it starts.</summary>
 internal static class MemoryGuard
 {
-    /// <summary>What a run may plan on: the machine's or container's memory, less a margin for everything else.</summary>
+    /// <summary>
+    /// What a run may plan on: the machine's or container's memory, less a margin for everything else.
+    /// </summary>
     public static double AvailableBytes => 0.8 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary><paramref name="what"/> starts a sentence, as in "Solving".</summary>
@@ -16,9 +18,12 @@ internal static class MemoryGuard
         }
     }
 
-    /// <summary>For any plan: its occupancy and outflow by step and cell, and the connectors that hold traffic up.</summary>
+    /// <summary>
+    /// For any plan: its occupancy and outflow by step and cell, and the connectors that hold traffic up.
+    /// </summary>
     public static double PlanBytes(Scenario scenario) =>
         (scenario.Steps + 1.0) * (16.0 * scenario.Cells.Count + 4.0 * scenario.Connectors.Count + 100);
 
-    public static string Size(double bytes) => bytes >= 1e9 ? $"{bytes / 1e9:N1} GB" : $"{Math.Max(1, bytes / 1e6):N0} MB";
+    public static string Size(double bytes) =>
+        bytes >= 1e9 ? $"{bytes / 1e9:N1} GB" : $"{Math.Max(1, bytes / 1e6):N0} MB";
 }

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Dta;
 
-/// <summary>Finds the line of a path such as <c>cells[3].maxFlow</c>. It reads the text only when a fault asks.</summary>
+/// <summary>
+/// Finds the line of a path such as <c>cells[3].maxFlow</c>. It reads the text only when a fault asks.
+/// </summary>
 internal sealed class JsonPlaces(string json, string source)
 {
     private Dictionary<string, int>? lines;

@@ -18,7 +18,7 @@ public sealed partial class Scenario
         Demand = [.. parts.Trips];
         Initial = [.. parts.InitialState];
         Market = parts.MarketSetup is { } market
-            ? market with { Bottlenecks = [.. market.Bottlenecks.Select(neck => neck with { Cells = [.. neck.Cells] })] }
+            ? market with { Bottlenecks = [.. market.Bottlenecks.Select(Frozen)] }
             : null;
         CellNumbers = cellNumbers;
         Core = core;
@@ -104,12 +104,15 @@ public sealed partial class Scenario
 
     /// <summary>A builder that starts from this scenario, for making a changed copy.</summary>
     public ScenarioBuilder ToBuilder() =>
-        new ScenarioBuilder(Name, StepSeconds, Steps).Add(Cells).Add(Connectors).Add(Demand).Add(Initial).Market(Market);
+        new ScenarioBuilder(Name, StepSeconds, Steps).Add(Cells).Add(Connectors).Add(Demand).Add(Initial)
+            .Market(Market);
 
     internal double Hours(double vehicleSteps) => Dta.Core.ScenarioModule.hours(Core, vehicleSteps);
 
     /// <summary>The id of the sink with this destination number.</summary>
     internal string DestinationId(int destination) => Cells[Core.Sinks[destination]].Id;
+
+    private static Bottleneck Frozen(Bottleneck neck) => neck with { Cells = [.. neck.Cells] };
 
     private static Cell Frozen(Cell cell) =>
         cell.Signal is { } signal ? cell with { Signal = signal with { Green = [.. signal.Green] } } : cell;

@@ -47,7 +47,8 @@ public sealed class ScenarioBuilder(string name, double stepSeconds, int steps)
     {
         if (cells is < 1 or > ScenarioLimits.Cells)
         {
-            throw new InputException($"road \"{id}\", cells", $"It is {cells}.", $"Use 1 to {ScenarioLimits.Cells:N0}.");
+            throw new InputException(
+                $"road \"{id}\", cells", $"It is {cells}.", $"Use 1 to {ScenarioLimits.Cells:N0}.");
         }
 
         var ids = cells == 1 ? [id] : Enumerable.Range(1, cells).Select(number => $"{id}.{number}").ToArray();

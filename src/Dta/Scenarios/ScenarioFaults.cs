@@ -6,11 +6,15 @@ internal static class ScenarioLimits
     public const int Steps = 1_000_000;
     public const int Cells = 5_000_000;
 
-    /// <summary>Above this, sums of capacities or vehicles would lose whole vehicles or overflow single precision.</summary>
+    /// <summary>
+    /// Above this, sums of capacities or vehicles would lose whole vehicles or overflow single precision.
+    /// </summary>
     public const double Vehicles = 1e12;
 }
 
-/// <summary>Faults by their path in the scenario, such as <c>cells[3].maxFlow</c>. Each path is reported once.</summary>
+/// <summary>
+/// Faults by their path in the scenario, such as <c>cells[3].maxFlow</c>. Each path is reported once.
+/// </summary>
 internal sealed class ScenarioFaults(Func<string, string> placeOf)
 {
     private readonly FaultList faults = new();

@@ -26,14 +26,19 @@ internal static class ScenarioReader
         }
         catch (JsonException error)
         {
-            var place = error.LineNumber is { } line ? $"{source}, line {line + 1}, column {error.BytePositionInLine + 1}" : source;
-            var cause = error.Message.Split(" LineNumber:")[0].Replace(" Change the reader options.", "", StringComparison.Ordinal);
-            throw new InputException(place, $"The JSON is broken: {cause}", "Check the commas, quotes and brackets there.");
+            var place = error.LineNumber is { } line
+                ? $"{source}, line {line + 1}, column {error.BytePositionInLine + 1}"
+                : source;
+            var cause = error.Message.Split(" LineNumber:")[0].Replace(
+                " Change the reader options.", "", StringComparison.Ordinal);
+            throw new InputException(
+                place, $"The JSON is broken: {cause}", "Check the commas, quotes and brackets there.");
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
             // System.Text.Json finds half of a surrogate pair only when the text is asked for.
-            throw new InputException(source, $"It holds text that is not Unicode: {error.Message}", "Correct its \\u escapes.");
+            throw new InputException(
+                source, $"It holds text that is not Unicode: {error.Message}", "Correct its \\u escapes.");
         }
     }
 
@@ -46,7 +51,8 @@ internal static class ScenarioReader
         }
         else if (root["format"].Text() is var format and not Format)
         {
-            root["format"].Fault($"It is {Quote(format)}.", $"This version reads {Format}; a later format needs a later version.");
+            root["format"].Fault(
+                $"It is {Quote(format)}.", $"This version reads {Format}; a later format needs a later version.");
             root.Faults.ThrowIfAny();
         }
 
@@ -116,7 +122,9 @@ internal static class ScenarioReader
         row["end"].Whole());
 
     private static InitialVehicles ReadInitial(JsonField row) => new(
-        row.Object("cell", "destination", "vehicles")["cell"].Text(), row["destination"].Text(), row["vehicles"].Number());
+        row.Object("cell", "destination", "vehicles")["cell"].Text(),
+        row["destination"].Text(),
+        row["vehicles"].Number());
 
     private static MarketSetup ReadMarket(JsonField market) => new(
         market.Object("valueOfTimePerHour", "windowSteps", "bottlenecks")["valueOfTimePerHour"].Number(),

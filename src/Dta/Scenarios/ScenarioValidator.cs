@@ -65,7 +65,8 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
     private void CheckCell(int index)
     {
         var cell = parts.Cells[index];
-        void Fault(string field, string problem, string remedy) => faults.Add($"cells[{index}].{field}", problem, remedy);
+        void Fault(string field, string problem, string remedy) =>
+            faults.Add($"cells[{index}].{field}", problem, remedy);
         void CheckLimit(string field, double? value)
         {
             if (value is null && cell.Kind == CellKind.Road)
@@ -168,7 +169,8 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
         var seen = new HashSet<(int, int)>(parts.Connectors.Count);
         foreach (var (index, connector) in parts.Connectors.Index())
         {
-            var (from, to) = (Find(connector.From, "connectors", index, "[0]"), Find(connector.To, "connectors", index, "[1]"));
+            var (from, to) =
+                (Find(connector.From, "connectors", index, "[0]"), Find(connector.To, "connectors", index, "[1]"));
             if (from < 0 || to < 0)
             {
                 continue;
@@ -185,7 +187,10 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
             }
             else
             {
-                faults.Add($"connectors[{index}]", $"{Quote(connector.From)} to {Quote(connector.To)} {problem}.", "Remove it.");
+                faults.Add(
+                    $"connectors[{index}]",
+                    $"{Quote(connector.From)} to {Quote(connector.To)} {problem}.",
+                    "Remove it.");
             }
         }
 
@@ -250,11 +255,13 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
                 continue;
             }
             else if (cell >= 0
-                && (held[cell] = held.GetValueOrDefault(cell) + row.Vehicles) > parts.Cells[cell].MaxVehicles * (1 + 1e-9))
+                && (held[cell] = held.GetValueOrDefault(cell) + row.Vehicles)
+                    > parts.Cells[cell].MaxVehicles * (1 + 1e-9))
             {
                 faults.Add(
                     $"initial[{index}].vehicles",
-                    $"{Quote(row.Cell)} would hold {held[cell]} vehicles, and has room for {parts.Cells[cell].MaxVehicles}.",
+                    $"{Quote(row.Cell)} would hold {held[cell]} vehicles, "
+                        + $"and has room for {parts.Cells[cell].MaxVehicles}.",
                     "Put fewer there, or raise its maxVehicles.");
             }
 
@@ -276,14 +283,16 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
 
         if (market.WindowSteps < 1)
         {
-            faults.Add("market.windowSteps", $"It is {market.WindowSteps}.", "Use 1 or more, or remove it for one window.");
+            faults.Add(
+                "market.windowSteps", $"It is {market.WindowSteps}.", "Use 1 or more, or remove it for one window.");
         }
 
         var ids = new HashSet<string>();
         foreach (var (index, neck) in market.Bottlenecks.Index())
         {
             var path = $"market.bottlenecks[{index}]";
-            if (string.IsNullOrWhiteSpace(neck.Id) || neck.Id.Contains('+') || neck.Id != neck.Id.Trim() || !ids.Add(neck.Id))
+            if (string.IsNullOrWhiteSpace(neck.Id) || neck.Id.Contains('+') || neck.Id != neck.Id.Trim()
+                || !ids.Add(neck.Id))
             {
                 faults.Add(
                     $"{path}.id",
@@ -319,7 +328,10 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
                    let signal = cell.Item.Signal
                    where signal is not null
                    select new SignalTiming(
-                       cell.Index, signal.Cycle, signal.Offset, [.. signal.Green.Select(green => (green.From, green.To))]),
+                       cell.Index,
+                       signal.Cycle,
+                       signal.Offset,
+                       [.. signal.Green.Select(green => (green.From, green.To))]),
             ],
             [.. connectors.Select(connector => connector.From)],
             [.. connectors.Select(connector => connector.To)]);
@@ -332,7 +344,8 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
             {
                 faults.Add(
                     $"{list}[{index}].destination",
-                    $"{Quote(parts.Cells[core.Sinks[row.Destination]].Id)} cannot be reached from {Quote(parts.Cells[row.Origin].Id)}.",
+                    $"{Quote(parts.Cells[core.Sinks[row.Destination]].Id)} "
+                        + $"cannot be reached from {Quote(parts.Cells[row.Origin].Id)}.",
                     "Add the missing connectors, or remove these trips.");
             }
         }

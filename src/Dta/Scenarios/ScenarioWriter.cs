@@ -5,7 +5,9 @@ using System.Text.Json.Nodes;
 
 namespace Dta;
 
-/// <summary>Writes <c>dta-scenario/1</c> with one cell, connector or demand row to a line, so that files diff well.</summary>
+/// <summary>
+/// Writes <c>dta-scenario/1</c> with one cell, connector or demand row to a line, so that files diff well.
+/// </summary>
 internal static class ScenarioWriter
 {
     private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -71,7 +73,8 @@ internal static class ScenarioWriter
     }
 
     private static JsonObject Fields(params (string Name, JsonNode? Value)[] fields) =>
-        new(fields.Where(field => field.Value is not null).Select(field => KeyValuePair.Create(field.Name, field.Value)));
+        new(fields.Where(field => field.Value is not null)
+            .Select(field => KeyValuePair.Create(field.Name, field.Value)));
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> toJson) => new([.. items.Select(toJson)]);
 

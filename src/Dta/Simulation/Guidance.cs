@@ -72,12 +72,14 @@ public sealed class Guidance
     private sealed class Draft(Scenario scenario, FaultList faults, Func<long, string> placeOf)
     {
         private readonly Network network = scenario.Core.Network;
-        private readonly Dictionary<int, int> destinations = scenario.Core.Sinks.Index().ToDictionary(sink => sink.Item, sink => sink.Index);
+        private readonly Dictionary<int, int> destinations =
+            scenario.Core.Sinks.Index().ToDictionary(sink => sink.Item, sink => sink.Index);
         private readonly List<(Move Move, long Row)>?[] steps = new List<(Move, long)>[scenario.Steps];
 
         public void Add(long row, int step, int cell, int sink, int to, double share)
         {
-            void Fault(string field, string problem, string remedy) => faults.Add($"{placeOf(row)}, {field}", problem, remedy);
+            void Fault(string field, string problem, string remedy) =>
+                faults.Add($"{placeOf(row)}, {field}", problem, remedy);
             var connector = NetworkModule.connectorBetween(network, cell, to);
             if (step < 0 || step >= steps.Length)
             {
@@ -124,15 +126,18 @@ public sealed class Guidance
                 totals[Key(move)] = (totals.GetValueOrDefault(Key(move)).Sum + move.Value, row);
             }
 
-            foreach (var ((cell, destination), (sum, row)) in totals.Where(total => Math.Abs(total.Value.Sum - 1) > Rounding))
+            var uneven = totals.Where(total => Math.Abs(total.Value.Sum - 1) > Rounding);
+            foreach (var ((cell, destination), (sum, row)) in uneven)
             {
                 faults.Add(
                     $"{placeOf(row)}, share",
-                    $"The shares of {Id(cell)} for {Id(scenario.Core.Sinks[destination])} in this step add up to {sum:0.####}.",
+                    $"The shares of {Id(cell)} for {Id(scenario.Core.Sinks[destination])} in this step "
+                        + $"add up to {sum:0.####}.",
                     "Make them add up to 1.");
             }
 
-            return [.. rows.Select(row => new Move(row.Move.Connector, row.Move.Destination, row.Move.Value / totals[Key(row.Move)].Sum))];
+            Move Scaled(Move move) => new(move.Connector, move.Destination, move.Value / totals[Key(move)].Sum);
+            return [.. rows.Select(row => Scaled(row.Move))];
         }
     }
 }

@@ -3,7 +3,9 @@ using Dta.Tables;
 
 namespace Dta;
 
-/// <summary>Plays flows.csv against (3-3) to (3-12). It shares nothing with the loading, so it can catch its faults.</summary>
+/// <summary>
+/// Plays flows.csv against (3-3) to (3-12). It shares nothing with the loading, so it can catch its faults.
+/// </summary>
 internal sealed class FlowReplay
 {
     private readonly Scenario scenario;
@@ -25,11 +27,13 @@ internal sealed class FlowReplay
     {
         (this.scenario, this.findings, network) = (scenario, findings, scenario.Core.Network);
         vehicles = Array.ConvertAll(scenario.Core.Sinks, _ => new double[network.CellCount]);
-        (occupancy, outflow, inflow) = (new double[network.CellCount], new double[network.CellCount], new double[network.CellCount]);
+        (occupancy, outflow, inflow) =
+            (new double[network.CellCount], new double[network.CellCount], new double[network.CellCount]);
         Depart();
     }
 
-    public static (double VehicleSteps, double Completed) Run(Scenario scenario, IdIndex cells, string path, Findings findings)
+    public static (double VehicleSteps, double Completed) Run(
+        Scenario scenario, IdIndex cells, string path, Findings findings)
     {
         // Our own files are in order of step, and stream. One that was sorted otherwise has to be held in memory.
         var (replay, earlier) = (new FlowReplay(scenario, new Findings()), new Findings());
@@ -45,7 +49,8 @@ internal sealed class FlowReplay
 
     private static bool Within(double value, double limit) => value <= limit + 1e-5 * Math.Max(1, limit);
 
-    private static IEnumerable<(int Step, Move Move)> Read(Scenario scenario, IdIndex cells, string path, Findings findings)
+    private static IEnumerable<(int Step, Move Move)> Read(
+        Scenario scenario, IdIndex cells, string path, Findings findings)
     {
         var faults = new FaultList();
         var destinations = scenario.Core.Sinks.Index().ToDictionary(sink => sink.Item, sink => sink.Index);
@@ -69,7 +74,7 @@ internal sealed class FlowReplay
                 : amount < 0 ? "is negative"
                 : connector < 0 ? "follows no connector"
                 : destination < 0 ? "is bound for a cell that no trip goes to"
-                : scenario.Core.Ways[destination].Moves[to] < 0 ? "enters a cell from which its destination cannot be reached"
+                : scenario.Core.Ways[destination].Moves[to] < 0 ? "leads away from its destination for good"
                 : null;
             if (problem is null)
             {
@@ -102,7 +107,8 @@ internal sealed class FlowReplay
         return true;
     }
 
-    private void Fault(int cell, string problem) => findings.Add($"flows.csv, step {step}: {scenario.Cells[cell].Id} {problem}.");
+    private void Fault(int cell, string problem) =>
+        findings.Add($"flows.csv, step {step}: {scenario.Cells[cell].Id} {problem}.");
 
     private void Depart()
     {
@@ -163,7 +169,8 @@ internal sealed class FlowReplay
             Fault(cell, $"sends {outflow[cell]} vehicles, over its limit of {mayLeave}");
         }
 
-        var mayEnter = Math.Min(network.MaxFlow[cell], network.WaveRatio[cell] * (network.MaxVehicles[cell] - occupancy[cell]));
+        var mayEnter =
+            Math.Min(network.MaxFlow[cell], network.WaveRatio[cell] * (network.MaxVehicles[cell] - occupancy[cell]));
         if (inflow[cell] > 0 && !Within(inflow[cell], mayEnter))
         {
             Fault(cell, $"receives {inflow[cell]} vehicles, over its limit of {mayEnter}");

@@ -25,7 +25,9 @@ public static class Verifier
     /// <summary>The relative error that a summary's figures may have.</summary>
     private const double Slack = 1e-5;
 
-    /// <summary>Replays the flows against every limit, recomputes the bound, and compares both with the summary.</summary>
+    /// <summary>
+    /// Replays the flows against every limit, recomputes the bound, and compares both with the summary.
+    /// </summary>
     /// <exception cref="InputException">A file is missing or cannot be read.</exception>
     public static Verification Check(string folder)
     {
@@ -72,12 +74,14 @@ public static class Verifier
 
         if (claims.TryGetValue("gap", out var gap) && !(gap >= Certificate.gap(hours, bound) - 2 * Slack))
         {
-            findings.Add($"summary.json, gap: It says {gap}, and the files prove only {Certificate.gap(hours, bound)}.");
+            findings.Add(
+                $"summary.json, gap: It says {gap}, and the files prove only {Certificate.gap(hours, bound)}.");
         }
 
         if (bound > hours * (1 + Slack))
         {
-            findings.Add($"flows.csv: Its {hours} h lie below the bound of {bound} h, so the flows cannot be feasible.");
+            findings.Add(
+                $"flows.csv: Its {hours} h lie below the bound of {bound} h, so the flows cannot be feasible.");
         }
     }
 
@@ -95,10 +99,12 @@ public static class Verifier
             var root = summary.RootElement;
             if (root.TryGetProperty("format", out var format) && format.GetString() != SummaryFile.Format)
             {
-                throw new InputException($"{path}, format", $"It is {format}.", $"This version reads {SummaryFile.Format}.");
+                throw new InputException(
+                    $"{path}, format", $"It is {format}.", $"This version reads {SummaryFile.Format}.");
             }
 
-            var claims = new Dictionary<string, double> { ["totalTravelTimeHours"] = root.GetProperty("totalTravelTimeHours").GetDouble() };
+            var hours = root.GetProperty("totalTravelTimeHours").GetDouble();
+            var claims = new Dictionary<string, double> { ["totalTravelTimeHours"] = hours };
             foreach (var field in new[] { "trips", "completedTrips", "lowerBoundHours", "gap" })
             {
                 if (root.TryGetProperty(field, out var value) && value.ValueKind != JsonValueKind.Null)
@@ -112,7 +118,9 @@ public static class Verifier
         catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException)
         {
             throw new InputException(
-                path, $"It is not a summary with totalTravelTimeHours: {error.Message}", "Restore it, or run the command again.");
+                path,
+                $"It is not a summary with totalTravelTimeHours: {error.Message}",
+                "Restore it, or run the command again.");
         }
     }
 
@@ -134,7 +142,8 @@ public static class Verifier
                 continue;
             }
 
-            if (price < 0 || step < 0 || step >= scenario.Steps || byLimit[limit][step * scenario.Cells.Count + cell] > 0)
+            if (price < 0 || step < 0 || step >= scenario.Steps
+                || byLimit[limit][step * scenario.Cells.Count + cell] > 0)
             {
                 findings.Add($"{table.Place()}: The price is negative, repeated or outside the horizon.");
             }

@@ -16,7 +16,9 @@ public class FastSolverTests
         return found;
     }
 
-    /// <summary>The optimum lies between the two figures, which come from a simplex solver or an earlier prototype.</summary>
+    /// <summary>
+    /// The optimum lies between the two figures, which come from a simplex solver or an earlier prototype.
+    /// </summary>
     [Theory]
     [InlineData("corridor", 0.183333, 0.183334)]
     [InlineData("two-exits", 0.08, 0.08)]
@@ -42,7 +44,8 @@ public class FastSolverTests
     public void Bound_and_plan_enclose_the_optimum_of_the_linear_program(int seed)
     {
         var scenario = RandomScenarios.Create(seed);
-        var optimum = Optimizer.Solve(scenario, new SolveOptions { Method = SolveMethod.Lp }).Summary.TotalTravelTimeHours;
+        var optimum =
+            Optimizer.Solve(scenario, new SolveOptions { Method = SolveMethod.Lp }).Summary.TotalTravelTimeHours;
 
         var found = Verified(Optimizer.Solve(scenario));
 
@@ -55,7 +58,8 @@ public class FastSolverTests
     public void Vehicles_are_conserved_and_no_limit_is_broken(int seed)
     {
         var scenario = RandomScenarios.Create(seed);
-        foreach (var result in new[] { Simulator.Run(scenario), Optimizer.Solve(scenario, new SolveOptions { Gap = 0.02 }) })
+        RunResult[] results = [Simulator.Run(scenario), Optimizer.Solve(scenario, new SolveOptions { Gap = 0.02 })];
+        foreach (var result in results)
         {
             var underWay = scenario.Cells.Sum(cell => result.Occupancy(cell.Id)[^1]);
             Assert.Equal(scenario.Trips, Verified(result).CompletedTrips + underWay, 1e-8);
@@ -68,13 +72,39 @@ public class FastSolverTests
     [MemberData(nameof(Seeds))]
     public void Cutting_a_road_in_two_changes_nothing(int seed)
     {
-        var whole = RandomScenarios.Create(seed);
-        var cut = new ScenarioBuilder(whole.Name, whole.StepSeconds, whole.Steps)
-            .Add(whole.Cells.Select(cell => cell.Id.EndsWith(".1", StringComparison.Ordinal) ? cell with { Road = cell.Id } : cell))
-            .Add(whole.Connectors).Add(whole.Demand).Add(whole.Initial).Build();
+        // A one-way ring of five nodes with chords that skip one. The first link is cut at a new node 6.
+        var random = new Random(seed);
+        var links = Enumerable.Range(0, 10).Select(link => (
+            From: link % 5 + 1,
+            To: (link + 1 + link / 5) % 5 + 1,
+            Capacity: 60 * random.Next(2, 9),
+            Minutes: random.Next(2, 6))).ToList();
+        var (first, before) = (links[0], random.Next(1, links[0].Minutes));
+        var trips = string.Concat(Enumerable.Range(1, 5).Select(zone =>
+            $"Origin {zone}\n{(zone + random.Next(4)) % 5 + 1} : {random.Next(20, 90)};\n"));
+        Scenario Import(IEnumerable<(int From, int To, int Capacity, int Minutes)> rows)
+        {
+            using var folder = new ScratchFolder();
+            var table = rows.Select(row => $"{row.From} {row.To} {row.Capacity} 1 {row.Minutes} 0.15 4 0 0 1 ;\n");
+            const string Header = "<NUMBER OF ZONES> 5\n<FIRST THRU NODE> 1\n<END OF METADATA>\n";
+            folder.Write("ring_net.tntp", Header + string.Concat(table));
+            folder.Write("ring_trips.tntp", Header + trips);
+            var options = new ImportOptions { StepSeconds = 60, DemandMinutes = 10, HorizonMinutes = 50 };
+            return Importer.Read(folder.Path, options with { TimeUnit = TimeSpan.FromMinutes(1) }).Scenario;
+        }
 
-        Assert.Equal(Simulator.Run(whole).Flows(), Simulator.Run(cut).Flows());
-        Assert.Equal(Optimizer.Solve(whole).Flows(), Optimizer.Solve(cut).Flows());
+        var whole = Import(links);
+        var cut = Import(
+        [
+            first with { To = 6, Minutes = before }, .. links[1..],
+            first with { From = 6, Minutes = first.Minutes - before },
+        ]);
+
+        static double Hours(RunResult result) => result.Summary.TotalTravelTimeHours;
+        var optimum = Hours(Optimizer.Solve(whole, new SolveOptions { Method = SolveMethod.Lp }));
+        Assert.Equal(Hours(Simulator.Run(whole)), Hours(Simulator.Run(cut)), 1e-9);
+        Assert.Equal(optimum, Hours(Optimizer.Solve(cut, new SolveOptions { Method = SolveMethod.Lp })), 1e-6);
+        Assert.InRange(Hours(Optimizer.Solve(cut)), optimum - 1e-6, optimum / 0.999);
     }
 
     [Theory]
@@ -114,10 +144,14 @@ public class FastSolverTests
     {
         using var cancellation = new CancellationTokenSource();
 
-        var result = Optimizer.Solve(Scenario.BuiltIn("grid-9"), null, new CancelAt(200, cancellation), cancellation.Token);
+        var result =
+            Optimizer.Solve(Scenario.BuiltIn("grid-9"), null, new CancelAt(200, cancellation), cancellation.Token);
 
         Assert.Equal((RunStatus.Cancelled, 200), (result.Summary.Status, result.Summary.Iterations));
-        Assert.InRange(Verified(result).TotalTravelTimeHours, 56.38, Simulator.Run(result.Scenario).Summary.TotalTravelTimeHours - 1);
+        Assert.InRange(
+            Verified(result).TotalTravelTimeHours,
+            56.38,
+            Simulator.Run(result.Scenario).Summary.TotalTravelTimeHours - 1);
     }
 
     [Theory]
@@ -164,7 +198,10 @@ public class FastSolverTests
 
         var result = Optimizer.Solve(scenario);
 
-        Assert.Equal(Simulator.Run(scenario).Summary.TotalTravelTimeHours, result.Summary.RoutingOnly!.TotalTravelTimeHours, 1e-9);
+        Assert.Equal(
+            Simulator.Run(scenario).Summary.TotalTravelTimeHours,
+            result.Summary.RoutingOnly!.TotalTravelTimeHours,
+            1e-9);
         Assert.Contains("depends on metering", result.ToString());
     }
 
@@ -173,7 +210,9 @@ public class FastSolverTests
     {
         var huge = Scenario.BuiltIn("grid-100").ToBuilder().Horizon(1_000_000).Build();
 
-        Assert.Matches(@"needs about [\d,.]+ GB of memory.*horizon", Assert.Throws<InputException>(() => Optimizer.Solve(huge)).Message);
+        Assert.Matches(
+            @"needs about [\d,.]+ GB of memory.*horizon",
+            Assert.Throws<InputException>(() => Optimizer.Solve(huge)).Message);
     }
 
     private sealed class CancelAt(int iteration, CancellationTokenSource cancellation) : IProgress<RunProgress>

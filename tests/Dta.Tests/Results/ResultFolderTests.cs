@@ -38,7 +38,8 @@ public sealed class ResultFolderTests : IDisposable
 
         Assert.Contains("disk is full", Assert.Throws<InputException>(() => failing.Save(Folder)).Message);
 
-        Assert.Equal(before, Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories).ToDictionary(path => path, File.ReadAllText));
+        Assert.Equal(before, Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories)
+            .ToDictionary(path => path, File.ReadAllText));
     }
 
     [Fact]
@@ -57,19 +58,24 @@ public sealed class ResultFolderTests : IDisposable
     {
         Solved.Save(Folder);
 
-        var guided = Simulator.Run(Solved.Scenario, new SimulationOptions { Guidance = Guidance.Load(Solved.Scenario, scratch["result/guidance.csv"]) });
+        var guided = Simulator.Run(
+            Solved.Scenario,
+            new SimulationOptions { Guidance = Guidance.Load(Solved.Scenario, scratch["result/guidance.csv"]) });
 
         Assert.Equal(Solved.Summary.RoutingOnly!.TotalTravelTimeHours, guided.Summary.TotalTravelTimeHours, 1e-9);
     }
 
     [Theory]
     [InlineData("flows.csv", "\n1,in,a,out,4\n", "\n1,in,a,out,5\n", "more vehicles for out than it holds")]
-    [InlineData("flows.csv", "\n2,a,neck,out,2\n", "\n2,a,neck,out,3\n", "neck receives 3 vehicles, over its limit of 2")]
+    [InlineData("flows.csv", "\n2,a,neck,out,2\n", "\n2,a,neck,out,3\n",
+        "neck receives 3 vehicles, over its limit of 2")]
     [InlineData("flows.csv", "\n2,a,neck,out,2\n", "\n2,a,out,out,2\n", "follows no connector")]
     [InlineData("flows.csv", "\n12,neck,out,out,2\n", "\n", "completedTrips")]
-    [InlineData("summary.json", "\"totalTravelTimeHours\": 0.18", "\"totalTravelTimeHours\": 0.17", "totalTravelTimeHours")]
+    [InlineData("summary.json", "\"totalTravelTimeHours\": 0.18", "\"totalTravelTimeHours\": 0.17",
+        "totalTravelTimeHours")]
     [InlineData("scenario.json", "\"maxFlow\":4,\"maxVehicles\":12", "\"maxFlow\":4,\"maxVehicles\":6", "a receives")]
-    [InlineData("scenario.json", "\"maxFlow\":4,", "\"signal\":{\"cycle\":2,\"green\":[[0,1]]},\"maxFlow\":4,", "over its limit of 0")]
+    [InlineData("scenario.json", "\"maxFlow\":4,", "\"signal\":{\"cycle\":2,\"green\":[[0,1]]},\"maxFlow\":4,",
+        "over its limit of 0")]
     public void Verifying_finds_a_changed_file(string file, string good, string bad, string finding)
     {
         Simulated.Save(Folder);

@@ -23,12 +23,14 @@ public class ScenarioFileTests
         var scenario = Scenario.Parse(Corridor);
 
         Assert.Equal(("c", 6, 10, 17), (scenario.Name, scenario.StepSeconds, scenario.Steps, scenario.Trips));
-        Assert.Equal((4, 12, 1), (scenario.Cells[1].MaxFlow, scenario.Cells[1].MaxVehicles, scenario.Cells[1].WaveRatio));
+        Assert.Equal(
+            (4, 12, 1), (scenario.Cells[1].MaxFlow, scenario.Cells[1].MaxVehicles, scenario.Cells[1].WaveRatio));
         Assert.Equal([new GreenWindow(0, 2)], scenario.Cells[1].Signal!.Green);
         Assert.Equal([new Connector("in", "a"), new Connector("a", "out")], scenario.Connectors);
         Assert.Equal([new Demand("in", "out", 3, 0, 5)], scenario.Demand);
         Assert.Equal([new InitialVehicles("a", "out", 2)], scenario.Initial);
-        Assert.Equal((15, null, 7), (scenario.Market!.ValueOfTimePerHour, scenario.Market.WindowSteps, scenario.Market.Bottlenecks[0].Capacity));
+        var market = scenario.Market!;
+        Assert.Equal((15, null, 7), (market.ValueOfTimePerHour, market.WindowSteps, market.Bottlenecks[0].Capacity));
     }
 
     [Theory]
@@ -69,7 +71,8 @@ public class ScenarioFileTests
     [Fact]
     public void All_faults_come_at_once()
     {
-        var broken = Corridor.Replace("\"maxFlow\": 4", "\"maxFlow\": true").Replace("\"end\": 5", "\"end\": 50").Replace("[\"in\", \"a\"], ", "");
+        var broken = Corridor.Replace("\"maxFlow\": 4", "\"maxFlow\": true").Replace("\"end\": 5", "\"end\": 50")
+            .Replace("[\"in\", \"a\"], ", "");
 
         var refusal = Assert.Throws<InputException>(() => Scenario.Parse(broken));
 
@@ -83,7 +86,8 @@ public class ScenarioFileTests
     {
         var written = System.Text.Json.Nodes.JsonNode.Parse(Scenario.Parse(Corridor).ToJson());
 
-        var expected = System.Text.Json.Nodes.JsonNode.Parse(Corridor.Replace("\"cycle\": 4", "\"cycle\": 4, \"offset\": 0"));
+        var expected =
+            System.Text.Json.Nodes.JsonNode.Parse(Corridor.Replace("\"cycle\": 4", "\"cycle\": 4, \"offset\": 0"));
         Assert.True(System.Text.Json.Nodes.JsonNode.DeepEquals(expected, written), written!.ToJsonString());
     }
 
@@ -91,7 +95,8 @@ public class ScenarioFileTests
     [InlineData("two-routes", 18, 18, 120, 200)]
     [InlineData("springfield-20-medium", 316, 387, 400, 6750)]
     [InlineData("springfield-40-heavy", 632, 780, 500, 11670)]
-    public void Built_in_scenarios_have_their_known_sizes(string name, int cells, int connectors, int steps, double trips)
+    public void Built_in_scenarios_have_their_known_sizes(
+        string name, int cells, int connectors, int steps, double trips)
     {
         var scenario = Scenario.BuiltIn(name);
 

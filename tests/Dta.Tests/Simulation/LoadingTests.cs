@@ -2,7 +2,14 @@ namespace Dta.Tests;
 
 public class LoadingTests
 {
-    private static double VehicleSteps(RunResult result) => result.Summary.TotalTravelTimeHours * 3600 / result.Scenario.StepSeconds;
+    private static double VehicleSteps(RunResult result) =>
+        result.Summary.TotalTravelTimeHours * 3600 / result.Scenario.StepSeconds;
+
+    private static IEnumerable<TurnShare> AtTheFork(Scenario twoRoutes, double shortShare) =>
+        Enumerable.Range(0, twoRoutes.Steps).SelectMany(step => new TurnShare[]
+        {
+            new(step, "fork", "out", "short1", shortShare), new(step, "fork", "out", "long1", 1 - shortShare),
+        });
 
     [Theory]
     [InlineData("corridor", 0.183333)]
@@ -15,7 +22,8 @@ public class LoadingTests
     public void A_queue_spills_back_into_the_source()
     {
         var scenario = new ScenarioBuilder("spillback", 6, 12)
-            .Source("in").Road("a", 4, 6).Sink("out", maxFlow: 1).Connect("in", "a", "out").Demand("in", "out", 4, 0, 2).Build();
+            .Source("in").Road("a", 4, 6).Sink("out", maxFlow: 1).Connect("in", "a", "out").Demand("in", "out", 4, 0, 2)
+            .Build();
 
         var result = Simulator.Run(scenario);
 
@@ -30,7 +38,8 @@ public class LoadingTests
     public void Vehicles_of_the_initial_state_wait_for_green()
     {
         var scenario = new ScenarioBuilder("red", 6, 6)
-            .Road("a", 2, 9, signal: new Signal(10, 0, [new(3, 10)])).Sink("out").Connect("a", "out").Initial("a", "out", 3).Build();
+            .Road("a", 2, 9, signal: new Signal(10, 0, [new(3, 10)])).Sink("out").Connect("a", "out")
+            .Initial("a", "out", 3).Build();
 
         Assert.Equal([3, 3, 3, 3, 1, 0, 0], Simulator.Run(scenario).Occupancy("a"));
     }
@@ -41,7 +50,8 @@ public class LoadingTests
         // The 20th vehicle crosses the neck, two a step from step 3, in step 12.
         var result = Simulator.Run(Scenario.BuiltIn("corridor").ToBuilder().Horizon(5).Build());
 
-        Assert.Equal((4, 16, 13), (result.Summary.CompletedTrips, result.Summary.UnfinishedTrips, result.Summary.StepsNeeded));
+        Assert.Equal(
+            (4, 16, 13), (result.Summary.CompletedTrips, result.Summary.UnfinishedTrips, result.Summary.StepsNeeded));
         Assert.Contains("horizon of about 13 steps", result.ToString());
     }
 
@@ -52,7 +62,8 @@ public class LoadingTests
         string[] roads = ["a", "b", "c"];
         foreach (var (index, road) in roads.Index())
         {
-            ring.Road(road, 2, 4).Sink($"{road}.out").Connect(road, $"{road}.out").Connect(road, roads[(index + 1) % 3]);
+            ring.Road(road, 2, 4).Sink($"{road}.out").Connect(road, $"{road}.out")
+                .Connect(road, roads[(index + 1) % 3]);
             ring.Initial(road, $"{roads[(index + 1) % 3]}.out", 4);
         }
 
@@ -73,16 +84,19 @@ public class LoadingTests
         var result = Simulator.Run(Scenario.BuiltIn("two-exits"));
 
         // Free flow: 2 steps to the near exit and 5 to the far one.
-        Assert.Equal([("near", 4.0, 0.2), ("far", 8.0, 0.5)], result.OdTimes.Select(od => (od.Destination, od.Trips, Math.Round(od.MeanMinutes!.Value, 9))));
-        Assert.Equal([12, 8], result.Roads.Where(road => road.Road is "fork" or "long2").Select(road => Math.Round(road.Vehicles, 9)));
+        Assert.Equal(
+            [("near", 4.0, 0.2), ("far", 8.0, 0.5)],
+            result.OdTimes.Select(od => (od.Destination, od.Trips, Math.Round(od.MeanMinutes!.Value, 9))));
+        Assert.Equal(
+            [12, 8],
+            result.Roads.Where(road => road.Road is "fork" or "long2").Select(road => Math.Round(road.Vehicles, 9)));
     }
 
     [Fact]
     public void Guidance_splits_the_traffic()
     {
         var scenario = Scenario.BuiltIn("two-routes");
-        var shares = Enumerable.Range(0, scenario.Steps)
-            .SelectMany(step => new TurnShare[] { new(step, "fork", "out", "short1", 0.4), new(step, "fork", "out", "long1", 0.6) });
+        var shares = AtTheFork(scenario, 0.4);
 
         var result = Simulator.Run(scenario, new SimulationOptions { Guidance = Guidance.From(scenario, shares) });
 
@@ -95,12 +109,14 @@ public class LoadingTests
     {
         using var folder = new ScratchFolder();
         var scenario = Scenario.BuiltIn("two-exits");
-        var path = folder.Write("g.csv", "step,cell,destination,to,share\n99,fork,far,long1,1\n1,fork,far,near,1\n1,fork,far,long2,1\n1,frk,far,long1,1\n");
+        var path = folder.Write("g.csv", "step,cell,destination,to,share\n99,fork,far,long1,1\n1,fork,far,near,1\n"
+            + "1,fork,far,long2,1\n1,frk,far,long1,1\n");
         var half = folder.Write("h.csv", "step,cell,destination,to,share\n1,fork,far,long1,0.5\n");
 
         Assert.Equal(
             ["row 2, step", "row 3, to", "row 4, to", "row 5, cell"],
-            Assert.Throws<InputException>(() => Guidance.Load(scenario, path)).Faults.Select(fault => fault.Place[(path.Length + 2)..]));
+            Assert.Throws<InputException>(() => Guidance.Load(scenario, path))
+                .Faults.Select(fault => fault.Place[(path.Length + 2)..]));
         Assert.Contains("add up to 0.5", Assert.Throws<InputException>(() => Guidance.Load(scenario, half)).Message);
     }
 
@@ -108,11 +124,11 @@ public class LoadingTests
     public void A_loading_is_reproduced_by_its_own_guidance_where_a_branch_is_blocked()
     {
         var scenario = Scenario.BuiltIn("two-routes");
-        var shares = Enumerable.Range(0, scenario.Steps)
-            .SelectMany(step => new TurnShare[] { new(step, "fork", "out", "short1", 0.9), new(step, "fork", "out", "long1", 0.1) });
+        var shares = AtTheFork(scenario, 0.9);
         var first = Simulator.Run(scenario, new SimulationOptions { Guidance = Guidance.From(scenario, shares) });
 
-        var again = Simulator.Run(scenario, new SimulationOptions { Guidance = Guidance.From(scenario, first.Guidance()) });
+        var again =
+            Simulator.Run(scenario, new SimulationOptions { Guidance = Guidance.From(scenario, first.Guidance()) });
 
         Assert.Equal(VehicleSteps(first), VehicleSteps(again), 1e-6);
     }

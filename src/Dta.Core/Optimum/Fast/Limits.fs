@@ -20,7 +20,7 @@ type Limits =
 
     member this.Size: int = 3 * this.Steps * this.Stride
 
-/// What one block's vehicles do, added up over its lanes, at step * Stride + cell. A sink holds those that just arrived.
+/// What one block's vehicles do, added up over its lanes, at step * Stride + cell. A sink holds its arrivals.
 type CellTotals = { Present: float32[]; Staying: float32[] }
 
 /// The dual half of the solver. All but `Priced` and `Lagrangian` are tables of rows.

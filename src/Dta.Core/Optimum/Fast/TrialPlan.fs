@@ -1,5 +1,5 @@
-/// Feasible plans from the solver's averaged flows, which break the limits slightly. A plan here is a table per block of
-/// the fraction of a slot's vehicles that want each arc, at step * Arcs + arc; the rest wait.
+/// Feasible plans from the solver's averaged flows, which break the limits slightly. A plan here is a table per block
+/// of the fraction of a slot's vehicles that want each arc, at step * Arcs + arc; the rest wait.
 module internal Dta.Core.Fast.TrialPlan
 
 open System
@@ -14,8 +14,8 @@ let negligibleFlows (scenario: Scenario) (target: float) (block: Block) : float3
     block.Cell
     |> Array.map (fun cell -> float32 (part * min typical scenario.Network.MaxFlow[cell]))
 
-/// Options with fewer vehicles than this give way to the others, which keeps plans and their files sparse. It is tied to
-/// capacity, since a thousandth of a long queue can be all that a side road carries.
+/// Options with fewer vehicles than this give way to the others, which keeps plans and their files sparse. It is tied
+/// to capacity, since a thousandth of a long queue can be all that a side road carries.
 let inline private cutoff (most: Lanes) (negligible: float32) =
     let relative = Lanes.smaller (most * Lanes.all 1e-3f) (Lanes.all (10f * negligible))
     Lanes.smaller (most * Lanes.all 0.999f) (Lanes.larger relative (Lanes.all negligible))
