@@ -104,6 +104,22 @@ let ``a stopped solve says so`` () =
 
     Assert.Equal((Outcome.Stopped, false), (solution.Outcome, solution.HasValues))
 
+// The clock starts when the last row is read, so that the stop meets the solver and not the set-up.
+[<Theory; InlineData "clp"; InlineData "glop"; InlineData "highs"; InlineData "pdlp">]
+let ``a running solver can be interrupted`` name =
+    use source = new CancellationTokenSource()
+    let program = Dta.Core.Lp.Formulation.create (Cases.builtIn "nguyen-dupuis")
+
+    let last =
+        Constraints.forAll "last" [ 0 ] (fun _ ->
+            source.CancelAfter 1000
+            program.Flow.At 0 >== 0.0)
+
+    let settings =
+        { Settings.using (backendOf name) with Stop = source.Token; Tolerance = 1e-12 }
+
+    Assert.Equal(Outcome.Stopped, (program.Model |> Model.subjectTo last |> Solver.solve settings).Outcome)
+
 [<Fact>]
 let ``a long sum does not overflow the stack`` () =
     let x = Decisions.continuous "x" (fun _ -> 1.0, 2.0) [ 0..99_999 ]
