@@ -8,6 +8,12 @@ import { dta, root, Service } from "./programs";
 
 const image = (name: string): string => join(root, "docs/images", `${name}.png`);
 
+async function downToTheMap(page: Page, path: string): Promise<void> {
+  const card = page.locator("section.card", { hasText: "Congestion over time" });
+  const bottom = await card.evaluate((element) => element.getBoundingClientRect().bottom + scrollY);
+  await page.screenshot({ path, fullPage: true, clip: { x: 0, y: 0, width: 1280, height: bottom + 14 } });
+}
+
 async function sideBySide(page: Page, pictures: Buffer[], path: string): Promise<void> {
   const frame = "border: 1px solid #c5ccd6; border-radius: 20px";
   const images = pictures.map((png) => `<img style="${frame}" src="data:image/png;base64,${png.toString("base64")}">`);
@@ -47,9 +53,8 @@ test("a round", async ({ page, browser }) => {
 
     await press(page, "Close and allocate");
     await expect(page.getByRole("slider", { name: "Time" })).toBeVisible({ timeout: 240_000 });
-    await page.setViewportSize({ width: 1280, height: 885 });
     await page.mouse.move(0, 0);
-    await page.screenshot({ path: image("manager") });
+    await downToTheMap(page, image("manager"));
     await traveler.emulateMedia({ colorScheme: "dark" });
     await expect(traveler.getByText("You pay")).toBeVisible();
     await sideBySide(page, [...pictures, await traveler.screenshot()], image("traveler"));
@@ -62,6 +67,5 @@ test("a report", async ({ page }) => {
   const folder = test.info().outputPath("result");
   await dta("solve", "springfield-20-heavy", "--out", folder, "--summary-only");
   await page.goto(pathToFileURL(join(folder, "report.html")).href);
-  await page.setViewportSize({ width: 1280, height: 1104 });
-  await page.screenshot({ path: image("report") });
+  await downToTheMap(page, image("report"));
 });
