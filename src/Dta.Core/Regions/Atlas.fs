@@ -94,7 +94,7 @@ module Atlas =
         let tail = Array.zeroCreate streams.Connector.Length
 
         for slot in 0 .. streams.Cell.Length - 1 do
-            Array.fill tail streams.FirstArc[slot] (streams.FirstArc[slot + 1] - streams.FirstArc[slot]) slot
+            System.Array.Fill(tail, slot, streams.FirstArc[slot], streams.FirstArc[slot + 1] - streams.FirstArc[slot])
 
         let sender arc =
             regionOf[network.From[streams.Connector[arc]]]

@@ -88,14 +88,14 @@ module FlowProgram =
     /// A cost table with nothing in the variables' own rows.
     let plainCosts (program: FlowProgram) : float32[] =
         let costs = table program program.CostRows
-        Array.fill costs program.Stride program.Stride 1f
+        System.Array.Fill(costs, 1f, program.Stride, program.Stride)
         costs
 
     /// The network's signals and limits from step `first`, with moves in the first `moving` steps, and no supply.
     let plainData (network: Network) (program: FlowProgram) (first: int) (moving: int) : FlowData =
         let gates = table program (program.GateCells.Length + 1)
         let limits = table program program.LimitStepSize.Length
-        Array.fill gates 0 program.Steps 1f
+        System.Array.Fill(gates, 1f, 0, program.Steps)
 
         for index in 0 .. program.GateCells.Length - 1 do
             for step in 0 .. moving - 1 do
@@ -106,7 +106,7 @@ module FlowProgram =
             let cell = program.Cells[index]
 
             let fill row (limit: float) =
-                Array.fill limits row program.Stride (min Unlimited (float32 limit))
+                System.Array.Fill(limits, min Unlimited (float32 limit), row, program.Stride)
 
             fill (storageRow program index) (network.WaveRatio[cell] * network.MaxVehicles[cell])
             fill (outflowRow program index) network.MaxFlow[cell]

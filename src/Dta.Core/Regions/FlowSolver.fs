@@ -237,6 +237,7 @@ let difference (before: float32[]) (after: float32[]) (first: int) (count: int) 
     struct (total, most)
 
 /// Restarts every `batch` iterations until no flow moves by more than `tolerance` in one, or `batches` are used.
+[<TailCall>]
 let rec solve
     (program: FlowProgram)
     (data: FlowData)

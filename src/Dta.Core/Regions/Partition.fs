@@ -58,6 +58,8 @@ let private hops (network: Network) (cells: int[]) (start: int) =
     distance
 
 /// Recursive bisection across the line between two cells that lie far apart.
+// Each call halves `parts`, so the depth is its logarithm.
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
 let rec private bisect (network: Network) (parts: int) (blocks: int[][]) : int[] list =
     let cells = Array.concat blocks
 

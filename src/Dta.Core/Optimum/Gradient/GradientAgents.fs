@@ -22,7 +22,7 @@ module internal RegionRound =
             let message = GC.AllocateUninitializedArray<float32>(shared.Length * steps)
 
             for row in 0 .. shared.Length - 1 do
-                Array.blit flows (shared[row].Variable * problem.Program.Stride) message (row * steps) steps
+                Array.Copy(flows, shared[row].Variable * problem.Program.Stride, message, row * steps, steps)
 
             message)
 

@@ -177,7 +177,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
                     brief[2 + region.Slots.Length + k]
 
             let first = if state.Round = 0 then 0 else steps
-            Array.fill potentials ((k + 1) * program.Stride + first) (steps + 1 - first) final
+            Array.Fill(potentials, final, (k + 1) * program.Stride + first, steps + 1 - first)
 
         let start =
             if by = 0 then
@@ -198,7 +198,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
         let report = Array.zeroCreate (choiceRows.Length * steps)
 
         choiceRows
-        |> Array.iteri (fun k row -> Array.blit point.Flows row report (k * steps) steps)
+        |> Array.iteri (fun k row -> Array.Copy(point.Flows, row, report, k * steps, steps))
 
         { State = { state with Round = state.Round + 1; Point = point }; Outbox = [||]; Report = report }
 

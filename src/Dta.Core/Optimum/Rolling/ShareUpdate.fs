@@ -62,5 +62,5 @@ module internal ShareUpdate =
             tidy shares first last
 
     let replace (shares: float32[]) (first: int) (last: int) (proposed: float32[]) : unit =
-        Array.blit proposed 0 shares first (last - first + 1)
+        System.Array.Copy(proposed, 0, shares, first, last - first + 1)
         tidy shares first last
