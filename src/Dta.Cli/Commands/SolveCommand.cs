@@ -19,7 +19,7 @@ internal sealed class SolveCommand : ICommand
     {
         var method = Flags.Choice<SolveMethod>("--method", "How to solve. Default: auto.");
         var gap = Flags.Number(
-            "--gap", "The proven gap at which to stop. Default: 0.001; 0.02 for dantzig-wolfe.", "fraction");
+            "--gap", "The proven gap at which to stop. Default: 0.001; dantzig-wolfe 0.02; gradient 0.01.", "fraction");
         var command =
             new Command("solve", "Find the routing that is best for everyone, and prove how near the optimum it is.")
         {

@@ -8,9 +8,9 @@ internal sealed class FastMethod : ISolveMethod
 {
     public SolveMethod Method => SolveMethod.Auto;
 
-    /// <summary>The solver's arrays, three plans, and a margin for the sparse tables of the best one.</summary>
+    /// <summary>The arrays, three plans, and a margin for the best plan, which is dense after an early stop.</summary>
     public static double BytesNeeded(Scenario scenario) =>
-        1.15 * FastSolver.bytesNeeded(scenario.Core) + 3 * MemoryGuard.PlanBytes(scenario);
+        1.45 * FastSolver.bytesNeeded(scenario.Core) + 3 * MemoryGuard.PlanBytes(scenario);
 
     public RunResult Solve(Driver driver, SolveOptions options)
     {

@@ -25,7 +25,9 @@ public sealed partial record SolveOptions : RunOptions
     /// <summary>The method.</summary>
     public SolveMethod Method { get; init; }
 
-    /// <summary>The proven gap at which to stop, as a fraction. Null for 0.001, or 0.02 with Dantzig-Wolfe.</summary>
+    /// <summary>
+    /// The proven gap at which to stop, as a fraction. Null for 0.001; 0.02 with Dantzig-Wolfe, 0.01 with gradient.
+    /// </summary>
     public double? Gap { get; init; }
 
     internal double TargetGap => Gap ?? (Method == SolveMethod.DantzigWolfe ? 0.02 : 0.001);
