@@ -63,7 +63,9 @@ module Linear =
 
     /// Shows each term to `visit`, and returns the constant part.
     let internal walk (visit: System.Action<float, DecisionFamily, int>) (expression: Linear) : float =
-        // `Seq.sum` nests to the left without limit, so that side is the tail call.
+        // `Seq.sum` nests to the left without limit, so that side is the tail call. The rest nests only as
+        // deep as the expression is written.
+        // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
         let rec go (factor: float) (constant: float) (node: Linear) : float =
             match node with
             | Constant value -> constant + factor * value

@@ -21,7 +21,8 @@ let private withTables (scenario: Scenario) (work: Prices -> 'Result) : 'Result 
         tables |> Array.iter (fun table -> Array.Clear(table, 0, size))
         work { Outflow = tables[0]; Inflow = tables[1]; Storage = tables[2] }
     finally
-        tables |> Array.iter (fun table -> ArrayPool.Shared.Return table)
+        for table in tables do
+            ArrayPool.Shared.Return table
 
 let private setBlend (prices: Prices) (quote: Quote) (blend: float) =
     for i in 0 .. quote.Limits.Length - 1 do

@@ -176,7 +176,7 @@ module Formulation =
                 step <- step - 1
 
                 for each in destinations do
-                    Array.blit now[each] 0 later[each] 0 network.CellCount
+                    now[each].CopyTo(later[each], 0)
                     Certificate.cheapestFrom network prices step later[each] now[each]
 
             let leavesHere (struct (mt, connector, md)) =
