@@ -54,6 +54,10 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
     [<Literal>]
     static let MostPeriods = 8
 
+    /// As a part of the cost of travel time.
+    [<Literal>]
+    static let WorthGoingOn = 0.005
+
     /// With the default rates, its children fill two sets of lanes.
     [<Literal>]
     static let AutoPopulation = 44
@@ -210,7 +214,17 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
             if isAuto && found.Objective >= state.Anchor.Objective then
                 { state with Radius = state.Radius / 3.0 }
             else
+                // A search that still gains this much in its last period gets another.
+                let gain = state.Anchor.Objective - found.Objective
+
+                let goOn =
+                    isAuto && gain > WorthGoingOn * Round.timeCost round found.Traffic.VehicleSteps
+
+                let further =
+                    min (state.Generation + period) (min settings.Generations (MostPeriods * period))
+
                 { keepIfBetter found state with
+                    LastGeneration = if goOn then max further state.LastGeneration else state.LastGeneration
                     Anchor = found
                     Lanes = Search.LanesAround(round, found)
                     Radius = state.Radius * 0.7

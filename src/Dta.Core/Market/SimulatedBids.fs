@@ -14,8 +14,15 @@ let private keenness (trip: Trip) =
 let interested (setup: MarketSetup) : float =
     setup.Trips |> Array.sumBy (fun trip -> keenness trip * Array.sum trip.Demand)
 
-/// `count` bidders, spread over trips and steps like the interested demand, each with an amount for every offer of
-/// their trip. Some demand must be interested.
+/// The trip's quickest offer, and the others that are no longer than its free route.
+let private attractive (setup: MarketSetup) (trip: Trip) =
+    let short (offer: int) =
+        setup.Offers[offer].Connectors.Length <= trip.FreeRoutes[0].Length
+
+    trip.Offers |> Array.filter (fun offer -> offer = trip.Offers[0] || short offer)
+
+/// `count` bidders, spread over trips and steps like the interested demand, each with an amount for every attractive
+/// offer of their trip. Some demand must be interested.
 let generate (setup: MarketSetup) (seed: int) (count: int) (mostCents: int64) : Bidder[] =
     let random = Genetic.generator seed -1 0
     let bidders = ResizeArray<Bidder> count
@@ -26,11 +33,13 @@ let generate (setup: MarketSetup) (seed: int) (count: int) (mostCents: int64) : 
     let mutable passed = 0.0
 
     for index, trip in Array.indexed setup.Trips do
+        let offers = attractive setup trip
+
         for step in 0 .. trip.Demand.Length - 1 do
             passed <- passed + keenness trip * trip.Demand[step]
 
             while bidders.Count < count && (float bidders.Count + offset) * spacing < passed do
-                let cents = trip.Offers |> Array.map (fun _ -> random.NextInt64(mostCents + 1L))
-                bidders.Add { Trip = index; Step = step; Offers = trip.Offers; Cents = cents }
+                let cents = offers |> Array.map (fun _ -> random.NextInt64(mostCents + 1L))
+                bidders.Add { Trip = index; Step = step; Offers = offers; Cents = cents }
 
     bidders.ToArray()

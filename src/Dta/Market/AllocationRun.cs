@@ -10,6 +10,7 @@ internal sealed class AllocationRun(
 {
     private readonly AllocationOptions options = round.Options;
     private readonly Driver driver = new(round.Scenario, round.Options, null, cancellation);
+    private double done;
 
     public AllocationResult Run()
     {
@@ -90,6 +91,10 @@ internal sealed class AllocationRun(
         return last;
     }
 
-    private void Report(string stage, SearchState state, double fraction) =>
-        progress?.Report(new(stage, state.Generation, state.LastGeneration, state.History[^1], fraction));
+    private void Report(string stage, SearchState state, double fraction)
+    {
+        // A search may plan more generations as it goes, and a progress bar should not run backwards.
+        done = Math.Max(done, fraction);
+        progress?.Report(new(stage, state.Generation, state.LastGeneration, state.History[^1], done));
+    }
 }

@@ -39,7 +39,8 @@ public sealed record RouteOffer(
     double SecondsSaved);
 
 /// <summary>
-/// How to simulate bids. Each simulated traveler offers a uniform random amount for every via of their trip.
+/// How to simulate bids. Each traveler offers a uniform random amount for their trip's quickest priced route,
+/// and for any other that is no longer than the free one.
 /// </summary>
 public sealed record SimulatedBidOptions
 {
