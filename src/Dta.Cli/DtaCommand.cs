@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Dta.Cli.Comparing;
 
 namespace Dta.Cli;
 
@@ -23,11 +24,18 @@ internal interface ICommand
 /// <summary>Parses the command line, and turns bad input into a message and exit status 2.</summary>
 internal static class DtaCommand
 {
+    private static readonly ICommand[] Commands =
+    [
+        new CheckCommand(), new ImportCommand(), new SimulateCommand(), new SolveCommand(), new VerifyCommand(),
+        new CompareCommand(), new MpsCommand(), new EquilibriumCommand(), new AllocateCommand(), new ProposeCommand(),
+        new BidsCommand(), new SweepCommand(),
+    ];
+
     public static int Run(string[] arguments, Terminal terminal)
     {
         var root = new RootCommand(
             "Dynamic traffic assignment: the proven system optimum, user equilibrium and a bottleneck permit market.");
-        foreach (var command in Discover<ICommand>())
+        foreach (var command in Commands)
         {
             root.Add(command.Create(terminal));
         }
@@ -62,13 +70,6 @@ internal static class DtaCommand
             return ExitStatus.BadInput;
         }
     }
-
-    public static T[] Discover<T>() =>
-    [
-        .. typeof(DtaCommand).Assembly.GetTypes()
-            .Where(type => type.IsClass && type.IsAssignableTo(typeof(T)))
-            .Select(type => (T)Activator.CreateInstance(type)!),
-    ];
 
     private static int RefuseUsage(ParseResult parsed, Terminal terminal)
     {

@@ -2,9 +2,8 @@ using Dta.Benchmarks;
 
 ISuite[] suites =
 [
-    .. typeof(ISuite).Assembly.GetTypes()
-        .Where(type => type.IsClass && type.IsAssignableTo(typeof(ISuite)))
-        .Select(type => (ISuite)Activator.CreateInstance(type)!),
+    new OptimumSuite(), new DantzigWolfeSuite(), new RegionalSuite(), new MarketSuite(), new GrainsSuite(),
+    new ImportSuite(),
 ];
 if (args.Length == 0 || suites.FirstOrDefault(each => each.Name == args[0]) is not { } suite)
 {

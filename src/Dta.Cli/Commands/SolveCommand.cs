@@ -25,7 +25,7 @@ internal sealed class SolveCommand : ICommand
         {
             method, gap,
         };
-        var groups = DtaCommand.Discover<ISolveFlags>();
+        ISolveFlags[] groups = [new LinearFlags(), new RegionalFlags(), new ServerFlags()];
         foreach (var option in groups.SelectMany(group => group.Options))
         {
             command.Add(option);

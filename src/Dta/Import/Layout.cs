@@ -20,31 +20,32 @@ internal static class Layout
     /// </summary>
     private static (double X, double Y)[] Schematic(Core.Network network)
     {
-        var junctionOf = Junctions(network);
-        var chains = Chains(network)
-            .Select(cells => (Cells: cells, From: junctionOf[2 * cells[0]], To: junctionOf[(2 * cells[^1]) + 1]))
+        var runs = CellChains.Of(network, Enumerable.Range(0, network.CellCount), (_, _) => true);
+        var junctionOf = CellChains.Junctions(network, runs);
+        var chains = runs
+            .Select((cells, run) => (Cells: cells, From: junctionOf[2 * run], To: junctionOf[(2 * run) + 1]))
             .ToArray();
         var numbers = chains.SelectMany(chain => (int[])[chain.From, chain.To]).Distinct().Index()
             .ToDictionary(end => end.Item, end => end.Index);
         var junctions = GraphLayout.Place(
             new (double, double)?[numbers.Count],
-            [.. chains.Select(chain => (numbers[chain.From], numbers[chain.To], (double)chain.Cells.Count))]);
+            [.. chains.Select(chain => (numbers[chain.From], numbers[chain.To], (double)chain.Cells.Length))]);
         var points = new (double X, double Y)[network.CellCount];
         foreach (var parallel in chains.GroupBy(chain => (chain.From, chain.To)))
         {
             var (from, to) = (junctions[numbers[parallel.Key.From]], junctions[numbers[parallel.Key.To]]);
             var (east, north) = (to.X - from.X, to.Y - from.Y);
-            foreach (var (rank, chain) in parallel.OrderBy(chain => chain.Cells.Count).Index())
+            foreach (var (rank, chain) in parallel.OrderBy(chain => chain.Cells.Length).Index())
             {
                 // The shortest of several chains between two junctions is straight, and the others bow out by turns.
                 var bow = 0.3 * ((rank + 1) / 2) * (rank % 2 == 0 ? -1 : 1);
 
                 // A chain that ends where it starts is a petal, each turned a golden angle from the last.
-                var radius = from == to ? GraphLayout.Scale * chain.Cells.Count / Math.Tau : 0;
+                var radius = from == to ? GraphLayout.Scale * chain.Cells.Length / Math.Tau : 0;
                 var (sine, cosine) = double.SinCos(2.4 * rank);
                 foreach (var (position, cell) in chain.Cells.Index())
                 {
-                    var along = (position + 0.5) / chain.Cells.Count;
+                    var along = (position + 0.5) / chain.Cells.Length;
                     var aside = bow * double.SinPi(along);
                     var (across, up) = (radius * double.SinPi(2 * along), radius * (1 - double.CosPi(2 * along)));
                     points[cell] = (
@@ -55,53 +56,5 @@ internal static class Layout
         }
 
         return points;
-    }
-
-    /// <summary>
-    /// By cell end (2 x cell for its start, and one more for its end): a number shared by ends that meet.
-    /// </summary>
-    private static int[] Junctions(Core.Network network)
-    {
-        var parent = Enumerable.Range(0, 2 * network.CellCount).ToArray();
-        int Root(int end)
-        {
-            while (parent[end] != end)
-            {
-                end = parent[end] = parent[parent[end]];
-            }
-
-            return end;
-        }
-
-        foreach (var (from, to) in network.From.Zip(network.To))
-        {
-            parent[Root((2 * from) + 1)] = Root(2 * to);
-        }
-
-        return [.. Enumerable.Range(0, parent.Length).Select(Root)];
-    }
-
-    private static IEnumerable<List<int>> Chains(Core.Network network)
-    {
-        int Next(int cell) =>
-            network.Leaving[cell] is [var only] && network.Entering[network.To[only]].Length == 1
-                ? network.To[only]
-                : -1;
-        var cells = Enumerable.Range(0, network.CellCount).ToArray();
-        var followers = cells.Select(Next).ToHashSet();
-        var taken = new bool[cells.Length];
-
-        // Cells on a closed ring all follow another, so they come last.
-        foreach (var first in cells.OrderBy(followers.Contains).Where(cell => !taken[cell]))
-        {
-            List<int> chain = [];
-            for (var cell = first; cell >= 0 && !taken[cell]; cell = Next(cell))
-            {
-                taken[cell] = true;
-                chain.Add(cell);
-            }
-
-            yield return chain;
-        }
     }
 }

@@ -16,9 +16,7 @@ public static class Optimizer
 {
     private static readonly ISolveMethod[] Methods =
     [
-        .. typeof(Optimizer).Assembly.GetTypes()
-            .Where(type => type.IsClass && type.IsAssignableTo(typeof(ISolveMethod)))
-            .Select(type => (ISolveMethod)Activator.CreateInstance(type)!),
+        new FastMethod(), new LpMethod(), new DantzigWolfeMethod(), new GradientSolveMethod(), new RollingSolveMethod(),
     ];
 
     /// <summary>

@@ -1,4 +1,5 @@
 using Dta.Core;
+using Dta.Import;
 
 namespace Dta.Reports;
 
@@ -13,7 +14,7 @@ internal static class Junctions
     /// <summary>Chain c has the ends 2c (its start) and 2c + 1.</summary>
     public static List<Stretch> Join(List<int[]> chains, Network network, Point[] positions)
     {
-        var junctionOf = Group(chains, network);
+        var junctionOf = CellChains.Junctions(network, chains);
         var places = new Point[junctionOf.Length];
         var loose = new List<int[]>();
         Point Centre(int end) => positions[chains[end / 2][0]];
@@ -76,34 +77,5 @@ internal static class Junctions
             ? network.Entering[cell].Select(connector => network.From[connector])
             : network.Leaving[cell].Select(connector => network.To[connector]);
         return others.DefaultIfEmpty(cell).Select(other => positions[other]).MinBy(at => (at - positions[cell]).Length);
-    }
-
-    /// <summary>By end: the end that stands for its junction.</summary>
-    private static int[] Group(List<int[]> chains, Network network)
-    {
-        var parent = Enumerable.Range(0, 2 * chains.Count).ToArray();
-        int Root(int end)
-        {
-            while (parent[end] != end)
-            {
-                end = parent[end] = parent[parent[end]];
-            }
-
-            return end;
-        }
-
-        var startingAt = chains.Index().ToDictionary(chain => chain.Item[0], chain => chain.Index);
-        foreach (var (chain, cells) in chains.Index())
-        {
-            foreach (var connector in network.Leaving[cells[^1]])
-            {
-                if (startingAt.TryGetValue(network.To[connector], out var next))
-                {
-                    parent[Root(2 * chain + 1)] = Root(2 * next);
-                }
-            }
-        }
-
-        return [.. Enumerable.Range(0, parent.Length).Select(Root)];
     }
 }

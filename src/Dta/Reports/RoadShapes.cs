@@ -76,41 +76,10 @@ internal sealed class RoadShapes
     private static List<int[]> Chains(Scenario scenario)
     {
         var (network, cells) = (scenario.Core.Network, scenario.Cells);
-        var next = new int[cells.Count];
-        var follows = new bool[cells.Count];
-        for (var cell = 0; cell < cells.Count; cell++)
-        {
-            next[cell] =
-                network.Leaving[cell] is [var only] && Continues(cell, network.To[only]) ? network.To[only] : -1;
-            if (next[cell] >= 0)
-            {
-                follows[next[cell]] = true;
-            }
-        }
-
-        var chains = new List<int[]>();
-        var taken = new bool[cells.Count];
-        // The cells that are left after the heads of chains lie on closed rings.
-        var roads = Enumerable.Range(0, cells.Count).Where(cell => network.Role[cell] == CellRole.Road);
-        foreach (var head in roads.OrderBy(cell => follows[cell]).Where(cell => !taken[cell]))
-        {
-            var chain = new List<int>();
-            for (var cell = head; cell >= 0 && !taken[cell]; cell = next[cell])
-            {
-                taken[cell] = true;
-                chain.Add(cell);
-            }
-
-            chains.Add([.. chain]);
-        }
-
-        return chains;
-
-        bool Continues(int from, int into) =>
-            network.Role[from] == CellRole.Road
-            && network.Role[into] == CellRole.Road
-            && network.Entering[into].Length == 1
-            && cells[from].Road is { } road
-            && road == cells[into].Road;
+        bool IsRoad(int cell) => network.Role[cell] == CellRole.Road;
+        return CellChains.Of(
+            network,
+            Enumerable.Range(0, cells.Count).Where(IsRoad),
+            (from, into) => IsRoad(into) && cells[from].Road is { } road && road == cells[into].Road);
     }
 }

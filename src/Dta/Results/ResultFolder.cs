@@ -1,7 +1,9 @@
+using Dta.Reports;
+
 namespace Dta;
 
 /// <summary>Writes a result folder so that an earlier one is never left half overwritten.</summary>
-internal static partial class ResultFolder
+internal static class ResultFolder
 {
     private static readonly string[] UsualFiles =
     [
@@ -59,8 +61,14 @@ internal static partial class ResultFolder
         }
     });
 
-    /// <summary>Writes report.html and roads.geojson.</summary>
-    static partial void WritePictures(RunResult result, string folder);
+    private static void WritePictures(RunResult result, string folder)
+    {
+        var roads = RoadTotal.Of(result);
+        var page = ReportPage.Html(result.Scenario.Name, ReportData.Of(result, roads));
+        File.WriteAllText(Path.Combine(folder, "report.html"), page);
+        using var geoJson = File.Create(Path.Combine(folder, "roads.geojson"));
+        RoadGeoJson.Write(result, roads, geoJson);
+    }
 
     private static string ScratchName() => $".dta-{Path.GetRandomFileName()}";
 
