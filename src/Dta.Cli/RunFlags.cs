@@ -8,17 +8,14 @@ internal sealed class RunFlags
     private readonly ScenarioArgument scenario = new();
     private readonly Option<string> folder =
         new("--out") { Description = "The result folder.", HelpName = "dir", Required = true };
-    private readonly Option<double?> timeLimit =
-        Flags.Number("--time-limit", "Stop with the best result so far.", "seconds");
-    private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
+    private readonly LimitFlags limits;
     private readonly Option<bool> summaryOnly =
         new("--summary-only") { Description = "Skip flows.csv, guidance.csv and prices.csv." };
 
     public RunFlags(Command command)
     {
         command.Add(folder);
-        command.Add(timeLimit);
-        command.Add(threads);
+        limits = new LimitFlags(command);
         command.Add(summaryOnly);
         scenario.AddTo(command);
     }
@@ -27,13 +24,8 @@ internal sealed class RunFlags
 
     public bool SummaryOnly(ParseResult parsed) => parsed.GetValue(summaryOnly);
 
-    public int? Threads(ParseResult parsed) => parsed.GetValue(threads);
-
-    public TimeSpan? TimeLimit(ParseResult parsed) =>
-        parsed.GetValue(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1e9, 1e9)) : null;
-
     public T Apply<T>(ParseResult parsed, T options)
-        where T : RunOptions => options with { TimeLimit = TimeLimit(parsed), Threads = Threads(parsed) };
+        where T : RunOptions => limits.Apply(parsed, options);
 
     /// <summary>Reads the scenario, and makes sure that the result can be written.</summary>
     public Scenario Load(ParseResult parsed, Terminal terminal)

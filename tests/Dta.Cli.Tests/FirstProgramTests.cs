@@ -19,10 +19,10 @@ public class FirstProgramTests
         using var scratch = new ScratchFolder();
         using var program =
             Process.Start(new ProcessStartInfo("dotnet", [Repository.Built("examples/FirstProgram", "FirstProgram")])
-        {
-            WorkingDirectory = scratch.Path,
-            RedirectStandardOutput = true,
-        })!;
+            {
+                WorkingDirectory = scratch.Path,
+                RedirectStandardOutput = true,
+            })!;
 
         var output = program.StandardOutput.ReadToEnd();
         program.WaitForExit();

@@ -67,7 +67,9 @@ internal sealed class SolveAttempt(
 
         var selfish = new EquilibriumOptions
         {
-            Gap = options.TargetGap, Threads = options.Threads, TimeLimit = options.TimeLimit,
+            Gap = options.TargetGap,
+            Threads = options.Threads,
+            TimeLimit = options.TimeLimit,
         };
         return Equilibrium.Solve(solve.Scenario, selfish, run, interrupt).Traffic;
     }

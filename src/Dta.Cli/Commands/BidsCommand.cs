@@ -9,7 +9,9 @@ internal sealed class BidsCommand : ICommand
         var defaults = new SimulatedBidOptions();
         var file = new Option<string>("--out")
         {
-            Description = "The CSV file to write.", HelpName = "file", Required = true,
+            Description = "The CSV file to write.",
+            HelpName = "file",
+            Required = true,
         };
         var seed = Flags.Whole("--seed", $"The same seed gives the same bids. Default: {defaults.Seed}.");
         var count = Flags.Whole("--count", "How many travelers bid. Default: by --share.");

@@ -9,7 +9,9 @@ internal sealed class ImportCommand : ICommand
         var folder = new Argument<string>("folder") { Description = "A TNTP or GMNS folder." };
         var file = new Option<string>("--out")
         {
-            Description = "The scenario file to write.", HelpName = "file", Required = true,
+            Description = "The scenario file to write.",
+            HelpName = "file",
+            Required = true,
         };
         var command = new Command("import", "Turn a TNTP or GMNS folder into a scenario file.") { folder, file };
         var flags = new ImportFlags();

@@ -9,7 +9,9 @@ internal sealed class ProposeCommand : ICommand
         var defaults = new ProposalOptions();
         var file = new Option<string>("--out")
         {
-            Description = "The scenario file to write.", HelpName = "file", Required = true,
+            Description = "The scenario file to write.",
+            HelpName = "file",
+            Required = true,
         };
         var count = Flags.Whole("--count", $"The most bottlenecks. Default: {defaults.Count}.");
         var window = Flags.Whole("--window-steps", "The length of a permit window. Default: five minutes.", "steps");
@@ -61,27 +63,4 @@ internal sealed class ProposeCommand : ICommand
                 + $"against {ResultWording.Hours(proposal.NoMarketHours)} with no market.{worse}"
             : "The run was stopped early, so these bottlenecks were not fully tried.");
     }
-}
-
-/// <summary>The limits of a command that computes at length but writes no result folder.</summary>
-internal sealed class LimitFlags
-{
-    private readonly Option<double?> timeLimit = Flags.Number(
-        "--time-limit", "Stop with what there is so far.", "seconds");
-    private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
-
-    public LimitFlags(Command command)
-    {
-        command.Add(timeLimit);
-        command.Add(threads);
-    }
-
-    public T Apply<T>(ParseResult parsed, T options)
-        where T : RunOptions => options with
-        {
-            TimeLimit = parsed.GetValue(timeLimit) is { } seconds
-                ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1e9, 1e9))
-                : null,
-            Threads = parsed.GetValue(threads),
-        };
 }

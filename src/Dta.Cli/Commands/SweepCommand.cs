@@ -31,7 +31,8 @@ internal sealed class SweepCommand : ICommand
             "What to vary. Default: weights, where a value is the weight of revenue and the rest of 1 that of time.");
         var values = new Option<string>("--values")
         {
-            Description = "The values to try, such as 0.2,0.3,0.4.", HelpName = "list",
+            Description = "The values to try, such as 0.2,0.3,0.4.",
+            HelpName = "list",
         };
         var command = new Command("sweep", "Allocate the same bids for a range of weights or search settings.")
         {

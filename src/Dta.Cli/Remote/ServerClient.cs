@@ -25,7 +25,9 @@ internal sealed class ServerClient : IDisposable
         // A redirect would take the password to a place that the user did not name.
         var handler = new SocketsHttpHandler
         {
-            AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10), UseProxy = !server.IsLoopback,
+            AllowAutoRedirect = false,
+            ConnectTimeout = TimeSpan.FromSeconds(10),
+            UseProxy = !server.IsLoopback,
         };
         http = new(handler) { BaseAddress = new Uri(place + "/api/v1/") };
         http.DefaultRequestHeaders.Add("Idempotency-Key", Guid.NewGuid().ToString());

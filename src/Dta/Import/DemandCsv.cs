@@ -34,7 +34,8 @@ internal sealed class DemandCsv
     public static TripTable Read(ImportJob job, TextFile file)
     {
         using var table = new TableReader(
-            file, job.Faults, Origins, Destinations, Volumes) { MostRows = TripTable.MostRows };
+            file, job.Faults, Origins, Destinations, Volumes)
+        { MostRows = TripTable.MostRows };
         var (origin, destination, volume) = (table.Column(Origins), table.Column(Destinations), table.Column(Volumes));
         var trips = new TripTable { Source = file.Name, NamesNodes = origin == table.Column(OriginNodes) };
         var reader = new DemandCsv(table, trips);

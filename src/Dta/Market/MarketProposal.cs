@@ -63,7 +63,9 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         Equilibrium.RequireMemory(scenario, driver.Threads);
         var limits = new SolveOptions
         {
-            Gap = OptimumGap, Threads = options.Threads, TimeLimit = options.TimeLimit / 2,
+            Gap = OptimumGap,
+            Threads = options.Threads,
+            TimeLimit = options.TimeLimit / 2,
         };
         var optimum = Optimizer.Solve(scenario, limits, progress, cancellation);
         var window = (int)Math.Clamp(options.WindowSteps ?? Math.Round(300 / scenario.StepSeconds), 1, scenario.Steps);

@@ -60,7 +60,7 @@ public sealed class Guidance
             }
 
             if ((Find("cell", share.Cell), Find("destination", share.Destination), Find("to", share.To))
-                is (>= 0 and var cell, >= 0 and var sink, >= 0 and var to))
+                is ( >= 0 and var cell, >= 0 and var sink, >= 0 and var to))
             {
                 draft.Add(row, share.Step, cell, sink, to, share.Share);
             }

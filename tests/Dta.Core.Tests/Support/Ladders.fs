@@ -59,6 +59,8 @@ let create seed = Cases.build (builder seed)
 
 /// Every route without loops, by trying every turn.
 let allRoutes (network: Network) origin sink =
+    // It goes no deeper than a small ladder has cells.
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec from cell passed =
         if cell = sink then
             [ [] ]

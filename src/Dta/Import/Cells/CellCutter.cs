@@ -147,7 +147,9 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
 
         return new Cell("", CellKind.Road)
         {
-            MaxFlow = flow, MaxVehicles = flow * (1 + (1 / waveRatio)), WaveRatio = waveRatio,
+            MaxFlow = flow,
+            MaxVehicles = flow * (1 + (1 / waveRatio)),
+            WaveRatio = waveRatio,
         };
     }
 

@@ -34,8 +34,12 @@ internal sealed record Trail<TState>(
         var state = Algorithm.Step(driver, State);
         driver.Report(Algorithm.Read(state));
         var line = driver.History[0];
-        return this with { State = state, History = History.Add(
-            line with { Seconds = History[^1].Seconds + line.Seconds }) };
+        return this with
+        {
+            State = state,
+            History = History.Add(
+            line with { Seconds = History[^1].Seconds + line.Seconds })
+        };
     }
 
     public RunResult Result(Func<Driver, RunResult> conclude)
