@@ -24,7 +24,7 @@ internal sealed class OptimumSuite : ISuite
     public void Run(string[] arguments)
     {
         Measurement.Header("Case", "Gap", "Iterations", "Computing", "Whole command", "Memory", $"Time / {Headline}");
-        var headline = Measurement.Of("solve", Headline);
+        var headline = MedianOfThree(Headline);
         void Show(string name, Measurement run) => Measurement.Row(
             name,
             $"{run["gap"]:0.000%}",
@@ -35,7 +35,8 @@ internal sealed class OptimumSuite : ISuite
             $"{run.Seconds / headline.Seconds:0.0}");
 
         Show(Headline, headline);
-        foreach (var name in new[] { "springfield-40-heavy", "springfield-20-heavy-peaked", "grid-9", "grid-100" })
+        Show("springfield-40-heavy", MedianOfThree("springfield-40-heavy"));
+        foreach (var name in new[] { "springfield-20-heavy-peaked", "grid-9", "grid-100" })
         {
             Show(name, Measurement.Of("solve", name));
         }
@@ -62,6 +63,9 @@ internal sealed class OptimumSuite : ISuite
 
         Console.WriteLine($"\nOne loading of {Headline}: {LoadingMilliseconds():0.0} ms (median of 200).");
     }
+
+    private static Measurement MedianOfThree(string name) =>
+        Enumerable.Range(0, 3).Select(_ => Measurement.Of("solve", name)).OrderBy(run => run.Seconds).ElementAt(1);
 
     private static double LoadingMilliseconds()
     {

@@ -59,33 +59,44 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
             for step in chunk * limits.Steps / chunks .. (chunk + 1) * limits.Steps / chunks - 1 do
                 action step)
 
-    /// All backward sweeps are handed out before the forward ones, so that an odd number of blocks idles no thread.
+    let backward (eta: float32) (index: int) =
+        Sweeps.backward limits blocks[index] spans[index] tables.Factor eta odds[index] work[index]
+
+    let forward (sampled: bool) (index: int) =
+        let sums = if sampled then flows[index] else [||]
+        let span, block = spans[index], totals[index]
+        Sweeps.forward limits blocks[index] span odds[index] block sums work[index] underWay[index]
+        costs[index] <- costs[index] + Array.sum underWay[index]
+        spans[index] <- Sweeps.nextSpan limits blocks[index] underWay[index]
+        // What an earlier, longer sweep left beyond this one's end.
+        let stale = max 0 (swept[index] - span) * limits.Stride
+        Array.Clear(block.Present, (span + 1) * limits.Stride, stale)
+        Array.Clear(block.Staying, span * limits.Stride, stale)
+        swept[index] <- span
+
+    /// A block's odds should stay in one core's cache, so one thread makes both its sweeps. Only the blocks left over
+    /// by an even deal are split, backward first and forward last, so that no thread idles.
     let sweep (threads: int) (eta: float32) (sampled: bool) =
-        let ready = Array.zeroCreate<int> blocks.Length
+        let split = if blocks.Length > threads then blocks.Length % threads else 0
+        let ready = Array.zeroCreate<int> split
 
-        Workers.iter threads (2 * blocks.Length) (fun task ->
-            let index = task % blocks.Length
-
-            if task < blocks.Length then
+        Workers.iter threads (blocks.Length + split) (fun task ->
+            if task < split then
                 try
-                    Sweeps.backward limits blocks[index] spans[index] tables.Factor eta odds[index] work[index]
+                    backward eta task
                 finally
-                    Volatile.Write(&ready[index], 1)
+                    Volatile.Write(&ready[task], 1)
+            elif task < blocks.Length then
+                backward eta task
+                forward sampled task
             else
+                let index = task - blocks.Length
                 let mutable wait = SpinWait()
 
                 while Volatile.Read &ready[index] = 0 do
                     wait.SpinOnce -1
 
-                let sums = if sampled then flows[index] else [||]
-                let span, block = spans[index], totals[index]
-                Sweeps.forward limits blocks[index] span odds[index] block sums work[index] underWay[index]
-                costs[index] <- costs[index] + Array.sum underWay[index]
-                spans[index] <- Sweeps.nextSpan limits blocks[index] underWay[index]
-                // What an earlier, longer sweep left beyond this one's end.
-                Array.Clear(block.Present, (span + 1) * limits.Stride, max 0 (swept[index] - span) * limits.Stride)
-                Array.Clear(block.Staying, span * limits.Stride, max 0 (swept[index] - span) * limits.Stride)
-                swept[index] <- span)
+                forward sampled index)
 
     let reweigh (threads: int) =
         Crowding.mark tables.Price active
