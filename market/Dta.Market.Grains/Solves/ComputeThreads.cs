@@ -5,7 +5,7 @@ namespace Dta.Market.Grains;
 
 /// <summary>The settings under <c>Solves</c>, which docs/operation.md lists.</summary>
 internal sealed record SolveSettings(
-    int AtOnce = 1, int? Threads = null, int Niceness = 10, double CheckpointSeconds = 5)
+    int AtOnce = 1, int? Threads = null, int Niceness = 10, double CheckpointSeconds = 30)
 {
     public void Check()
     {
