@@ -33,9 +33,6 @@ module internal Lanes =
     let inline add (array: Lanes[]) (index: int) (value: Lanes) : unit =
         set array index (get array index + value)
 
-    let inline addScalar (array: float32[]) (index: int) (value: float32) : unit =
-        set array index (get array index + value)
-
     let inline load (array: float32[]) (index: int) : Lanes =
         Vector256.LoadUnsafe(&MemoryMarshal.GetArrayDataReference array, unativeint index)
 
