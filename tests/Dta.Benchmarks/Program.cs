@@ -2,8 +2,10 @@ using Dta.Benchmarks;
 
 ISuite[] suites =
 [
-    new OptimumSuite(), new DantzigWolfeSuite(), new RegionalSuite(), new MarketSuite(), new GrainsSuite(),
-    new ImportSuite(),
+    .. typeof(ISuite).Assembly.GetTypes()
+        .Where(type => type.IsClass && type.IsAssignableTo(typeof(ISuite)))
+        .Select(type => (ISuite)Activator.CreateInstance(type)!)
+        .OrderBy(each => each.Name, StringComparer.Ordinal),
 ];
 if (args.Length == 0 || suites.FirstOrDefault(each => each.Name == args[0]) is not { } suite)
 {
