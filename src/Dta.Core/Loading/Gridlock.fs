@@ -21,7 +21,8 @@ module Gridlock =
             Array.init network.CellCount (fun cell ->
                 occupancy[cell] > 0.0
                 && network.Role[cell] = CellRole.Road
-                && Network.room network cell occupancy[cell] < Standstill * network.MaxFlow[cell])
+                && network.WaveRatio[cell] * (network.MaxVehicles[cell] - occupancy[cell]) <
+                    Standstill * network.MaxFlow[cell])
 
         let blockedWant connector =
             if stuck[network.To[connector]] then want[connector] else 0.0

@@ -17,14 +17,14 @@ let apply
     let into = network.To
 
     for cell in 0 .. room.Length - 1 do
-        room[cell] <- Network.room network cell occupancy[cell]
+        room[cell] <- CellLimits.room network cell step occupancy[cell]
         offered[cell] <- 0.0
 
     // Until the last loop, `pass` holds what each connector sends.
     for cell in 0 .. room.Length - 1 do
         if occupancy[cell] > 0.0 then
             let leaving = network.Leaving[cell]
-            let limit = if Network.isGreen network cell step then network.MaxFlow[cell] else 0.0
+            let limit = CellLimits.outflow network cell step
             let mutable sent = 0.0
 
             for connector in leaving do

@@ -8,6 +8,10 @@ type CellRole =
 /// Step t is green if (t - Offset) mod Cycle lies in one of the windows [from, to).
 type SignalTiming = { Cell: int; Cycle: int; Offset: int; Green: struct (int * int)[] }
 
+/// A figure that holds for one cell in the steps [Start, End).
+[<Struct>]
+type Timed = { Start: int; End: int; Value: float }
+
 /// Cells and connectors as flat arrays. A limit that a cell does not have is infinite.
 type Network =
     {
@@ -30,6 +34,14 @@ type Network =
         Leaving: int[][]
         /// By cell: the connectors that enter it, in the scenario's order.
         Entering: int[][]
+        /// By cell: the most that may enter per step, while each lasts. Read through CellLimits.
+        Restrictions: Timed[][]
+        /// By cell: what entering costs in money, while each lasts. Read through MoveCost.
+        Tolls: Timed[][]
+        /// Whether cells that compete for room get it in proportion to their F, not to what they send.
+        MergesByCapacity: bool
+        /// By cell: whether its vehicles cannot pass those ahead of them.
+        InOrder: bool[]
     }
 
     member this.CellCount: int = this.Role.Length
@@ -42,6 +54,7 @@ module Network =
         ends |> Array.iteri (fun connector cell -> groups[cell].Add connector)
         groups |> Array.map _.ToArray()
 
+    /// A network with independent junctions, and without restrictions or tolls.
     let create
         (role: CellRole[])
         (maxFlow: float[])
@@ -65,7 +78,17 @@ module Network =
             To = into
             Leaving = connectorsByCell role.Length from
             Entering = connectorsByCell role.Length into
+            Restrictions = Array.create role.Length [||]
+            Tolls = Array.create role.Length [||]
+            MergesByCapacity = false
+            InOrder = Array.create role.Length false
         }
+
+    let withChanges (restrictions: Timed[][]) (tolls: Timed[][]) (network: Network) : Network =
+        { network with Restrictions = restrictions; Tolls = tolls }
+
+    let withJunctions (mergesByCapacity: bool) (inOrder: bool[]) (network: Network) : Network =
+        { network with MergesByCapacity = mergesByCapacity; InOrder = inOrder }
 
     let isGreen (network: Network) (cell: int) (step: int) : bool =
         let index = network.SignalOf[cell]
@@ -82,15 +105,6 @@ module Network =
                 green <- green || (first <= phase && phase < past)
 
             green
-
-    /// The most that may enter a cell in one step while it holds `occupancy`: (3-8) and (3-9).
-    let inline room (network: Network) (cell: int) (occupancy: float) : float =
-        let space = network.WaveRatio[cell] * (network.MaxVehicles[cell] - occupancy)
-        let maxFlow = network.MaxFlow[cell]
-
-        if space >= maxFlow then maxFlow
-        elif space > 0.0 then space
-        else 0.0
 
     /// The connector from one cell to another, or -1.
     let connectorBetween (network: Network) (from: int) (into: int) : int =

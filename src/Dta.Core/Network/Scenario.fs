@@ -27,6 +27,8 @@ type Scenario =
         /// The horizon T: occupancy exists at 0 .. T, flow at 0 .. T - 1.
         Steps: int
         StepSeconds: float
+        /// What drivers weigh tolls against. It is above 0 wherever there is a toll.
+        ValueOfTimePerHour: float
         /// By destination: its sink cell.
         Sinks: int[]
         /// By destination.
@@ -43,6 +45,13 @@ type Scenario =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Scenario =
+    /// The dissertation's value of time, for a scenario that states none.
+    [<Literal>]
+    let UsualValueOfTimePerHour = 15.31
+
+    let withValueOfTime (perHour: float) (scenario: Scenario) : Scenario =
+        { scenario with ValueOfTimePerHour = perHour }
+
     /// The same network and destinations with other departures.
     let withDepartures (departures: Departures[]) (scenario: Scenario) : Scenario =
         let numbers = Dictionary<struct (int * int), int>()
@@ -65,6 +74,7 @@ module Scenario =
             Network = network
             Steps = steps
             StepSeconds = stepSeconds
+            ValueOfTimePerHour = UsualValueOfTimePerHour
             Sinks = sinks
             Ways = Array.map (QuickestWays.towards network) sinks
             Departures = [||]

@@ -87,6 +87,10 @@ internal readonly record struct JsonField(JsonElement Value, string Path, Scenar
 
     public int? OptionalWhole() => IsAbsent ? null : Whole();
 
+    /// <summary>False where it is absent.</summary>
+    public bool Flag() =>
+        !IsAbsent && Value.ValueKind != JsonValueKind.False && Is(JsonValueKind.True, "true or false");
+
     public void Fault(string problem, string remedy) => Faults.Add(Path, problem, remedy);
 
     /// <summary>Equal but for case and punctuation or, in longer names, one letter added, dropped or changed.</summary>

@@ -20,6 +20,10 @@ public sealed partial class Scenario
         Market = parts.MarketSetup is { } market
             ? market with { Bottlenecks = [.. market.Bottlenecks.Select(Frozen)] }
             : null;
+        Restrictions = [.. parts.Restrictions];
+        Tolls = [.. parts.Tolls];
+        Merges = parts.MergeRule;
+        StatedValueOfTime = parts.ValueOfTimePerHour;
         CellNumbers = cellNumbers;
         Core = core;
     }
@@ -57,11 +61,25 @@ public sealed partial class Scenario
     /// <summary>The permit market, if it has one.</summary>
     public MarketSetup? Market { get; }
 
+    /// <summary>The closures and lowered capacities.</summary>
+    public IReadOnlyList<Restriction> Restrictions { get; }
+
+    /// <summary>The tolls.</summary>
+    public IReadOnlyList<Toll> Tolls { get; }
+
+    /// <summary>What an hour is worth to drivers who weigh tolls: as stated, or else the market's, or 15.31.</summary>
+    public double ValueOfTimePerHour => Core.ValueOfTimePerHour;
+
+    /// <summary>How a full merge is shared.</summary>
+    public MergeRule Merges { get; }
+
     /// <summary>All vehicles: the demand and the initial state.</summary>
     public double Trips => Dta.Core.ScenarioModule.trips(Core);
 
     /// <summary>Cells and connectors have the same numbers in the core as in the lists here.</summary>
     internal Core.Scenario Core { get; }
+
+    internal double? StatedValueOfTime { get; }
 
     internal IReadOnlyDictionary<string, int> CellNumbers { get; }
 
@@ -105,7 +123,7 @@ public sealed partial class Scenario
     /// <summary>A builder that starts from this scenario, for making a changed copy.</summary>
     public ScenarioBuilder ToBuilder() =>
         new ScenarioBuilder(Name, StepSeconds, Steps).Add(Cells).Add(Connectors).Add(Demand).Add(Initial)
-            .Market(Market);
+            .Market(Market).AddRestrictions(Restrictions).AddTolls(Tolls).ValueOfTime(StatedValueOfTime).Merges(Merges);
 
     internal double Hours(double vehicleSteps) => Dta.Core.ScenarioModule.hours(Core, vehicleSteps);
 

@@ -24,6 +24,14 @@ public sealed class ScenarioBuilder(string name, double stepSeconds, int steps)
 
     internal MarketSetup? MarketSetup { get; private set; }
 
+    internal List<Restriction> Restrictions { get; } = [];
+
+    internal List<Toll> Tolls { get; } = [];
+
+    internal MergeRule MergeRule { get; private set; }
+
+    internal double? ValueOfTimePerHour { get; private set; }
+
     /// <summary>Adds a cell where trips start.</summary>
     public ScenarioBuilder Source(string id, double? maxFlow = null) =>
         Add(new Cell(id, CellKind.Source) { MaxFlow = maxFlow });
@@ -77,6 +85,31 @@ public sealed class ScenarioBuilder(string name, double stepSeconds, int steps)
     public ScenarioBuilder Initial(string cell, string destination, double vehicles) =>
         Add(new InitialVehicles(cell, destination, vehicles));
 
+    /// <summary>
+    /// Lets at most <paramref name="maxInflow"/> vehicles a step into a cell, or a road added before, over the steps
+    /// [start, end). 0 closes it.
+    /// </summary>
+    public ScenarioBuilder Restrict(string road, double maxInflow, int start, int end) =>
+        AddRestrictions([new Restriction(Ends(road).First, start, end, maxInflow)]);
+
+    /// <summary>Charges for entering a cell, or a road added before, over the steps [start, end).</summary>
+    public ScenarioBuilder Toll(string road, double amount, int start, int end) =>
+        AddTolls([new Toll(Ends(road).First, start, end, amount)]);
+
+    /// <summary>Sets what an hour is worth to drivers who weigh tolls; null for the market's value, or 15.31.</summary>
+    public ScenarioBuilder ValueOfTime(double? perHour)
+    {
+        ValueOfTimePerHour = perHour;
+        return this;
+    }
+
+    /// <summary>Sets how a full merge is shared.</summary>
+    public ScenarioBuilder Merges(MergeRule rule)
+    {
+        MergeRule = rule;
+        return this;
+    }
+
     /// <summary>Sets the permit market, or with null removes it.</summary>
     public ScenarioBuilder Market(MarketSetup? market)
     {
@@ -102,6 +135,12 @@ public sealed class ScenarioBuilder(string name, double stepSeconds, int steps)
 
     /// <summary>Adds to the initial state.</summary>
     public ScenarioBuilder Add(params IEnumerable<InitialVehicles> initial) => Append(InitialState, initial);
+
+    /// <summary>Adds restrictions.</summary>
+    public ScenarioBuilder AddRestrictions(IEnumerable<Restriction> restrictions) => Append(Restrictions, restrictions);
+
+    /// <summary>Adds tolls.</summary>
+    public ScenarioBuilder AddTolls(IEnumerable<Toll> tolls) => Append(Tolls, tolls);
 
     /// <summary>Checks the parts and makes the scenario.</summary>
     /// <exception cref="InputException">It lists every fault.</exception>

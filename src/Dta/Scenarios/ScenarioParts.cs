@@ -41,7 +41,37 @@ public sealed record Cell(string Id, CellKind Kind)
 
     /// <summary>The signal at its exit. It sends nothing on red.</summary>
     public Signal? Signal { get; init; }
+
+    /// <summary>
+    /// Whether vehicles cannot pass those ahead of them. On a road, a blocked branch then holds up the others. In a
+    /// source, trips choose their first road as they depart, and queue for it in order.
+    /// </summary>
+    public bool InOrder { get; init; }
 }
+
+/// <summary>How cells that compete for room in the next one share it.</summary>
+public enum MergeRule
+{
+    /// <summary>In proportion to what each would send.</summary>
+    Demand,
+
+    /// <summary>In proportion to their capacities. What one cannot use goes to the others.</summary>
+    Capacity,
+}
+
+/// <summary>Lowers what may enter a cell for a while. Where several overlap, the least holds.</summary>
+/// <param name="Cell">The cell's id.</param>
+/// <param name="Start">The first step.</param>
+/// <param name="End">The step after the last.</param>
+/// <param name="MaxInflow">Vehicles per step; 0 is a closure.</param>
+public sealed record Restriction(string Cell, int Start, int End, double MaxInflow);
+
+/// <summary>Money paid on entering a cell for a while. Tolls that overlap add up.</summary>
+/// <param name="Cell">The cell's id.</param>
+/// <param name="Start">The first step.</param>
+/// <param name="End">The step after the last.</param>
+/// <param name="Amount">Currency units per vehicle.</param>
+public sealed record Toll(string Cell, int Start, int End, double Amount);
 
 /// <summary>A fixed-time signal. Step t is green if (t - offset) mod cycle lies in a window.</summary>
 /// <param name="Cycle">The cycle's length in steps.</param>

@@ -44,7 +44,9 @@ internal static class ScenarioReader
 
     private static ScenarioBuilder ReadRoot(JsonField root, string source)
     {
-        root.Object("format", "name", "stepSeconds", "steps", "cells", "connectors", "demand", "initial", "market");
+        root.Object(
+            "format", "name", "stepSeconds", "steps", "cells", "connectors", "demand", "initial", "market",
+            "restrictions", "tolls", "valueOfTimePerHour", "merges");
         if (root["format"].IsAbsent)
         {
             root["format"].Fault("It is missing.", $"Add \"format\": \"{Format}\".");
@@ -62,12 +64,17 @@ internal static class ScenarioReader
             .Add(root["connectors"].List(ReadConnector))
             .Add(root["demand"].List(ReadDemand))
             .Add(root["initial"].IsAbsent ? [] : root["initial"].List(ReadInitial))
+            .AddRestrictions(root["restrictions"].IsAbsent ? [] : root["restrictions"].List(ReadRestriction))
+            .AddTolls(root["tolls"].IsAbsent ? [] : root["tolls"].List(ReadToll))
+            .ValueOfTime(root["valueOfTimePerHour"].OptionalNumber())
+            .Merges(ReadMergeRule(root["merges"]))
             .Market(root["market"].IsAbsent ? null : ReadMarket(root["market"]));
     }
 
     private static Cell ReadCell(JsonField cell)
     {
-        cell.Object("id", "kind", "maxFlow", "maxVehicles", "waveRatio", "road", "region", "x", "y", "signal");
+        cell.Object(
+            "id", "kind", "maxFlow", "maxVehicles", "waveRatio", "road", "region", "x", "y", "signal", "inOrder");
         return new Cell(cell["id"].Text(), ReadKind(cell["kind"]))
         {
             MaxFlow = cell["maxFlow"].OptionalNumber(),
@@ -78,6 +85,7 @@ internal static class ScenarioReader
             X = cell["x"].OptionalNumber(),
             Y = cell["y"].OptionalNumber(),
             Signal = cell["signal"].IsAbsent ? null : ReadSignal(cell["signal"]),
+            InOrder = cell["inOrder"].Flag(),
         };
     }
 
@@ -125,6 +133,29 @@ internal static class ScenarioReader
         row.Object("cell", "destination", "vehicles")["cell"].Text(),
         row["destination"].Text(),
         row["vehicles"].Number());
+
+    private static Restriction ReadRestriction(JsonField row) => new(
+        row.Object("cell", "start", "end", "maxInflow")["cell"].Text(),
+        row["start"].Whole(),
+        row["end"].Whole(),
+        row["maxInflow"].Number());
+
+    private static Toll ReadToll(JsonField row) => new(
+        row.Object("cell", "start", "end", "amount")["cell"].Text(),
+        row["start"].Whole(),
+        row["end"].Whole(),
+        row["amount"].Number());
+
+    private static MergeRule ReadMergeRule(JsonField field)
+    {
+        var word = field.OptionalText();
+        if (word is not (null or "demand" or "capacity"))
+        {
+            field.Fault($"It is {Quote(word)}.", "Use demand or capacity.");
+        }
+
+        return word == "capacity" ? MergeRule.Capacity : MergeRule.Demand;
+    }
 
     private static MarketSetup ReadMarket(JsonField market) => new(
         market.Object("valueOfTimePerHour", "windowSteps", "bottlenecks")["valueOfTimePerHour"].Number(),

@@ -4,7 +4,7 @@ using static Dta.Tables.TableReader;
 namespace Dta;
 
 /// <summary>The one check of a scenario, and its translation into the core's arrays.</summary>
-internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults faults)
+internal sealed partial class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults faults)
 {
     private readonly Dictionary<string, int> numbers = new(parts.Cells.Count);
     private readonly Dictionary<int, int> destinationOfSink = [];
@@ -22,17 +22,20 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
         CheckDemand();
         CheckInitialState();
         CheckMarket();
+        var restrictions = CheckRestrictions();
+        var tolls = CheckTolls();
         MemoryGuard.Require(
             8.0 * parts.Cells.Count * destinationOfSink.Count,
             parts.Name,
             "The table of quickest ways",
             "Use fewer destinations, or a longer step, which gives fewer cells.");
         var core = ScenarioModule.create(
-            ToNetwork(connectors),
+            WithJunctions(NetworkModule.withChanges(restrictions, tolls, ToNetwork(connectors))),
             parts.Steps,
             parts.StepSeconds,
             [.. destinationOfSink.OrderBy(sink => sink.Value).Select(sink => sink.Key)],
             [.. departures.Select(departure => departure.Row)]);
+        core = ScenarioModule.withValueOfTime(CheckValueOfTime(), core);
         CheckReach(core);
         faults.ThrowIfAny();
         return new Scenario(parts, numbers, core);
@@ -335,6 +338,10 @@ internal sealed class ScenarioValidator(ScenarioBuilder parts, ScenarioFaults fa
             ],
             [.. connectors.Select(connector => connector.From)],
             [.. connectors.Select(connector => connector.To)]);
+
+    private Network WithJunctions(Network network) =>
+        NetworkModule.withJunctions(
+            parts.MergeRule == MergeRule.Capacity, [.. parts.Cells.Select(cell => cell.InOrder)], network);
 
     private void CheckReach(Core.Scenario core)
     {

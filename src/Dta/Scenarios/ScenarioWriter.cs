@@ -49,6 +49,16 @@ internal static class ScenarioWriter
         Put(",\n  \"name\": ", scenario.Name);
         Put(",\n  \"stepSeconds\": ", scenario.StepSeconds);
         Put(",\n  \"steps\": ", scenario.Steps);
+        if (scenario.Merges == MergeRule.Capacity)
+        {
+            Put(",\n  \"merges\": ", "capacity");
+        }
+
+        if (scenario.StatedValueOfTime is { } valueOfTime)
+        {
+            Put(",\n  \"valueOfTimePerHour\": ", valueOfTime);
+        }
+
         PutList("cells", scenario.Cells, ToJson);
         PutList("connectors", scenario.Connectors, connector => new JsonArray(connector.From, connector.To));
         PutList("demand", scenario.Demand, row => Fields(
@@ -61,6 +71,18 @@ internal static class ScenarioWriter
         {
             PutList("initial", scenario.Initial, row =>
                 Fields(("cell", row.Cell), ("destination", row.Destination), ("vehicles", row.Vehicles)));
+        }
+
+        if (scenario.Restrictions.Count > 0)
+        {
+            PutList("restrictions", scenario.Restrictions, row =>
+                Fields(("cell", row.Cell), ("start", row.Start), ("end", row.End), ("maxInflow", row.MaxInflow)));
+        }
+
+        if (scenario.Tolls.Count > 0)
+        {
+            PutList("tolls", scenario.Tolls, row =>
+                Fields(("cell", row.Cell), ("start", row.Start), ("end", row.End), ("amount", row.Amount)));
         }
 
         if (scenario.Market is { } market)
@@ -88,7 +110,8 @@ internal static class ScenarioWriter
         ("region", cell.Region),
         ("x", cell.X),
         ("y", cell.Y),
-        ("signal", cell.Signal is { } signal ? ToJson(signal) : null));
+        ("signal", cell.Signal is { } signal ? ToJson(signal) : null),
+        ("inOrder", cell.InOrder ? true : null));
 
     private static JsonObject ToJson(Signal signal) => Fields(
         ("cycle", signal.Cycle),
