@@ -85,6 +85,9 @@ public sealed record ImportOptions
     /// </summary>
     public double? JamDensity { get; init; }
 
+    /// <summary>How vehicles share junctions.</summary>
+    public JunctionRule Junctions { get; init; }
+
     /// <summary>The day whose signal plans run. By default Tuesday.</summary>
     public DayOfWeek? Day { get; init; }
 
@@ -127,9 +130,10 @@ public sealed record ImportOptions
         }
 
         if (!Enum.IsDefined(LengthUnit ?? default) || !Enum.IsDefined(SpeedUnit ?? default)
-            || !Enum.IsDefined(Day ?? default))
+            || !Enum.IsDefined(Day ?? default) || !Enum.IsDefined(Junctions))
         {
-            faults.Add("options", "A unit or the day is not one of its named values.", "Use a named value.");
+            faults.Add(
+                "options", "A unit, the day or the junction rule is not one of its named values.", "Use a named value.");
         }
 
         if (Encoding is not null && EncodingDetector.Named(Encoding) is null)

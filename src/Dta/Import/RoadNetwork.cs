@@ -24,9 +24,15 @@ internal sealed record RoadLink(string Id, int From, int To, double Seconds, dou
 {
     public string? Name { get; init; }
 
+    /// <summary>Its course from start to end, in the nodes' coordinates; null for a straight line.</summary>
+    public IReadOnlyList<(double X, double Y)>? Geometry { get; init; }
+
     public double? Meters { get; init; }
 
     public double? Lanes { get; init; }
+
+    /// <summary>Turning vehicles have a lane of their own at its end, so they do not hold up the others.</summary>
+    public bool HasTurnPocket { get; init; }
 
     /// <summary>It joins a zone to the streets, and stands for no real road.</summary>
     public bool IsConnector { get; init; }
@@ -55,6 +61,9 @@ internal sealed class RoadNetwork
     private readonly Dictionary<string, int> repeats = new(StringComparer.Ordinal);
 
     public required string Name { get; init; }
+
+    /// <summary>The line that maps of it must show, such as "© OpenStreetMap contributors".</summary>
+    public string? MapCredit { get; set; }
 
     public List<RoadNode> Nodes { get; } = [];
 
