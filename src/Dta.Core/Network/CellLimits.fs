@@ -1,10 +1,13 @@
 /// The three limits of a cell in a step, (3-7) to (3-9). A limit that a cell does not have is infinite.
 module Dta.Core.CellLimits
 
+/// F, for a method that keeps red lights apart.
+let inline outflowOnGreen (network: Network) (cell: int) : float = network.MaxFlow[cell]
+
 /// The most that may leave: F on green, and nothing on red.
 let inline outflow (network: Network) (cell: int) (step: int) : float =
     if network.SignalOf[cell] < 0 || Network.isGreen network cell step then
-        network.MaxFlow[cell]
+        outflowOnGreen network cell
     else
         0.0
 

@@ -1,10 +1,5 @@
 namespace Dta.Core
 
-
-/// Prices of the three limits in steps per vehicle, each at step * cells + cell. They are never negative, and zero on
-/// red and wherever a cell has no such limit.
-type Prices = { Outflow: float[]; Inflow: float[]; Storage: float[] }
-
 /// The Lagrangian lower bound that any prices prove.
 module Certificate =
     let noPrices (scenario: Scenario) : Prices =
@@ -15,8 +10,6 @@ module Certificate =
     /// One step of the backward pass: by cell, the cheapest priced trip from `step`, given those from step + 1.
     /// Cells that cannot reach the destination cost infinity, and its sink 0.
     let cheapestFrom (network: Network) (prices: Prices) (step: int) (later: float[]) (now: float[]) : unit =
-        let row = step * network.CellCount
-
         for cell in 0 .. now.Length - 1 do
             let wait = later[cell]
 
@@ -28,16 +21,12 @@ module Certificate =
                 if Network.isGreen network cell step then
                     for connector in network.Leaving[cell] do
                         let into = network.To[connector]
+                        let cost = MoveCost.move network prices cell into step + later[into]
 
-                        let toll =
-                            prices.Outflow[row + cell]
-                            + prices.Inflow[row + into]
-                            + prices.Storage[row + into]
+                        if cost < best then
+                            best <- cost
 
-                        if toll + later[into] < best then
-                            best <- toll + later[into]
-
-                now[cell] <- 1.0 + network.WaveRatio[cell] * prices.Storage[row + cell] + best
+                now[cell] <- MoveCost.stay network prices cell step + best
 
     /// By cell: what a vehicle for this destination pays at T.
     let finalCosts (scenario: Scenario) (destination: int) : float[] =
@@ -69,25 +58,20 @@ module Certificate =
     /// Price times right-hand side, over all limits.
     let credit (scenario: Scenario) (prices: Prices) : float =
         let network = scenario.Network
-
-        let inline worth price limit =
-            if price > 0.0 then price * limit else 0.0
-
         let mutable total = 0.0
 
         for step in 0 .. scenario.Steps - 1 do
             for cell in 0 .. network.CellCount - 1 do
                 let at = step * network.CellCount + cell
-                let maxFlow = network.MaxFlow[cell]
 
-                if prices.Outflow[at] > 0.0 && Network.isGreen network cell step then
-                    total <- total + prices.Outflow[at] * maxFlow
+                if prices.Outflow[at] > 0.0 then
+                    total <- total + prices.Outflow[at] * CellLimits.outflow network cell step
 
-                total <- total + worth prices.Inflow[at] maxFlow
+                if prices.Inflow[at] > 0.0 then
+                    total <- total + prices.Inflow[at] * CellLimits.inflow network cell step
 
-                total <-
-                    total
-                    + worth prices.Storage[at] (network.WaveRatio[cell] * network.MaxVehicles[cell])
+                if prices.Storage[at] > 0.0 then
+                    total <- total + prices.Storage[at] * CellLimits.storage network cell
 
         total
 

@@ -60,6 +60,8 @@ module FlowProgram =
     [<Literal>]
     let Unlimited = 1e20f
 
+    let toLimit (vehicles: float) : float32 = min Unlimited (float32 vehicles)
+
     let stride (steps: int) : int = (steps + 8) / 8 * 8
 
     /// The spare vector lets the last row be read one step ahead.
@@ -106,11 +108,14 @@ module FlowProgram =
             let cell = program.Cells[index]
 
             let fill row (limit: float) =
-                System.Array.Fill(limits, min Unlimited (float32 limit), row, program.Stride)
+                System.Array.Fill(limits, toLimit limit, row, program.Stride)
 
-            fill (storageRow program index) (network.WaveRatio[cell] * network.MaxVehicles[cell])
-            fill (outflowRow program index) network.MaxFlow[cell]
-            fill (inflowRow program index) network.MaxFlow[cell]
+            fill (storageRow program index) (CellLimits.storage network cell)
+            // Red lights are in the gates.
+            fill (outflowRow program index) (CellLimits.outflowOnGreen network cell)
+
+            for step in 0 .. program.Stride - 1 do
+                limits[inflowRow program index + step] <- toLimit (CellLimits.inflow network cell (first + step))
 
         {
             Gates = gates

@@ -59,7 +59,7 @@ type private Ways(scenario: Scenario, spare: Spare, destination: int) =
         let mutable least = labels[later + cell]
         choices[at] <- -1
 
-        if has LimitKind.Outflow cell && Network.isGreen network cell step then
+        if has LimitKind.Outflow cell then
             for connector in network.Leaving[cell] do
                 let into = network.To[connector]
 

@@ -79,7 +79,7 @@ let overrun (problem: Problem) (everywhere: bool) (state: MasterState) (weights:
     let used, users = usage problem (state.Columns |> Array.map _.Column) weights
 
     let load (limit: int) =
-        used[limit] / Limit.capacity network limit
+        if used[limit] > 0.0 then used[limit] / Limit.capacity network limit else 0.0
 
     let over =
         missing problem state.Rows (fun limit ->

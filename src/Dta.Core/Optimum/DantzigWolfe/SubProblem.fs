@@ -45,19 +45,13 @@ let private Tie = 1e-9
 
 /// The connector of the cheapest trip from a cell, or -1 to wait. `later` holds the costs from the next step.
 let private cheapestMove (network: Network) (prices: Prices) (later: float[]) (step: int) (cell: int) : int =
-    let row = step * network.CellCount
     let mutable best = -1
     let mutable least = later[cell] + Tie
 
     if Network.isGreen network cell step then
         for connector in network.Leaving[cell] do
             let into = network.To[connector]
-
-            let cost =
-                prices.Outflow[row + cell]
-                + prices.Inflow[row + into]
-                + prices.Storage[row + into]
-                + later[into]
+            let cost = MoveCost.move network prices cell into step + later[into]
 
             if cost < least then
                 best <- connector

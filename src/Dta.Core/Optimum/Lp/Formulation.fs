@@ -116,13 +116,13 @@ module Formulation =
 
         let limits =
             [ // (3-7) and (3-10)
-                limit "outflow" LimitKind.Outflow (fun t i -> total (outflow t i) <== network.MaxFlow[i])
+                limit "outflow" LimitKind.Outflow (fun t i -> total (outflow t i) <== CellLimits.outflow network i t)
                 // (3-8)
-                limit "inflow" LimitKind.Inflow (fun t i -> total (inflow t i) <== network.MaxFlow[i])
+                limit "inflow" LimitKind.Inflow (fun t i -> total (inflow t i) <== CellLimits.inflow network i t)
                 // (3-9)
                 limit "storage" LimitKind.Storage (fun t i ->
-                    total (inflow t i)
-                    <== network.WaveRatio[i] * (network.MaxVehicles[i] - total (occupancy t i)))
+                    total (inflow t i) + network.WaveRatio[i] * total (occupancy t i)
+                    <== CellLimits.storage network i)
             ]
 
         // (3-2), in steps
@@ -132,13 +132,11 @@ module Formulation =
             places
             |> Seq.filter (fun (struct (t, _, _)) -> t < scenario.Steps)
             |> Linear.sumBy (fun (struct (t, i, d)) ->
-                let at (cell: int) = t * network.CellCount + cell
+                let paid (c: int) =
+                    MoveCost.move network prices i network.To[c] t * y.OrZero(struct (t, c, d))
 
-                let toll (into: int) =
-                    prices.Outflow[at i] + prices.Inflow[at into] + prices.Storage[at into]
-
-                network.WaveRatio[i] * prices.Storage[at i] * occupancy t i d
-                + Linear.sumBy (fun c -> toll network.To[c] * y.OrZero(struct (t, c, d))) network.Leaving[i])
+                MoveCost.storage network prices i t * occupancy t i d
+                + Linear.sumBy paid network.Leaving[i])
 
         let model =
             Model.minimize (travelTime + (prices |> Option.map tolls |> Option.defaultValue Linear.zero))
@@ -186,13 +184,8 @@ module Formulation =
 
             while move >= 0 && leavesHere lp.Flow.Keys[move] do
                 let struct (_, connector, _) = lp.Flow.Keys[move]
-                let row, into = t * network.CellCount, network.To[connector]
-
-                let trip =
-                    prices.Outflow[row + i]
-                    + prices.Inflow[row + into]
-                    + prices.Storage[row + into]
-                    + later[d][into]
+                let into = network.To[connector]
+                let trip = MoveCost.move network prices i into t + later[d][into]
 
                 if trip < cost then
                     best <- move

@@ -20,26 +20,27 @@ module Limit =
     let cell (network: Network) (limit: int) : int = limit / 3 % network.CellCount
     let step (network: Network) (limit: int) : int = limit / 3 / network.CellCount
 
-    /// The right-hand side: F, or delta M. Nothing moves on red, so a red light needs no limit.
+    /// The right-hand side.
     let capacity (network: Network) (limit: int) : float =
-        let cell = cell network limit
-
-        match kind limit with
-        | LimitKind.Storage -> network.WaveRatio[cell] * network.MaxVehicles[cell]
-        | _ -> network.MaxFlow[cell]
-
-    /// False where a limit is infinite, or follows from the outflow limits of the cells before it.
-    let canBind (network: Network) (limit: int) : bool =
         let cell, step = cell network limit, step network limit
 
-        let mostSent (connector: int) =
-            let before = network.From[connector]
-            if Network.isGreen network before step then network.MaxFlow[before] else 0.0
+        match kind limit with
+        | LimitKind.Outflow -> CellLimits.outflow network cell step
+        | LimitKind.Inflow -> CellLimits.inflow network cell step
+        | _ -> CellLimits.storage network cell
 
-        capacity network limit < infinity
+    /// False where a limit is infinite, or follows from the outflow limits of the cells before it. No program or
+    /// column has a move on red, so a red light needs no row either.
+    let canBind (network: Network) (limit: int) : bool =
+        let cell, step, capacity = cell network limit, step network limit, capacity network limit
+
+        let mostSent (connector: int) =
+            CellLimits.outflow network network.From[connector] step
+
+        capacity < infinity
         && match kind limit with
            | LimitKind.Outflow -> Network.isGreen network cell step
-           | LimitKind.Inflow -> Array.sumBy mostSent network.Entering[cell] > network.MaxFlow[cell]
+           | LimitKind.Inflow -> Array.sumBy mostSent network.Entering[cell] > capacity
            | _ -> true
 
     let setPrice (prices: Prices) (limit: int) (price: float) : unit =

@@ -97,7 +97,7 @@ type Control(atlas: Atlas, settings: RollingSettings) =
             + edge.Imports.Length
             + edge.Exits.Length
             + edge.Beyond.Length
-            + cells.Length
+            + 2 * cells.Length
 
         let brief = Array.zeroCreate<float32>(2 + 2 * slots.Length + rows * lookahead)
         brief[0] <- BitConverter.Int32BitsToSingle now.Step
@@ -125,9 +125,12 @@ type Control(atlas: Atlas, settings: RollingSettings) =
             write at edge.Exits (fun arc t -> if streams.Target[arc] < 0 then 0f else costs[t + 1][streams.Target[arc]])
 
         let at =
-            write at edge.Beyond (fun cell t -> min FlowProgram.Unlimited (float32 frames[t].Room[cell]))
+            write at edge.Beyond (fun cell t -> FlowProgram.toLimit frames[t].Room[cell])
 
-        write at cells (fun cell t -> min FlowProgram.Unlimited (float32 frames[t].Network.MaxFlow[cell]))
+        let at =
+            write at cells (fun cell t -> FlowProgram.toLimit (CellLimits.outflowOnGreen frames[t].Network cell))
+
+        write at cells (fun cell t -> FlowProgram.toLimit (CellLimits.inflow frames[t].Network cell frames[t].Step))
         |> ignore
 
         brief

@@ -49,10 +49,10 @@ type ExitCosts(network: Network, streams: Streams) =
 
         for cell in 0 .. sent.Length - 1 do
             let limit, offered, room =
-                frame.Network.MaxFlow[cell], frame.Offered[cell], frame.Room[cell]
+                CellLimits.outflow frame.Network cell frame.Step, frame.Offered[cell], frame.Room[cell]
 
             sent[cell] <-
-                if limit = 0.0 || not (Network.isGreen network cell frame.Step) then 0.0
+                if limit = 0.0 then 0.0
                 elif sending[cell] > limit then limit / sending[cell]
                 else 1.0
 
@@ -131,7 +131,7 @@ type ExitCosts(network: Network, streams: Streams) =
             let cell = streams.Cell[slot]
 
             let crowding =
-                if frame.Room[cell] < frame.Network.MaxFlow[cell] then
+                if byRoom[cell] <> 0.0 && frame.Room[cell] < CellLimits.inflow frame.Network cell frame.Step then
                     -network.WaveRatio[cell] * byRoom[cell]
                 else
                     0.0

@@ -15,7 +15,7 @@ type RollingSettings =
 ///
 /// A brief holds the step's phase and the steps since the last brief; by slot, the vehicles now and then the cost at
 /// the end of the lookahead; and a row over the lookahead for each of Sources (departures), Imports (flows, 6-2),
-/// Exits (cost from there on, 6-4), Beyond (room, 6-3) and the region's own cells (most flow).
+/// Exits (cost from there on, 6-4), Beyond (room, 6-3) and the region's own cells (most outflow, then inflow).
 /// A report holds a row of flows for each of Choices.
 type Interface =
     {
@@ -126,6 +126,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
         let exits = imports + steps * importRows.Length
         let beyond = exits + steps * exitRows.Length
         let own = beyond + steps * edge.Beyond.Length
+        let entering = own + steps * region.Cells.Length
 
         for k in 0 .. region.Slots.Length - 1 do
             supplies[program.Supply[k + 1]] <- brief[2 + k]
@@ -133,7 +134,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
         for t in 0 .. steps - 1 do
             for k in 0 .. region.Cells.Length - 1 do
                 limits[FlowProgram.outflowRow program k + t] <- brief[own + k * steps + t]
-                limits[FlowProgram.inflowRow program k + t] <- brief[own + k * steps + t]
+                limits[FlowProgram.inflowRow program k + t] <- brief[entering + k * steps + t]
 
             for k in 0 .. edge.Beyond.Length - 1 do
                 limits[FlowProgram.inflowRow program (region.Cells.Length + k) + t] <- brief[beyond + k * steps + t]
