@@ -21,6 +21,10 @@ let inline inflow (network: Network) (cell: int) (step: int) : float =
 
     limit
 
+/// Whether a restriction lets nothing in. Like a red light, that needs no price: no trip can make the move.
+let inline isClosed (network: Network) (cell: int) (step: int) : bool =
+    network.Restrictions[cell].Length > 0 && inflow network cell step = 0.0
+
 /// The most that inflow + delta x occupancy may be.
 let inline storage (network: Network) (cell: int) : float =
     network.WaveRatio[cell] * network.MaxVehicles[cell]

@@ -10,9 +10,14 @@ let inline stay (network: Network) (prices: Prices) (cell: int) (step: int) : fl
     1.0 + storage network prices cell step
 
 /// What a move adds to that: the outflow price of the cell left, and the inflow and storage prices of the cell entered.
+/// It is infinite into a closed cell.
 let inline move (network: Network) (prices: Prices) (from: int) (into: int) (step: int) : float =
     let row = step * network.CellCount
-    prices.Outflow[row + from] + prices.Inflow[row + into] + prices.Storage[row + into]
+
+    if CellLimits.isClosed network into step then
+        infinity
+    else
+        prices.Outflow[row + from] + prices.Inflow[row + into] + prices.Storage[row + into]
 
 /// The money paid on entering a cell in a step. Tolls that overlap add up.
 let inline toll (network: Network) (cell: int) (step: int) : float =

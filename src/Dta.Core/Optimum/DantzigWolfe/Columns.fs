@@ -122,14 +122,16 @@ let ofFlows (problem: Problem) (pair: int) (flows: (int * float)[]) : Column =
 /// Follows a cohort along its quickest route, leaving each cell once half of those found there have left.
 let private loadedTrip (problem: Problem) (plan: Plan) (pair: int) (group: int) : Column =
     let next = problem.Scenario.Ways[problem.Scenario.Pairs[pair].To].Next
-    let ahead = ref nan
+    let network, ahead = problem.Scenario.Network, ref nan
 
     trip problem pair group (fun step cell ->
         let before =
             if Double.IsNaN ahead.Value then plan.Occupancy.[step].[cell] / 2.0 else ahead.Value
 
         let leaving = plan.Outflow.[step].[cell]
-        let leaves = leaving > 0.0 && leaving >= before
+        // Those who leave may be bound for another branch.
+        let isOpen = not (CellLimits.isClosed network network.To[next[cell]] step)
+        let leaves = isOpen && leaving > 0.0 && leaving >= before
         ahead.Value <- if leaves then nan else before - leaving
         if leaves then next[cell] else -1)
 

@@ -5,7 +5,7 @@ open Dta.Core.Regions
 
 /// Where the regions start, from the free-flow network alone.
 module internal StartingPoint =
-    /// By slot, then step: the time to the sink on empty roads, red lights included.
+    /// By slot, then step: the time to the sink on empty roads, red lights and closures included.
     let freeTimes (atlas: Atlas) : float32[][] =
         let scenario, streams = atlas.Scenario, atlas.Streams
 
@@ -19,7 +19,9 @@ module internal StartingPoint =
                 if Network.isGreen scenario.Network streams.Cell[slot] step then
                     for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
                         let target = streams.Target[arc]
-                        best <- min best (if target < 0 then 0f else times[target][step + 1])
+
+                        if not (CellLimits.isClosed scenario.Network (Atlas.toCell atlas arc) step) then
+                            best <- min best (if target < 0 then 0f else times[target][step + 1])
 
                 times[slot][step] <- 1f + best
 

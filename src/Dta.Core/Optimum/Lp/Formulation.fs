@@ -38,7 +38,8 @@ module Formulation =
 
         commodities scenario |> Array.sumBy (snd >> Array.mapi ofCell >> Array.sum)
 
-    /// Variables exist only where a vehicle can be, and flows only on green and towards the destination.
+    /// Variables exist only where a vehicle can be, and flows only on green, into open cells and towards the
+    /// destination.
     let private keys (scenario: Scenario) (commodities: (int * int[])[]) =
         let network = scenario.Network
 
@@ -56,7 +57,9 @@ module Formulation =
                 for struct (t, i, d) in places do
                     if t < scenario.Steps && Network.isGreen network i t then
                         for connector in network.Leaving[i] do
-                            if Scenario.reaches scenario d network.To[connector] then
+                            let into = network.To[connector]
+
+                            if Scenario.reaches scenario d into && not (CellLimits.isClosed network into t) then
                                 struct (t, connector, d)
             |]
 
@@ -133,7 +136,8 @@ module Formulation =
             |> Seq.filter (fun (struct (t, _, _)) -> t < scenario.Steps)
             |> Linear.sumBy (fun (struct (t, i, d)) ->
                 let paid (c: int) =
-                    MoveCost.move network prices i network.To[c] t * y.OrZero(struct (t, c, d))
+                    let cost = MoveCost.move network prices i network.To[c] t
+                    if cost < infinity then cost * y.OrZero(struct (t, c, d)) else Linear.zero
 
                 MoveCost.storage network prices i t * occupancy t i d
                 + Linear.sumBy paid network.Leaving[i])

@@ -30,7 +30,7 @@ module Limit =
         | _ -> CellLimits.storage network cell
 
     /// False where a limit is infinite, or follows from the outflow limits of the cells before it. No program or
-    /// column has a move on red, so a red light needs no row either.
+    /// column has a move on red or into a closed cell, so those need no row either.
     let canBind (network: Network) (limit: int) : bool =
         let cell, step, capacity = cell network limit, step network limit, capacity network limit
 
@@ -40,7 +40,9 @@ module Limit =
         capacity < infinity
         && match kind limit with
            | LimitKind.Outflow -> Network.isGreen network cell step
-           | LimitKind.Inflow -> Array.sumBy mostSent network.Entering[cell] > capacity
+           | LimitKind.Inflow ->
+               Array.sumBy mostSent network.Entering[cell] > capacity
+               && not (CellLimits.isClosed network cell step)
            | _ -> true
 
     let setPrice (prices: Prices) (limit: int) (price: float) : unit =
