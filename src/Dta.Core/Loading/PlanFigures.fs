@@ -4,7 +4,19 @@ open System
 
 /// Totals for one OD pair.
 [<Struct>]
-type PairFigures = { Trips: float; Arrived: float; StepsSpent: float }
+type PairFigures =
+    {
+        Trips: float
+        Arrived: float
+        StepsSpent: float
+    }
+
+    static member (+)(a: PairFigures, b: PairFigures) : PairFigures =
+        {
+            Trips = a.Trips + b.Trips
+            Arrived = a.Arrived + b.Arrived
+            StepsSpent = a.StepsSpent + b.StepsSpent
+        }
 
 /// What becomes of the trips that are unfinished at T, if they carry on.
 type Outlook =
@@ -49,10 +61,10 @@ module PlanFigures =
             now[2 * slot] <- steps + staying * later[2 * slot]
             now[2 * slot + 1] <- if arrives > 1e-30 then arrives else 0.0
 
-    /// By OD pair. One backward pass gives what pushing each origin's demand through the shares would.
-    let pairs (plan: Plan) : PairFigures[] =
+    /// Shows the OD pair, departure step and totals of each lot of vehicles; the initial state departs at step -1.
+    /// One backward pass gives what pushing each origin's demand through the shares would.
+    let visitDepartures (plan: Plan) (visit: Action<int, int, PairFigures>) : unit =
         let streams, scenario = plan.Streams, plan.Scenario
-        let totals = Array.zeroCreate<PairFigures> scenario.Pairs.Length
         let shares = StepShares streams
         let pass = Array.zeroCreate scenario.Network.ConnectorCount
 
@@ -72,15 +84,19 @@ module PlanFigures =
                 expect streams shares.Values pass tables[(step + 1) % 2] now
 
             Streams.iterFeeds streams step (fun feed ->
-                let sum = totals[feed.OdPair]
-
-                totals[feed.OdPair] <-
+                let figures =
                     {
-                        Trips = sum.Trips + feed.PerStep
-                        Arrived = sum.Arrived + feed.PerStep * now[2 * feed.Slot + 1]
-                        StepsSpent = sum.StepsSpent + feed.PerStep * now[2 * feed.Slot]
-                    })
+                        Trips = feed.PerStep
+                        Arrived = feed.PerStep * now[2 * feed.Slot + 1]
+                        StepsSpent = feed.PerStep * now[2 * feed.Slot]
+                    }
 
+                visit.Invoke(feed.OdPair, step - 1, figures))
+
+    /// By OD pair.
+    let pairs (plan: Plan) : PairFigures[] =
+        let totals = Array.zeroCreate<PairFigures> plan.Scenario.Pairs.Length
+        visitDepartures plan (Action<_, _, _>(fun pair _ figures -> totals[pair] <- totals[pair] + figures))
         totals
 
     /// Continues past T on the default ways, until the network is empty or locked, or a few seconds' work is spent.

@@ -17,7 +17,9 @@ let inline move (network: Network) (prices: Prices) (from: int) (into: int) (ste
     if CellLimits.isClosed network into step then
         infinity
     else
-        prices.Outflow[row + from] + prices.Inflow[row + into] + prices.Storage[row + into]
+        prices.Outflow[row + from]
+        + prices.Inflow[row + into]
+        + prices.Storage[row + into]
 
 /// The money paid on entering a cell in a step. Tolls that overlap add up.
 let inline toll (network: Network) (cell: int) (step: int) : float =

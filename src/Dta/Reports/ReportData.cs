@@ -53,8 +53,8 @@ internal sealed record ReportData(
                 PlaceNames.Of(pair.Origin),
                 PlaceNames.Of(pair.Destination),
                 pair.Trips,
-                pair.MeanMinutes ?? 0,
-                pair.FreeFlowMinutes)),
+                (pair.MeanMinutes ?? 0) - TripTimes.EntryMinutes(result.Scenario, pair.Origin),
+                pair.FreeFlowMinutes - TripTimes.EntryMinutes(result.Scenario, pair.Origin))),
     ];
 
     private static List<Reading> Readings(IReadOnlyList<RunProgress> history)

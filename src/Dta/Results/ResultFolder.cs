@@ -8,7 +8,7 @@ internal static class ResultFolder
     private static readonly string[] UsualFiles =
     [
         SummaryFile.Name, "scenario.json", "flows.csv", "guidance.csv", "prices.csv", "od.csv", "roads.csv",
-        "iterations.csv", "allocation.csv", "report.html", "roads.geojson",
+        "iterations.csv", "allocation.csv", "report.html", "roads.geojson", "skims.csv",
     ];
 
     /// <summary>Refuses, before a run is spent on it, a folder that <see cref="Write"/> would refuse.</summary>
@@ -105,8 +105,14 @@ internal static class ResultFolder
                 ResultTables.WritePrices(result, In("prices.csv"));
             }
 
+            if (result.CorePrices is not null)
+            {
+                OptimumTolls.Write(result, In("tolls.csv"));
+            }
+
             result.Scenario.Save(In("scenario.json"));
             ResultTables.WriteOdTimes(result, In("od.csv"));
+            TripTimes.WriteSkims(result, In("skims.csv"));
             ResultTables.WriteRoads(result, In("roads.csv"));
             ResultTables.WriteIterations(result, In("iterations.csv"));
             foreach (var (name, write) in result.ExtraFiles)

@@ -76,7 +76,7 @@ internal static class ResultWording
         }
 
         var mean = summary.Trips > 0
-            ? $", {60 * summary.TotalTravelTimeHours / summary.Trips:N2} min each on average"
+            ? $", {60 * (summary.TotalTravelTimeHours - summary.EntryHours) / summary.Trips:N2} min each on average"
             : "";
         yield return $"Trips completed: {summary.CompletedTrips:#,0.#} of {summary.Trips:#,0.#}{mean}.";
     }

@@ -5,14 +5,14 @@ namespace Dta;
 /// <summary>Feasible traffic over the whole horizon, and what the method that found it proved.</summary>
 public sealed class RunResult
 {
-    private readonly Lazy<IReadOnlyList<OdTime>> odTimes;
+    private readonly Lazy<TripTimes> tripTimes;
     private readonly Lazy<IReadOnlyList<RoadInterval>> roads;
 
     internal RunResult(
         Scenario scenario, RunSummary summary, Plan plan, Prices? prices, IReadOnlyList<RunProgress> history)
     {
         (Scenario, Summary, Plan, CorePrices, Iterations) = (scenario, summary, plan, prices, history);
-        odTimes = new(() => [.. PlanFigures.pairs(plan).Select(ToOdTime)]);
+        tripTimes = new(() => new TripTimes(scenario, plan));
         roads = new(() => RoadTable.Of(this));
     }
 
@@ -26,7 +26,7 @@ public sealed class RunResult
     public IReadOnlyList<RunProgress> Iterations { get; }
 
     /// <summary>Travel times by OD pair.</summary>
-    public IReadOnlyList<OdTime> OdTimes => odTimes.Value;
+    public IReadOnlyList<OdTime> OdTimes => tripTimes.Value.OdTimes;
 
     /// <summary>Volume, delay and toll by road and interval, where there is traffic.</summary>
     public IReadOnlyList<RoadInterval> Roads => roads.Value;
@@ -37,6 +37,12 @@ public sealed class RunResult
 
     /// <summary>More files for the result folder: each one's name, and what writes it to a path.</summary>
     internal IReadOnlyList<(string Name, Action<string> Write)> ExtraFiles { get; private init; } = [];
+
+    /// <summary>Trip times by OD pair and interval of departure, as in skims.csv.</summary>
+    public IEnumerable<Skim> Skims() => tripTimes.Value.Skims();
+
+    /// <summary>The optimum's prices as tolls for selfish drivers, as in tolls.csv; none without prices.</summary>
+    public IEnumerable<Toll> Tolls() => CorePrices is { } prices ? OptimumTolls.Of(Scenario, Plan, prices) : [];
 
     /// <summary>The non-zero flows in order of step, worked out as they are read.</summary>
     public IEnumerable<Flow> Flows() =>
@@ -100,16 +106,4 @@ public sealed class RunResult
     /// <summary>A copy with another summary and more files.</summary>
     internal RunResult With(RunSummary summary, params (string Name, Action<string> Write)[] files) =>
         new(Scenario, summary, Plan, CorePrices, Iterations) { ExtraFiles = [.. ExtraFiles, .. files] };
-
-    private OdTime ToOdTime(PairFigures figures, int index)
-    {
-        var pair = Scenario.Core.Pairs[index];
-        return new OdTime(
-            Scenario.Cells[pair.From].Id,
-            Scenario.DestinationId(pair.To),
-            figures.Trips,
-            figures.Arrived,
-            Scenario.Hours(figures.StepsSpent),
-            60 * Scenario.Hours(Scenario.Core.Ways[pair.To].Moves[pair.From]));
-    }
 }

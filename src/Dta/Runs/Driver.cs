@@ -96,6 +96,7 @@ internal sealed class Driver : IRunContext
             Status = Status,
             TotalTravelTimeHours = Scenario.Hours(plan.VehicleSteps),
             QueueHours = Scenario.Hours(PlanFigures.queueSteps(plan)),
+            EntryHours = TripTimes.EntryHours(Scenario),
             Trips = Scenario.Trips,
             CompletedTrips = plan.Completed,
             UnfinishedTrips = RunResult.UnfinishedIn(plan),

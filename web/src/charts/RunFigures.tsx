@@ -9,6 +9,8 @@ export interface Summary {
   status: string;
   totalTravelTimeHours: number;
   queueHours: number;
+  /** The step that every trip stands in its source. Stored results may lack it. */
+  entryHours?: number;
   trips: number;
   completedTrips: number;
   iterations: number;
@@ -55,7 +57,13 @@ export function RunFigures({ summary }: { summary: Summary }): VNode {
       )}
       {relativeGap !== undefined && <Stat label="Relative gap" value={percent(relativeGap)} note="From equilibrium" />}
       <Stat label="Trips completed" value={fixed(summary.completedTrips)} note={`of ${fixed(trips)}`} />
-      {trips > 0 && <Stat label="Mean trip" value={duration((3600 * total) / trips)} note="Waiting included" />}
+      {trips > 0 && (
+        <Stat
+          label="Mean trip"
+          value={duration((3600 * (total - (summary.entryHours ?? 0))) / trips)}
+          note="Waiting included"
+        />
+      )}
       <Stat
         label="Computing time"
         value={computingTime(summary.seconds)}

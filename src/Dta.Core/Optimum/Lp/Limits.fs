@@ -32,7 +32,8 @@ module Limit =
     /// False where a limit is infinite, or follows from the outflow limits of the cells before it. No program or
     /// column has a move on red or into a closed cell, so those need no row either.
     let canBind (network: Network) (limit: int) : bool =
-        let cell, step, capacity = cell network limit, step network limit, capacity network limit
+        let cell, step, capacity =
+            cell network limit, step network limit, capacity network limit
 
         let mostSent (connector: int) =
             CellLimits.outflow network network.From[connector] step

@@ -131,7 +131,10 @@ type ExitCosts(network: Network, streams: Streams) =
             let cell = streams.Cell[slot]
 
             let crowding =
-                if byRoom[cell] <> 0.0 && frame.Room[cell] < CellLimits.inflow frame.Network cell frame.Step then
+                if
+                    byRoom[cell] <> 0.0
+                    && frame.Room[cell] < CellLimits.inflow frame.Network cell frame.Step
+                then
                     -network.WaveRatio[cell] * byRoom[cell]
                 else
                     0.0

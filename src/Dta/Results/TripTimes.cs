@@ -1,0 +1,148 @@
+using Dta.Core;
+using Dta.Tables;
+
+namespace Dta;
+
+/// <summary>The trips of one OD pair that depart in one interval.</summary>
+/// <param name="Origin">A source, or a cell of the initial state.</param>
+/// <param name="Destination">A sink.</param>
+/// <param name="StartMinute">The start of the interval.</param>
+/// <param name="EndMinute">Its end.</param>
+/// <param name="Trips">Vehicles that set out.</param>
+/// <param name="MeanMinutes">
+/// Their mean time, without the step that every trip stands in its source. An unfinished trip counts up to the horizon.
+/// </param>
+public readonly record struct Skim(
+    string Origin, string Destination, double StartMinute, double EndMinute, double Trips, double MeanMinutes);
+
+public sealed partial record RunSummary
+{
+    /// <summary>The part of the total that is the one step which every trip stands in its source.</summary>
+    public double EntryHours { get; internal init; }
+}
+
+/// <summary>A plan's trip times by OD pair and by interval of departure, from one pass over it.</summary>
+internal sealed class TripTimes
+{
+    /// <summary>A city gets longer intervals, so that its skims still open in a spreadsheet.</summary>
+    private const double MostSkims = 500_000;
+
+    private static readonly double[] IntervalSeconds = [300, 900, 1800, 3600];
+
+    private readonly Scenario scenario;
+
+    /// <summary>By interval, and one more: its first step.</summary>
+    private readonly int[] starts;
+
+    /// <summary>By OD pair: the interval of its first departure.</summary>
+    private readonly int[] firstInterval;
+
+    /// <summary>By OD pair, and one more: where its intervals start in <see cref="byInterval"/>.</summary>
+    private readonly int[] firstRow;
+
+    private readonly PairFigures[] byInterval;
+
+    public TripTimes(Scenario scenario, Plan plan)
+    {
+        this.scenario = scenario;
+        var spans = DepartureSpans(scenario.Core);
+        var intervalOf = Intervals(scenario, spans.Sum(span => span.Last - span.First + 1.0));
+        starts =
+        [
+            .. Enumerable.Range(0, scenario.Steps).Where(step => step == 0 || intervalOf[step] > intervalOf[step - 1]),
+            scenario.Steps,
+        ];
+        firstInterval = Array.ConvertAll(spans, span => intervalOf[span.First]);
+        firstRow = new int[spans.Length + 1];
+        foreach (var (pair, span) in spans.Index())
+        {
+            firstRow[pair + 1] = firstRow[pair] + intervalOf[span.Last] - firstInterval[pair] + 1;
+        }
+
+        byInterval = new PairFigures[firstRow[^1]];
+        var byPair = new PairFigures[spans.Length];
+        PlanFigures.visitDepartures(plan, (pair, step, figures) =>
+        {
+            var interval = intervalOf[Math.Clamp(step, spans[pair].First, spans[pair].Last)];
+            byPair[pair] += figures;
+            byInterval[firstRow[pair] + interval - firstInterval[pair]] += figures;
+        });
+        OdTimes = [.. byPair.Select(ToOdTime)];
+    }
+
+    public IReadOnlyList<OdTime> OdTimes { get; }
+
+    public static double EntryHours(Scenario scenario) =>
+        scenario.Hours(scenario.Core.Departures.Sum(row => row.Vehicles * EntrySteps(scenario, row.Origin)));
+
+    /// <summary>The entry step of a trip from this cell. Vehicles that start on a road have none.</summary>
+    public static double EntryMinutes(Scenario scenario, string origin) =>
+        60 * scenario.Hours(EntrySteps(scenario, scenario.CellNumbers[origin]));
+
+    public static void WriteSkims(RunResult result, string path)
+    {
+        using var table = CsvWriter.Create(
+            path, CsvAudience.People, "origin", "destination", "start_minute", "end_minute", "trips", "mean_minutes");
+        foreach (var skim in result.Skims())
+        {
+            table.Text(skim.Origin).Text(skim.Destination).Number(skim.StartMinute, 4).Number(skim.EndMinute, 4)
+                .Number(skim.Trips, 6).Number(skim.MeanMinutes, 4).EndRow();
+        }
+    }
+
+    public IEnumerable<Skim> Skims()
+    {
+        var minutes = scenario.StepSeconds / 60;
+        foreach (var (pair, ends) in scenario.Core.Pairs.Index())
+        {
+            var (origin, destination) = (scenario.Cells[ends.From].Id, scenario.DestinationId(ends.To));
+            for (var row = firstRow[pair]; row < firstRow[pair + 1]; row++)
+            {
+                var (figures, interval) = (byInterval[row], firstInterval[pair] + row - firstRow[pair]);
+                if (figures.Trips > 0)
+                {
+                    var steps = Math.Max(0, (figures.StepsSpent / figures.Trips) - EntrySteps(scenario, ends.From));
+                    var (start, end) = (starts[interval] * minutes, starts[interval + 1] * minutes);
+                    yield return new Skim(origin, destination, start, end, figures.Trips, steps * minutes);
+                }
+            }
+        }
+    }
+
+    private static int EntrySteps(Scenario scenario, int origin) =>
+        scenario.Core.Network.Role[origin] == CellRole.Source ? 1 : 0;
+
+    /// <summary>By OD pair: its first and last step of departure. The initial state counts as step 0.</summary>
+    private static (int First, int Last)[] DepartureSpans(Core.Scenario core)
+    {
+        var spans = Array.ConvertAll(core.Pairs, _ => (First: core.Steps - 1, Last: 0));
+        foreach (var (row, pair) in core.Departures.Zip(core.PairOf))
+        {
+            var first = Math.Clamp(row.Start, 0, spans[pair].First);
+            spans[pair] = (first, Math.Max(Math.Max(first, spans[pair].Last), row.End - 1));
+        }
+
+        return spans;
+    }
+
+    /// <summary>By step: its interval. Where steps do not divide a round length, a step goes by its middle.</summary>
+    private static int[] Intervals(Scenario scenario, double pairSteps)
+    {
+        var seconds = IntervalSeconds.FirstOrDefault(
+            length => pairSteps * scenario.StepSeconds / length <= MostSkims, IntervalSeconds[^1]);
+        var perStep = Math.Min(1, scenario.StepSeconds / seconds);
+        return [.. Enumerable.Range(0, scenario.Steps).Select(step => (int)((step + 0.5) * perStep))];
+    }
+
+    private OdTime ToOdTime(PairFigures figures, int index)
+    {
+        var pair = scenario.Core.Pairs[index];
+        return new OdTime(
+            scenario.Cells[pair.From].Id,
+            scenario.DestinationId(pair.To),
+            figures.Trips,
+            figures.Arrived,
+            scenario.Hours(figures.StepsSpent),
+            60 * scenario.Hours(scenario.Core.Ways[pair.To].Moves[pair.From]));
+    }
+}
