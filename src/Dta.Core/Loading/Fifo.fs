@@ -1,5 +1,6 @@
-/// First-in-first-out loading, (6-19) to (6-45). The flow over each connector is that of the one loading rule; the
-/// vehicles that make it up are those that entered the cell first.
+/// First-in-first-out traffic, (6-19) to (6-45), as a value that a controller can save and go on from. The flow over
+/// each connector is that of the one loading rule; the vehicles that make it up are those that entered the cell first.
+/// `WaitingLines` does the same in place, for whole loadings.
 module Dta.Core.Fifo
 
 open System.Collections.Generic
@@ -113,7 +114,7 @@ let advance (network: Network) (streams: Streams) (step: int) (shares: float[]) 
         for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
             want[streams.Connector[arc]] <- want[streams.Connector[arc]] + present[slot] * shares[arc]
 
-    LoadingRule.apply network step occupancy want (byCell ()) (byCell ()) pass
+    NodeModel(network).Apply(step, occupancy, want, pass)
 
     let budget =
         (want, pass)
@@ -145,110 +146,3 @@ let advance (network: Network) (streams: Streams) (step: int) (shares: float[]) 
             arriving[streams.Target[arc]] <- arriving[streams.Target[arc]] + flows[arc]
 
     { Vehicles = present; Flows = flows; Pass = pass; After = join streams (step + 1) arriving left }
-
-/// Shares under which the plain rule gives the same flows. At a connector that holds traffic up they credit its want
-/// to those at the front, so the want itself, and with it delays and gridlock, stay as they were.
-let private asShares (streams: Streams) (shares: float[]) (passage: Passage) =
-    let listed = List<ArcShare>()
-
-    for slot in 0 .. passage.Vehicles.Length - 1 do
-        let first, here = streams.FirstArc[slot], passage.Vehicles[slot]
-
-        if
-            here > 0.0
-            && (shares[first] < 1.0 || passage.Pass[streams.Connector[first]] < 1.0)
-        then
-            for arc in first .. streams.FirstArc[slot + 1] - 1 do
-                let pass = passage.Pass[streams.Connector[arc]]
-
-                if shares[arc] > 0.0 then
-                    let share =
-                        if pass > 1e-9 && pass < 1.0 then passage.Flows[arc] / (here * pass) else shares[arc]
-
-                    listed.Add { Slot = slot; Arc = arc; Share = share }
-
-    listed.ToArray()
-
-/// The turn shares themselves, wherever vehicles have a choice.
-let private turnsOf (network: Network) (streams: Streams) (shares: float[]) (vehicles: float[]) =
-    let turns = List<Move>()
-
-    for slot in 0 .. vehicles.Length - 1 do
-        if vehicles[slot] > 0.0 && network.Leaving[streams.Cell[slot]].Length > 1 then
-            for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                if shares[arc] > 0.0 then
-                    turns.Add
-                        {
-                            Connector = streams.Connector[arc]
-                            Destination = streams.Destination[slot]
-                            Value = shares[arc]
-                        }
-
-    turns.ToArray() |> Array.distinct
-
-/// Gives each OD pair its own slots, and says by arc which of the old arcs it copies. Past `mostSlots` it gives up.
-let private splitByPair (streams: Streams) (mostSlots: int) =
-    let slots, pending =
-        Dictionary<struct (int * int), int>(), List<struct (int * int)>()
-
-    let firstArc, original, target = List<int>(), List<int>(), List<int>()
-
-    let slotOf pair slot =
-        if slots.TryAdd(struct (pair, slot), pending.Count) then
-            pending.Add(struct (pair, slot))
-
-        slots[struct (pair, slot)]
-
-    let move (feed: Feed) =
-        { feed with Slot = slotOf feed.OdPair feed.Slot }
-
-    let long, short =
-        Array.map move streams.LongFeeds, Array.map (Array.map move) streams.ShortFeeds
-
-    while firstArc.Count < pending.Count && pending.Count <= mostSlots do
-        let struct (pair, slot) = pending[firstArc.Count]
-        firstArc.Add original.Count
-
-        for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-            original.Add arc
-            target.Add(if streams.Target[arc] < 0 then -1 else slotOf pair streams.Target[arc])
-
-    if pending.Count > mostSlots then
-        streams, Array.init streams.Connector.Length id
-    else
-        firstArc.Add original.Count
-        let old = pending.ToArray() |> Array.map (fun struct (_, slot) -> slot)
-
-        {
-            ByRoute = true
-            Cell = old |> Array.map (Array.get streams.Cell)
-            Destination = old |> Array.map (Array.get streams.Destination)
-            FirstArc = firstArc.ToArray()
-            Connector = original.ToArray() |> Array.map (Array.get streams.Connector)
-            Target = target.ToArray()
-            LongFeeds = long
-            ShortFeeds = short
-        },
-        original.ToArray()
-
-/// Loads turn shares that add up to 1; vehicles without one take the quickest way on. Flows do not depend on whether
-/// OD pairs with one destination are told apart, only their own times do, so on very large networks they are not.
-let byShares (scenario: Scenario) (table: MoveTable) : Plan =
-    let byDestination, listed = Streams.ofShares scenario table
-    let streams, original = splitByPair byDestination (20_000_000 / scenario.Steps)
-    let stepShares, shares = StepShares byDestination, Array.zeroCreate original.Length
-    let mutable queues = start scenario.Network streams
-    let replay, turns = Array.zeroCreate scenario.Steps, Array.zeroCreate scenario.Steps
-
-    for step in 0 .. scenario.Steps - 1 do
-        stepShares.Use(listed, step)
-
-        for arc in 0 .. shares.Length - 1 do
-            shares[arc] <- stepShares.Values[original[arc]]
-
-        let passage = advance scenario.Network streams step shares queues
-        replay[step] <- asShares streams shares passage
-        turns[step] <- turnsOf scenario.Network streams shares passage.Vehicles
-        queues <- passage.After
-
-    { Plan.load scenario streams replay with Turns = Some turns }

@@ -27,16 +27,21 @@ module Gridlock =
         let blockedWant connector =
             if stuck[network.To[connector]] then want[connector] else 0.0
 
+        let isHeld cell =
+            let leaving = network.Leaving[cell]
+
+            Array.sumBy blockedWant leaving >= (1.0 - Standstill) * occupancy[cell]
+            || (Junction.blocks network cell
+                && leaving
+                   |> Array.exists (fun connector -> blockedWant connector >= Junction.BlockingVehicles))
+
         // Free each full cell whose vehicles can leave, which may free the cells behind it.
         let doubtful = Stack(seq { 0 .. network.CellCount - 1 })
 
         while doubtful.Count > 0 do
             let cell = doubtful.Pop()
 
-            if
-                stuck[cell]
-                && Array.sumBy blockedWant network.Leaving[cell] < (1.0 - Standstill) * occupancy[cell]
-            then
+            if stuck[cell] && not (isHeld cell) then
                 stuck[cell] <- false
 
                 network.Entering[cell]

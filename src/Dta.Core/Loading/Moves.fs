@@ -10,6 +10,10 @@ type Move = { Connector: int; Destination: int; Value: float }
 type MoveTable = Move[][]
 
 module Moves =
+    /// Flows below this many vehicles are left out of tables; no replay can tell.
+    [<Literal>]
+    let SmallestFlow = 1e-12
+
     /// Turn shares from one step's flows, (6-1), at the cells that have a choice.
     let turnShares (network: Network) (flows: Move[]) : Move[] =
         let chosen =

@@ -15,8 +15,9 @@ type Plan =
         Streams: Streams
         /// By step.
         Shares: ArcShare[][]
-        /// The turn shares that were asked for, where `Shares` also encode the order of service.
-        Turns: MoveTable option
+        Discipline: Discipline
+        /// By step.
+        Lines: LineRecord[]
         /// By step.
         Holdups: Holdup[][]
         /// By step 0 .. T, then cell. Sinks hold nothing.
@@ -36,9 +37,8 @@ type Plan =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Plan =
-    /// Flows below this many vehicles are left out of tables; no replay can tell.
     [<Literal>]
-    let SmallestFlow = 1e-12
+    let SmallestFlow = Moves.SmallestFlow
 
     let private gridlock (network: Network) (occupancy: float[]) (want: float[]) (outflow: float[][]) =
         match Gridlock.findCycle network occupancy want with
@@ -64,28 +64,32 @@ module Plan =
         held.ToArray()
 
     /// Runs the loading rule over the horizon.
-    let load (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
+    let loadAs (discipline: Discipline) (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
         let network, steps = scenario.Network, scenario.Steps
-        let traffic = Traffic(network, streams, shares)
+        let traffic = Traffic(network, streams, shares, discipline)
         let occupancy = Array.init (steps + 1) (fun _ -> Array.zeroCreate network.CellCount)
         let outflow = Array.init steps (fun _ -> Array.zeroCreate network.CellCount)
         let arrivals = Array.zeroCreate steps
         let holdups = Array.zeroCreate steps
+        let lines = Array.zeroCreate steps
         let held = ResizeArray()
 
         for step in 0 .. steps - 1 do
             traffic.Prepare(step, occupancy[step])
             holdups[step] <- record network traffic outflow[step] held
-            arrivals[step] <- traffic.Move()
+            arrivals[step] <- traffic.Move null
+            lines[step] <- traffic.Lines.Record
 
         let jam = gridlock network occupancy[steps - 1] traffic.Want outflow
         traffic.Prepare(steps, occupancy[steps])
+        traffic.Lines.AddWaiting(traffic.Vehicles, fun _ -> true)
 
         {
             Scenario = scenario
             Streams = streams
             Shares = shares
-            Turns = None
+            Discipline = discipline
+            Lines = lines
             Holdups = holdups
             Occupancy = occupancy
             Outflow = outflow
@@ -97,20 +101,9 @@ module Plan =
             Gridlock = jam
         }
 
-    let private stepFlows (streams: Streams) (traffic: Traffic) (moves: ResizeArray<Move>) =
-        let vehicles, shares, pass = traffic.Vehicles, traffic.Shares, traffic.Pass
-        moves.Clear()
-
-        for slot in 0 .. vehicles.Length - 1 do
-            if vehicles[slot] > SmallestFlow then
-                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                    let connector = streams.Connector[arc]
-                    let flow = vehicles[slot] * shares[arc] * pass[connector]
-
-                    if flow > SmallestFlow then
-                        moves.Add { Connector = connector; Destination = streams.Destination[slot]; Value = flow }
-
-        moves.ToArray()
+    /// Loads shares that may hold vehicles back, as meters would.
+    let load (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
+        loadAs Discipline.Metered scenario streams shares
 
     /// Routes to one destination may share a connector, and then their flows add up.
     let private merge (network: Network) (moves: Move[]) =
@@ -129,29 +122,38 @@ module Plan =
 
         merged.ToArray()
 
-    let private replay (plan: Plan) (figures: int -> Traffic -> ResizeArray<Move> -> Move[]) =
+    /// Goes through the loading again. `advance` gets each step prepared, and must move it.
+    let private replay (plan: Plan) (advance: int -> Traffic -> ResizeArray<Move> -> Move[]) =
         seq {
-            let traffic = Traffic(plan.Scenario.Network, plan.Streams, plan.Shares)
+            let traffic =
+                Traffic(plan.Scenario.Network, plan.Streams, plan.Shares, plan.Discipline)
+
             let occupancy = Array.zeroCreate plan.Scenario.Network.CellCount
             let moves = ResizeArray()
 
             for step in 0 .. plan.Scenario.Steps - 1 do
                 traffic.Prepare(step, occupancy)
-                yield figures step traffic moves
-                traffic.Move() |> ignore
+                moves.Clear()
+                yield advance step traffic moves
         }
 
     /// The flows of steps 0 .. T - 1, worked out again one step at a time.
     let flows (plan: Plan) : seq<Move[]> =
         replay plan (fun _ traffic moves ->
-            let listed = stepFlows plan.Streams traffic moves
-            if plan.Streams.ByRoute then merge plan.Scenario.Network listed else listed)
+            traffic.Move moves |> ignore
+
+            if plan.Streams.ByRoute then
+                merge plan.Scenario.Network (moves.ToArray())
+            else
+                moves.ToArray())
 
     /// Where the vehicles in cells with a choice and a green light want to go: as shares of each slot or, for routes,
     /// which are merged afterwards, as vehicles.
-    let private stepWishes (network: Network) (streams: Streams) step (traffic: Traffic) (moves: ResizeArray<Move>) =
-        let vehicles, shares = traffic.Vehicles, traffic.Shares
-        moves.Clear()
+    let private stepWishes (plan: Plan) (step: int) (traffic: Traffic) (moves: ResizeArray<Move>) =
+        let network, streams, shares = plan.Scenario.Network, plan.Streams, traffic.Shares
+        let fifo = plan.Discipline = Discipline.Fifo
+        let vehicles = if fifo then Array.copy traffic.Vehicles else traffic.Vehicles
+        traffic.Lines.AddWaiting(vehicles, Junction.queuesDepartures network >> not)
 
         for slot in 0 .. vehicles.Length - 1 do
             let cell = streams.Cell[slot]
@@ -159,7 +161,7 @@ module Plan =
             if
                 vehicles[slot] > SmallestFlow
                 && network.Leaving[cell].Length > 1
-                && Network.isGreen network cell step
+                && (Network.isGreen network cell step || Junction.queuesDepartures network cell)
             then
                 let mutable moving = 0.0
 
@@ -185,9 +187,7 @@ module Plan =
     let guidance (plan: Plan) : seq<Move[]> =
         let network = plan.Scenario.Network
 
-        match plan.Turns with
-        | Some turns -> Seq.init plan.Scenario.Steps (fun step -> if step < turns.Length then turns[step] else [||])
-        | None ->
-            replay plan (fun step traffic moves ->
-                let wishes = stepWishes network plan.Streams step traffic moves
-                if plan.Streams.ByRoute then Moves.turnShares network (merge network wishes) else wishes)
+        replay plan (fun step traffic moves ->
+            let wishes = stepWishes plan step traffic moves
+            traffic.Move null |> ignore
+            if plan.Streams.ByRoute then Moves.turnShares network (merge network wishes) else wishes)

@@ -102,7 +102,10 @@ module PlanFigures =
     /// Continues past T on the default ways, until the network is empty or locked, or a few seconds' work is spent.
     let outlook (plan: Plan) : Outlook =
         let network, horizon = plan.Scenario.Network, plan.Scenario.Steps
-        let traffic = Traffic(network, plan.Streams, [||])
+
+        let traffic =
+            Traffic(network, plan.Streams, [||], min plan.Discipline Discipline.Street)
+
         let occupancy = Array.zeroCreate network.CellCount
 
         let affordable =
@@ -127,7 +130,7 @@ module PlanFigures =
             if (step - horizon) % 32 = 0 then
                 cycle <- Gridlock.findCycle network occupancy traffic.Want
 
-            left <- left - traffic.Move()
+            left <- left - traffic.Move null
             step <- step + 1
 
         {

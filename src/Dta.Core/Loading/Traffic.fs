@@ -2,34 +2,8 @@ namespace Dta.Core
 
 open System
 
-/// The share of every arc in one step: 1 on each slot's first arc, unless the step lists the slot.
-type internal StepShares(streams: Streams) =
-    let values = Array.zeroCreate<float> streams.Connector.Length
-    let mutable listed: ArcShare[] = [||]
-
-    do
-        for slot in 0 .. streams.Cell.Length - 1 do
-            values[streams.FirstArc[slot]] <- 1.0
-
-    member _.Values: float[] = values
-
-    member _.Use(shares: ArcShare[][], step: int) : unit =
-        for share in listed do
-            values[share.Arc] <- 0.0
-
-        for share in listed do
-            values[streams.FirstArc[share.Slot]] <- 1.0
-
-        listed <- if step < shares.Length then shares[step] else [||]
-
-        for share in listed do
-            values[streams.FirstArc[share.Slot]] <- 0.0
-
-        for share in listed do
-            values[share.Arc] <- values[share.Arc] + share.Share
-
 /// The working memory of one loading, advanced a step at a time. It never leaves the function that made it.
-type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][]) =
+type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][], discipline: Discipline) =
     // A commodity that shares a queue decays geometrically, and would end up in slow denormal numbers.
     static let dust = 1e-18
     let stepShares = StepShares streams
@@ -37,10 +11,36 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][]) 
     let mutable next = Array.zeroCreate<float> streams.Cell.Length
     let want = Array.zeroCreate<float> network.ConnectorCount
     let pass = Array.zeroCreate<float> network.ConnectorCount
-    let room = Array.zeroCreate<float> network.CellCount
-    let offered = Array.zeroCreate<float> network.CellCount
+    /// By connector: the pass of those who are in no line.
+    let freePass = Array.zeroCreate<float> network.ConnectorCount
+    let lines = WaitingLines(network, streams, discipline)
 
-    /// By slot.
+    let rule =
+        NodeModel(
+            if discipline = Discipline.Metered then
+                Network.withJunctions false (Array.zeroCreate network.CellCount) network
+            else
+                network
+        )
+
+    let mutable now = 0
+
+    let listFlows (flows: ResizeArray<Move>) =
+        let present, share = vehicles, stepShares.Values
+
+        let inline list (slot: int) (arc: int) (flow: float) =
+            if flow > Moves.SmallestFlow then
+                flows.Add { Connector = streams.Connector[arc]; Destination = streams.Destination[slot]; Value = flow }
+
+        for slot in 0 .. present.Length - 1 do
+            if present[slot] > Moves.SmallestFlow then
+                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
+                    list slot arc (present[slot] * share[arc] * freePass[streams.Connector[arc]])
+
+        for flow in lines.Flows do
+            list flow.FromSlot flow.OverArc flow.Leaving
+
+    /// By slot: the vehicles that are in no line.
     member _.Vehicles: float[] = vehicles
     /// By arc.
     member _.Shares: float[] = stepShares.Values
@@ -49,9 +49,12 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][]) 
     /// By connector: the part of its want that flows.
     member _.Pass: float[] = pass
 
+    member _.Lines: WaitingLines = lines
+
     /// Adds the step's new vehicles, fills `occupancy` by cell, and settles who may move.
     member _.Prepare(step: int, occupancy: float[]) : unit =
         let present = vehicles
+        now <- step
         Streams.iterFeeds streams step (fun feed -> present[feed.Slot] <- present[feed.Slot] + feed.PerStep)
         stepShares.Use(shares, step)
         Array.Clear occupancy
@@ -69,11 +72,16 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][]) 
                 for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
                     want[connectors[arc]] <- want[connectors[arc]] + here * share[arc]
 
-        LoadingRule.apply network step occupancy want room offered pass
+        lines.Count(share, occupancy, want)
+        rule.Apply(step, occupancy, want, pass)
 
-    /// Moves the vehicles as `Prepare` settled, and returns how many arrived.
-    member _.Move() : float =
+    /// Moves the vehicles as `Prepare` settled, and returns how many arrived. Flows above `Moves.SmallestFlow` are
+    /// added to `flows`, unless that is null.
+    member _.Move(flows: ResizeArray<Move>) : float =
         let present, after = vehicles, next
+        pass.CopyTo(freePass, 0)
+        let pass = freePass
+        lines.Serve(now, present, stepShares.Values, want, pass)
 
         let share, firstArc, connectors, targets =
             stepShares.Values, streams.FirstArc, streams.Connector, streams.Target
@@ -97,9 +105,16 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][]) 
                     else
                         after[target] <- after[target] + here * moving
 
-                // Shares that add up to 1 do so only to rounding.
-                if staying > 1e-14 then
+                if staying > StepShares.Rounding then
                     after[slot] <- after[slot] + here * staying
+
+        for flow in lines.Flows do
+            match targets[flow.OverArc] with
+            | -1 -> arrived <- arrived + flow.Leaving
+            | target -> after[target] <- after[target] + flow.Leaving
+
+        if not (isNull flows) then
+            listFlows flows
 
         vehicles <- after
         next <- present

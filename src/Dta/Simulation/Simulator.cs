@@ -32,7 +32,7 @@ public static class Simulator
             return driver.Result("simulate", Loading.byShares(scenario.Core, shares));
         }
 
-        var result = driver.Result("simulate", Fifo.byShares(scenario.Core, shares));
+        var result = driver.Result("simulate", Loading.fifo(scenario.Core, shares));
         return result.With(result.Summary with { Fifo = true });
     }
 }

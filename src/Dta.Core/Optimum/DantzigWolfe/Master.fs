@@ -31,7 +31,8 @@ let prices (problem: Problem) (state: MasterState) : Prices =
 
 let init (threads: int) (problem: Problem) : MasterState =
     let quickest = Loading.quickest problem.Scenario
-    let columns = Columns.first problem quickest
+    // Columns follow each pair at its connectors' passes, which holds only where vehicles mix.
+    let columns = Columns.first problem (Loading.metered problem.Scenario [||])
 
     let bound =
         Certificate.bound threads problem.Scenario (Certificate.noPrices problem.Scenario)

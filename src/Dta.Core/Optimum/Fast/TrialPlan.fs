@@ -184,4 +184,4 @@ let exact (scenario: Scenario) (blocks: Block[]) (plan: Lanes[][]) : Plan =
             moves.Clear())
     |> ignore
 
-    Loading.byShares scenario table
+    Loading.metered scenario table

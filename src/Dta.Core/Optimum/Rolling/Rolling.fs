@@ -53,7 +53,7 @@ type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IR
         |> Array.append (state.Applied |> List.rev |> List.toArray)
 
     member this.Plan(state: RollingState) : Plan =
-        (if fifo then Fifo.byShares else Loading.byShares) scenario (this.Shares state)
+        (if fifo then Loading.fifo else Loading.byShares) scenario (this.Shares state)
 
     /// All but the team, whose regions save themselves.
     member _.ToBytes(state: RollingState) : byte[] =
