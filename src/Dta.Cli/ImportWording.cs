@@ -34,12 +34,17 @@ internal static class ImportWording
     }
 
     /// <summary>The short form for runs, where <c>dta check</c> has headings.</summary>
-    public static void WriteNotes(TextWriter output, ImportResult import)
+    public static void WriteNotes(TextWriter output, InputNotes notes)
     {
-        var assumed = import.Assumptions.Select(text => $"Assumed: {text}");
-        foreach (var line in assumed.Concat(import.Warnings.Select(text => $"Warning: {text}")))
+        var assumed = notes.Assumptions.Select(text => $"Assumed: {text}");
+        foreach (var line in assumed.Concat(notes.Warnings.Select(text => $"Warning: {text}")))
         {
             output.WriteLine(line);
+        }
+
+        if (notes.Unused.Count > 0)
+        {
+            output.WriteLine($"Unused: {string.Join("; ", notes.Unused)}");
         }
     }
 

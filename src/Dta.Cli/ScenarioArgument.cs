@@ -29,7 +29,7 @@ internal sealed class ScenarioArgument
             return loaded;
         }
 
-        ImportWording.WriteNotes(terminal.Error, import);
+        ImportWording.WriteNotes(terminal.Error, loaded.Notes);
         return import.Counts.Trips > 0 ? loaded : throw new InputException(
             parsed.GetRequiredValue(scenario),
             import.Counts.TotalTrips > 0 ? "None of its trips can be loaded." : "It has no demand.",
@@ -65,7 +65,7 @@ internal sealed class ScenarioArgument
                 "Leave it out, or name the folder.");
         }
 
-        return (isBuiltIn ? Scenario.BuiltIn(name) : Scenario.Load(name), null);
+        return (ScenarioCheck.WithWarnings(isBuiltIn ? Scenario.BuiltIn(name) : Scenario.Load(name)), null);
     }
 
     /// <summary>

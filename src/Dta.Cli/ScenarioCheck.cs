@@ -22,7 +22,7 @@ internal sealed class ScenarioCheck
     public ScenarioCheck(Scenario scenario, ImportResult? import, NextStep next)
     {
         (this.scenario, this.import, this.next) = (scenario, import, next);
-        warnings = [.. import?.Warnings ?? FileWarnings(scenario)];
+        warnings = [.. scenario.Notes.Warnings];
         if (next.MemoryWarning is { } tooLarge)
         {
             warnings.Add(tooLarge);
@@ -45,10 +45,11 @@ internal sealed class ScenarioCheck
         output.WriteLine(
             $"  Memory     a solve needs about {MemoryGuard.Size(next.SolveBytes)}, "
             + $"of {MemoryGuard.Size(MemoryGuard.AvailableBytes)} available");
-        ImportWording.WriteList(output, "Assumed", import?.Assumptions ?? []);
+        ImportWording.WriteList(output, "Assumed", scenario.Notes.Assumptions);
         ImportWording.WriteList(output, "Bottlenecks", [.. scenario.Market?.Bottlenecks.Select(Describe) ?? []]);
         ImportWording.WriteList(output, "Routes on offer, with expected times", [.. offers.SelectMany(Describe)]);
         ImportWording.WriteList(output, "Warnings", warnings);
+        ImportWording.WriteList(output, "Unused", scenario.Notes.Unused);
         output.WriteLine();
         output.WriteLine("Next");
         output.WriteLine($"  {next.Command}");
@@ -71,8 +72,9 @@ internal sealed class ScenarioCheck
                 scenario.Steps,
                 SolveMemoryBytes = Math.Round(next.SolveBytes),
                 NextCommand = next.Command,
-                Assumptions = import?.Assumptions ?? [],
+                scenario.Notes.Assumptions,
                 Warnings = warnings,
+                scenario.Notes.Unused,
                 Offers = offers.SelectMany(trip => trip.PricedRoutes.Select(route =>
                     new { trip.Origin, trip.Destination, route.Via, route.ExpectedSeconds, route.SecondsSaved })),
             },
@@ -84,6 +86,10 @@ internal sealed class ScenarioCheck
 
         output.WriteLine(root.ToJsonString(Json));
     }
+
+    /// <summary>A scenario file with the warnings that an import would have given.</summary>
+    public static Scenario WithWarnings(Scenario scenario) =>
+        scenario.With(InputNotes.None with { Warnings = [.. FileWarnings(scenario)] });
 
     private static IEnumerable<string> FileWarnings(Scenario scenario)
     {

@@ -30,6 +30,7 @@ internal sealed class ImportCommand : ICommand
             ImportWording.WriteCounts(terminal.Out, import.Scenario, import.Counts);
             ImportWording.WriteList(terminal.Out, "Assumed", import.Assumptions);
             ImportWording.WriteList(terminal.Out, "Warnings", import.Warnings);
+            ImportWording.WriteList(terminal.Out, "Unused", import.Unused);
             terminal.Out.WriteLine();
             terminal.Out.WriteLine($"The scenario is in {path}.");
             return ExitStatus.Done;

@@ -43,7 +43,7 @@ public static class RouteFile
             result,
             faults,
             (route, position) => routes.GetAt(route).Value.ElementAtOrDefault(position).Place ?? path);
-        return result;
+        return new NotedList<IReadOnlyList<string>>(result, table.Notes);
     }
 
     internal static int[][] ToConnectors(Scenario scenario, IReadOnlyList<IReadOnlyList<string>> routes) =>

@@ -31,11 +31,12 @@ internal sealed class DemandCsv
         end = table.Column("end_time|departure_end|end");
     }
 
+    public static bool Fits(TextFile file) => TableHeader.Fits(file, Origins, Destinations, Volumes);
+
     public static TripTable Read(ImportJob job, TextFile file)
     {
-        using var table = new TableReader(
-            file, job.Faults, Origins, Destinations, Volumes)
-        { MostRows = TripTable.MostRows };
+        using var table = job.Track(
+            new TableReader(file, job.Faults, Origins, Destinations, Volumes) { MostRows = TripTable.MostRows });
         var (origin, destination, volume) = (table.Column(Origins), table.Column(Destinations), table.Column(Volumes));
         var trips = new TripTable { Source = file.Name, NamesNodes = origin == table.Column(OriginNodes) };
         var reader = new DemandCsv(table, trips);

@@ -3,10 +3,16 @@ using Dta.Tables;
 namespace Dta.Import;
 
 /// <summary>What every stage of one import shares: the folder, the options, and where flaws are reported.</summary>
-internal sealed class ImportJob(string folder, ImportOptions options)
+/// <param name="folder">What was named as the network.</param>
+/// <param name="options">How to read it.</param>
+/// <param name="wholeFolder">False for a network in one file, whose neighbours are no part of it.</param>
+internal sealed class ImportJob(string folder, ImportOptions options, bool wholeFolder = true)
 {
     /// <summary>The most rows of nodes, links or movements. A state-wide model has a few hundred thousand.</summary>
     public const int MostNetworkRows = 5_000_000;
+
+    private readonly HashSet<string> usedFiles = [];
+    private readonly List<TableReader> tables = [];
 
     public string Folder => folder;
 
@@ -17,26 +23,27 @@ internal sealed class ImportJob(string folder, ImportOptions options)
     public ImportNotes Notes { get; } = new();
 
     /// <summary>The folder's files in a fixed order, without the hidden ones that editors and archives leave.</summary>
-    public string[] Files { get; } =
-    [
-        .. Directory.EnumerateFiles(folder)
-            .Where(path => Path.GetFileName(path) is not ['.' or '~', ..])
-            .Order(StringComparer.Ordinal),
-    ];
+    public string[] Files { get; } = wholeFolder ? Visible(Directory.EnumerateFiles(folder)) : [];
+
+    public string[] Subfolders { get; } = wholeFolder ? Visible(Directory.EnumerateDirectories(folder)) : [];
 
     /// <summary>
-    /// The path of a table such as <c>link</c>, in any letter case and with any text extension, or null.
+    /// The path of a table such as <c>link</c>, in any letter case and as text or a workbook, or null.
     /// </summary>
     public string? FindTable(string name) => (
-        from extension in (string[])[".csv", "s.csv", ".tsv", ".txt"]
+        from extension in (string[])[".csv", "s.csv", ".tsv", ".txt", ".xlsx", "s.xlsx"]
         from path in Files
         where Path.GetFileName(path).Equals(name + extension, StringComparison.OrdinalIgnoreCase)
         select path).FirstOrDefault();
+
+    /// <summary>Counts a file as read, for one that is not opened as text.</summary>
+    public void MarkUsed(string path) => usedFiles.Add(Path.GetFullPath(PartOfFile.Split(path).Path));
 
     public TextFile Open(string path)
     {
         var file = TextFile.FromPath(
             path, encoding: options.Encoding is { } name ? EncodingDetector.Named(name) : null);
+        MarkUsed(path);
         if (file.Encoding is { IsGuess: true, IsDoubtful: false })
         {
             Notes.Assume(
@@ -48,7 +55,19 @@ internal sealed class ImportJob(string folder, ImportOptions options)
     }
 
     public TableReader OpenTable(string path, params string[] columns) =>
-        new(Open(path), Faults, columns) { MostRows = MostNetworkRows };
+        Track(new TableReader(Open(path), Faults, columns) { MostRows = MostNetworkRows });
+
+    /// <summary>Has the table's unused columns listed at the end.</summary>
+    public TableReader Track(TableReader table)
+    {
+        tables.Add(table);
+        return table;
+    }
+
+    /// <summary>The notes, with every file and column that no stage has read.</summary>
+    public InputNotes FinalNotes() => Notes.ToInputNotes()
+        .And(TableReader.NotesOn(tables))
+        .And(UnusedFiles.In(this, path => usedFiles.Contains(Path.GetFullPath(path))));
 
     /// <summary>A table that the folder need not have. An empty file counts as absent.</summary>
     public TableReader? OpenIfPresent(string name, params string[] columns)
@@ -71,4 +90,7 @@ internal sealed class ImportJob(string folder, ImportOptions options)
         Faults.ThrowIfAny();
         return new InputException(place, problem, remedy);
     }
+
+    private static string[] Visible(IEnumerable<string> paths) =>
+        [.. paths.Where(path => Path.GetFileName(path) is not ['.' or '~', ..]).Order(StringComparer.Ordinal)];
 }

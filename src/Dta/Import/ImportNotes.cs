@@ -9,9 +9,8 @@ internal sealed class ImportNotes
 
     private readonly List<string> assumptions = [];
     private readonly List<string> warnings = [];
+    private readonly List<string> unused = [];
     private readonly OrderedDictionary<(string What, string Remedy), (int Count, List<string> Examples)> tallies = [];
-
-    public IReadOnlyList<string> Assumptions => assumptions;
 
     public IReadOnlyList<string> Warnings =>
         [.. warnings, .. tallies.Select(tally => Describe(tally.Key, tally.Value))];
@@ -19,6 +18,11 @@ internal sealed class ImportNotes
     public void Assume(string sentence) => assumptions.Add(sentence);
 
     public void Warn(string sentence) => warnings.Add(sentence);
+
+    /// <summary>Lists data that was not read and is neither a whole file nor a column, which the job finds.</summary>
+    public void Unused(string what) => unused.Add(what);
+
+    public InputNotes ToInputNotes() => new([.. assumptions.Distinct()], [.. Warnings.Distinct()], [.. unused]);
 
     /// <summary>Counts one case of a flaw, which is named as a plural: "Links with no lanes, given one".</summary>
     public void Tally(string what, string example, string remedy = "")

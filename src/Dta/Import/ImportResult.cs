@@ -3,8 +3,8 @@ namespace Dta;
 /// <summary>A scenario made from a TNTP or GMNS folder, with an account of how it was made.</summary>
 public sealed class ImportResult
 {
-    internal ImportResult(Scenario scenario, ImportCounts counts, Import.ImportNotes notes) =>
-        (Scenario, Counts, Assumptions, Warnings) = (scenario, counts, notes.Assumptions, notes.Warnings);
+    internal ImportResult(Scenario scenario, ImportCounts counts, InputNotes notes) =>
+        (Scenario, Counts) = (scenario.With(notes), counts);
 
     /// <summary>The cells and demand.</summary>
     public Scenario Scenario { get; }
@@ -13,10 +13,13 @@ public sealed class ImportResult
     public ImportCounts Counts { get; }
 
     /// <summary>Each unit and setting that was chosen for the user, with the reason.</summary>
-    public IReadOnlyList<string> Assumptions { get; }
+    public IReadOnlyList<string> Assumptions => Scenario.Notes.Assumptions;
 
     /// <summary>Everything that was left out, filled in or adjusted, and figures that look wrong.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Scenario.Notes.Warnings;
+
+    /// <summary>Each file, sheet and column that holds data and was not read.</summary>
+    public IReadOnlyList<string> Unused => Scenario.Notes.Unused;
 }
 
 /// <summary>

@@ -113,6 +113,6 @@ public static class Importer
             Zones = network.Zones.Count,
             Signals = network.TimedNodes().Count,
         };
-        return new ImportResult(horizon.Build(builder, clock), counts, job.Notes);
+        return new ImportResult(horizon.Build(builder, clock), counts, job.FinalNotes());
     }
 }

@@ -58,7 +58,10 @@ internal sealed class MapLayout
             [.. segments],
             [.. DrawPlaces(project)],
             scenario.Trips,
-            scenario.Market?.Bottlenecks ?? []);
+            scenario.Market?.Bottlenecks ?? [])
+        {
+            Credit = scenario.Credit,
+        };
     }
 
     private IEnumerable<MapPlace> DrawPlaces(Func<Point, Point> project)

@@ -11,7 +11,10 @@ internal sealed record NetworkMap(
     IReadOnlyList<MapPlace> Places,
     double Trips,
     IReadOnlyList<Bottleneck> Bottlenecks,
-    int LikelyBidders = 0);
+    int LikelyBidders = 0)
+{
+    public string? Credit { get; init; }
+}
 
 internal sealed record MapSegment(
     string Road, bool Minor, string? Region, double Capacity, IReadOnlyList<int> Points, IReadOnlyList<string> Cells);

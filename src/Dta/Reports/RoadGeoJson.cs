@@ -15,6 +15,11 @@ internal static class RoadGeoJson
         json.WriteString("type", "FeatureCollection");
         json.WriteString("format", "dta-roads/1");
         json.WriteString("name", scenario.Name);
+        if (scenario.Credit is { } credit)
+        {
+            json.WriteString("credit", credit);
+        }
+
         json.WriteString(
             "positions", shapes.IsGeographic ? "longitude-latitude" : shapes.IsSchematic ? "computed" : "planar");
         json.WriteStartArray("features");

@@ -11,7 +11,8 @@ public sealed class RunResult
     internal RunResult(
         Scenario scenario, RunSummary summary, Plan plan, Prices? prices, IReadOnlyList<RunProgress> history)
     {
-        (Scenario, Summary, Plan, CorePrices, Iterations) = (scenario, summary, plan, prices, history);
+        (Scenario, Summary, Plan, CorePrices, Iterations) =
+            (scenario, summary.With(scenario.Notes), plan, prices, history);
         tripTimes = new(() => new TripTimes(scenario, plan));
         roads = new(() => RoadTable.Of(this));
     }
@@ -102,6 +103,9 @@ public sealed class RunResult
         plan.Gridlock?.Value is { } cycle
             ? new Gridlock([.. cycle.Cells.Select(cell => scenario.Cells[cell].Id)], cycle.Since)
             : null;
+
+    /// <summary>A copy whose summary also has the notes of a table that the run read.</summary>
+    internal RunResult With(InputNotes notes) => With(Summary.With(notes));
 
     /// <summary>A copy with another summary and more files.</summary>
     internal RunResult With(RunSummary summary, params (string Name, Action<string> Write)[] files) =>

@@ -24,6 +24,7 @@ public sealed partial class Scenario
         Tolls = [.. parts.Tolls];
         Merges = parts.MergeRule;
         StatedValueOfTime = parts.ValueOfTimePerHour;
+        (Credit, Notes) = (parts.Credit, parts.Notes);
         CellNumbers = cellNumbers;
         Core = core;
     }
@@ -122,7 +123,8 @@ public sealed partial class Scenario
 
     /// <summary>A builder that starts from this scenario, for making a changed copy.</summary>
     public ScenarioBuilder ToBuilder() =>
-        new ScenarioBuilder(Name, StepSeconds, Steps).Add(Cells).Add(Connectors).Add(Demand).Add(Initial)
+        new ScenarioBuilder(Name, StepSeconds, Steps) { Credit = Credit, Notes = Notes }
+            .Add(Cells).Add(Connectors).Add(Demand).Add(Initial)
             .Market(Market).AddRestrictions(Restrictions).AddTolls(Tolls).ValueOfTime(StatedValueOfTime).Merges(Merges);
 
     internal double Hours(double vehicleSteps) => Dta.Core.ScenarioModule.hours(Core, vehicleSteps);

@@ -10,6 +10,10 @@ public sealed class ScenarioBuilder(string name, double stepSeconds, int steps)
 
     internal string Name { get; set; } = name;
 
+    internal string? Credit { get; set; }
+
+    internal InputNotes Notes { get; set; } = InputNotes.None;
+
     internal double StepSeconds { get; } = stepSeconds;
 
     internal int Steps { get; private set; } = steps;

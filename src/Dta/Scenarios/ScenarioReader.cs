@@ -59,7 +59,8 @@ internal static class ScenarioReader
         }
 
         var name = root["name"].OptionalText() ?? Path.GetFileNameWithoutExtension(source);
-        return new ScenarioBuilder(name, root["stepSeconds"].Number(), root["steps"].Whole())
+        var credit = root["credit"].Value.ValueKind == JsonValueKind.String ? root["credit"].Text() : null;
+        return new ScenarioBuilder(name, root["stepSeconds"].Number(), root["steps"].Whole()) { Credit = credit }
             .Add(root["cells"].List(ReadCell))
             .Add(root["connectors"].List(ReadConnector))
             .Add(root["demand"].List(ReadDemand))

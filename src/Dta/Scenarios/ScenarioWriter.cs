@@ -47,6 +47,11 @@ internal static class ScenarioWriter
 
         Put("{\n  \"format\": ", ScenarioReader.Format);
         Put(",\n  \"name\": ", scenario.Name);
+        if (scenario.Credit is { } credit)
+        {
+            Put(",\n  \"credit\": ", credit);
+        }
+
         Put(",\n  \"stepSeconds\": ", scenario.StepSeconds);
         Put(",\n  \"steps\": ", scenario.Steps);
         if (scenario.Merges == MergeRule.Capacity)

@@ -15,6 +15,8 @@ public sealed class Guidance
 
     internal Move[][] Shares { get; }
 
+    internal InputNotes Notes { get; private set; } = InputNotes.None;
+
     /// <summary>Reads a table with the columns step, cell, destination, to and share, as results write it.</summary>
     /// <exception cref="InputException">It lists every row that does not fit the scenario.</exception>
     public static Guidance Load(Scenario scenario, string path)
@@ -37,7 +39,9 @@ public sealed class Guidance
             }
         }
 
-        return draft.Finish();
+        var guidance = draft.Finish();
+        guidance.Notes = table.Notes;
+        return guidance;
     }
 
     /// <summary>Takes shares from a program, such as <see cref="RunResult.Guidance"/>.</summary>

@@ -41,10 +41,9 @@ internal static class EncodingDetector
     {
         var chunk = new byte[ChunkBytes];
         var head = chunk.AsSpan(0, stream.ReadAtLeast(chunk, ChunkBytes, throwOnEndOfStream: false));
-        if (head is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] or [0x1F, 0x8B, ..])
+        if (ForeignFile.OfBinary(head) is { } foreign)
         {
-            throw new InputException(
-                name, "This is a workbook or an archive, not text.", "Unpack it, or save the sheet as CSV UTF-8.");
+            throw foreign.Refusal(name);
         }
 
         if (Wide(head) is { } wide)

@@ -8,7 +8,7 @@ internal sealed record TableHeader(char Separator, long Row, string[] Titles)
 
     private const int PreviewLength = 40_000;
 
-    private readonly string[] keys = [.. Titles.Select(title => Key(WithoutUnit(title)))];
+    private readonly string[] keys = [.. Titles.Select(KeyOf)];
 
     /// <summary>The number of columns up to the last that has a name.</summary>
     public int Width { get; } = Array.FindLastIndex(Titles, title => title.Length > 0) + 1;
@@ -45,6 +45,17 @@ internal sealed record TableHeader(char Separator, long Row, string[] Titles)
         faults.ThrowIfAny();
         throw new System.Diagnostics.UnreachableException();
     }
+
+    /// <summary>Whether a file has a header with all of the required columns.</summary>
+    public static bool Fits(TextFile file, params string[] columns)
+    {
+        var required = columns.Where(column => column[0] != '?').ToArray();
+        return Likeliest(Preview(file), columns, required) is { } best
+            && required.All(best.Has) && columns.Any(best.Has);
+    }
+
+    /// <summary>A column's name as it is compared: its letters and digits in lower case, without a unit.</summary>
+    public static string KeyOf(string title) => Key(WithoutUnit(title));
 
     /// <summary>Every position of the first of the names, joined by <c>|</c>, that the header has.</summary>
     public int[] Positions(string names)

@@ -25,12 +25,25 @@ internal sealed partial class TableReader : IDisposable
     private int faultCount;
     private bool ended;
 
+    /// <summary>Of a workbook, it reads the sheet that has the columns.</summary>
     public TableReader(TextFile file, FaultList faults, params string[] columns)
+        : this(file.Sheet(sheet => TableHeader.Fits(sheet, columns)), faults, columns, null)
+    {
+    }
+
+    /// <summary>For a table whose header is data, such as a matrix.</summary>
+    public TableReader(TextFile file, FaultList faults, TableHeader header)
+        : this(file, faults, [], header)
+    {
+    }
+
+    private TableReader(TextFile file, FaultList faults, string[] columns, TableHeader? known)
     {
         this.file = file;
         this.faults = faults;
-        header = TableHeader.Find(file, faults, columns);
+        header = known ?? TableHeader.Find(file, faults, columns);
         rows = RowsBelowHeader();
+        emptySoFar = [.. Enumerable.Range(0, header.Titles.Length)];
     }
 
     public string Name => file.Name;
@@ -54,10 +67,10 @@ internal sealed partial class TableReader : IDisposable
     public static TableReader FromText(string name, string text, FaultList faults, params string[] columns) =>
         new(TextFile.FromText(name, text), faults, columns);
 
-    /// <summary>A column's position, or -1 if it is absent, which reads as blank.</summary>
+    /// <summary>A column's position, or -1 if it is absent, which reads as blank. It now counts as used.</summary>
     public int Column(string names)
     {
-        var positions = header.Positions(names);
+        var positions = Columns(names);
         repeatedColumns.UnionWith(positions.Skip(1).Select(repeat => (positions[0], repeat)));
         return positions.Length > 0 ? positions[0] : -1;
     }
@@ -77,6 +90,7 @@ internal sealed partial class TableReader : IDisposable
 
             if (!IsFiller() && IsWellFormed())
             {
+                NoteData();
                 return true;
             }
         }

@@ -2,8 +2,11 @@ using System.Text;
 
 namespace Dta.Tables;
 
-/// <summary>A user's text, from disk or memory, that can be read more than once whatever its encoding.</summary>
-internal sealed class TextFile
+/// <summary>
+/// A user's text, from disk or memory, that can be read more than once whatever its encoding. A workbook's sheets are
+/// such texts too.
+/// </summary>
+internal sealed partial class TextFile
 {
     /// <summary>The limit for inputs that are held in memory once read.</summary>
     public const long MostBytes = 1L << 30;
@@ -36,6 +39,11 @@ internal sealed class TextFile
 
     public static TextFile FromPath(string path, long mostBytes = MostBytes, Encoding? encoding = null)
     {
+        if (PartOfFile.Split(path) is (var book, { } sheet))
+        {
+            return FromPath(book, mostBytes, encoding).Sheet(sheet);
+        }
+
         if (Directory.Exists(path))
         {
             throw new InputException(path, "This is a folder.", "Name a file.");
@@ -75,6 +83,11 @@ internal sealed class TextFile
     private static TextFile FromStream(string name, Func<Stream> bytes, Encoding? stated)
     {
         using var stream = bytes();
+        if (Workbook.Recognizes(stream))
+        {
+            return FromSheets(name, Workbook.Read(name, stream));
+        }
+
         var detected = EncodingDetector.Detect(name, stream, stated);
         return new TextFile(name, () => new StreamReader(bytes(), detected.Encoding, false, BufferBytes), detected);
     }

@@ -11,6 +11,7 @@ import { Logo } from "../shared/Icon";
 import { ThemeButton } from "../shared/theme";
 import { Card, Notice, Stat } from "../shared/ui";
 import type { ReportData } from "./data";
+import { NotesCard, NotesPointer } from "./InputNotes";
 import { SlowestTrips, WorstRoads } from "./tables";
 
 export function Report({ data }: { data: ReportData }): VNode {
@@ -50,6 +51,7 @@ export function Report({ data }: { data: ReportData }): VNode {
           {caution}
         </Notice>
       ))}
+      <NotesPointer notes={summary} />
       <dl class="stats">
         <RunFigures summary={summary} />
         {allocation && (
@@ -89,6 +91,7 @@ export function Report({ data }: { data: ReportData }): VNode {
           <Convergence readings={data.convergence} equilibrium={summary.relativeGap !== undefined} />
         )}
       </div>
+      <NotesCard notes={summary} />
     </main>
   );
 }

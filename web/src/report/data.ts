@@ -3,6 +3,7 @@ import type { MarketResult } from "../charts/MarketCards";
 import type { Summary } from "../charts/RunFigures";
 import type { Network } from "../map/network";
 import type { Traffic } from "../map/traffic";
+import type { Notes } from "./InputNotes";
 
 export interface RoadTotal {
   road: string;
@@ -28,7 +29,7 @@ export interface Allocation extends MarketResult {
 
 /** Written by `ReportData` in src/Dta/Reports. */
 export interface ReportData {
-  summary: Summary;
+  summary: Summary & Notes;
   cautions: string[];
   valueOfTimePerHour: number | null;
   network: Network;

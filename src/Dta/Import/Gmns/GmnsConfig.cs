@@ -32,6 +32,7 @@ internal sealed partial record GmnsConfig
             return config;
         }
 
+        job.MarkUsed(path);
         var settings = Setting().Matches(TextFile.FromPath(path, mostBytes: 16 << 20).ReadAll())
             .ToLookup(match => match.Groups["key"].Value, match => match.Groups["value"].Value);
         var periods = settings["time_period"].Select(text => ClockText.Span(text)).Distinct().ToArray();

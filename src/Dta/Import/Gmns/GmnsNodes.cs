@@ -16,7 +16,8 @@ internal sealed record GmnsNodes(IdIndex Ids, List<string?> ZoneIds, HashSet<int
     {
         using var table = job.OpenTable(path, "node_id", X, Y);
         var (id, x, y, zone) = (table.Column("node_id"), table.Column(X), table.Column(Y), table.Column("zone_id"));
-        var (type, control) = (table.Column("node_type"), table.Column("ctrl_type|control_type"));
+        var (type, controls) = (table.Column("node_type"), table.Columns("ctrl_type|control_type"));
+        Predicate<int> saysSignal = control => table.Word(control) is "1" or ['s', 'i', 'g', 'n', 'a', 'l', ..];
         var seen = new Dictionary<string, (int Node, long Row)>();
         var (zoneIds, centroids, signalized) = (new List<string?>(), new HashSet<int>(), new List<int>());
         while (table.Read())
@@ -51,7 +52,7 @@ internal sealed record GmnsNodes(IdIndex Ids, List<string?> ZoneIds, HashSet<int
             network.Nodes.Add(
                 new RoadNode(name) { Point = point, Passage = isCentroid ? Passage.LastResort : Passage.Open });
             zoneIds.Add(zoneId);
-            if (table.Word(control) is "1" or ['s', 'i', 'g', 'n', 'a', 'l', ..])
+            if (Array.Exists(controls, saysSignal))
             {
                 signalized.Add(node);
             }
