@@ -5,7 +5,7 @@ const results = process.env.TEST_RESULTS;
 
 export default defineConfig({
   test: {
-    include: ["src/**/*.test.ts"],
+    include: ["{src,scripts}/**/*.test.ts"],
     isolate: false,
     reporters: results ? ["default", ["junit", { outputFile: join(results, "web-unit.xml") }]] : ["default"],
   },

@@ -93,7 +93,12 @@ test("the manager uploads a scenario, prices a road on the map and opens a round
   await field(manager, "Permits on priced road 1").fill("10");
   await field(manager, "Permits renew every").fill("1");
   await field(manager, "Name").fill(hostile);
+  await field(manager, "Travel starts").fill("2020-03-02T08:00");
+  await press(manager, "Open round");
+  await expect(field(manager, "Travel starts")).toHaveAccessibleDescription(/This time is past/);
   await field(manager, "Travel starts").fill(`${nextYear}-03-02T08:00`);
+  await manager.reload();
+  await expect(field(manager, "Name of priced road 1")).toHaveValue("Old bridge");
   await press(manager, "Open round");
 
   await expect(heading(manager, hostile)).toBeVisible();
@@ -111,7 +116,13 @@ test("two travelers bid, change and withdraw, and the manager sees the count fol
   await expect(field(ada, offer)).toBeFocused();
   await expectWellMade(ada, "bid-form");
   await field(ada, offer).fill("2,50");
-  await ada.keyboard.press("Enter");
+  await ada.reload();
+  await expect(field(ada, offer)).toHaveValue("2,50");
+  const secondTab = await ada.context().newPage();
+  await secondTab.goto(ada.url());
+  await expect(field(secondTab, offer)).toHaveValue("");
+  await field(ada, offer).press("Enter");
+  await expect(fact(secondTab, "Offer for Old bridge")).toHaveText("$2.50");
   await expect(heading(ada, "Your bid is in")).toBeFocused();
   await expect(figure(manager, "Real bids")).toHaveText("1");
 
@@ -119,6 +130,8 @@ test("two travelers bid, change and withdraw, and the manager sees the count fol
   await expectWellMade(ada, "withdraw");
   await press(ada, "Withdraw bid");
   await expect(figure(manager, "Real bids")).toHaveText("0");
+  await expect(field(secondTab, offer)).toBeVisible();
+  await secondTab.close();
   await field(ada, offer).fill("0.01");
   await press(ada, "Place bid");
 

@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { viteRunsOn } from "./nodeVersion.js";
 
 const lockPath = "dist/build.lock";
 
@@ -63,8 +64,9 @@ function fail(message) {
 
 const bundle = process.argv[2];
 if (bundle !== "report" && bundle !== "client") fail("Usage: node scripts/build.js report|client");
-const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
-if (major < 20 || (major === 20 && minor < 19)) fail(`Node.js 20.19 or later is needed; this is ${process.version}.`);
+if (!viteRunsOn(process.versions.node)) {
+  fail(`Node.js 22.12 or later is needed, or a version 20 from 20.19; this is ${process.version}.`);
+}
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 mkdirSync("dist", { recursive: true });

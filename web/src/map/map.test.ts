@@ -69,6 +69,10 @@ test("travelers see names and numbers, never codes", () => {
   expect(viaName(bottlenecks, "117-118+harbour_bridge")).toBe("Harbour bridge + Priced road 3");
 });
 
+test.each(["I-29", "A1", "US 75", "M6 J4", "国道1号"])("a road named %s keeps its name", (id) =>
+  expect(viaName([{ id: "7" }, { id }], id)).toBe(id),
+);
+
 test("a level tells a queue from a full road that flows and from one car at a red light", () => {
   const label = (speed: number | undefined, fill: number) => levels[levelOf(speed, fill) ?? -1]?.label;
   expect([label(100, 50), label(0, 3), label(20, 63), label(0, 100), label(undefined, 0)]).toEqual([

@@ -85,9 +85,9 @@ export function placeName(network: Network, cell: string): string {
   return placeOf(network, cell)?.name ?? "Unknown place";
 }
 
-/** An id that reads as words, such as "Harbour Bridge" or "I-35 ramp", is a name; a code such as "c2r1-c2r2" is not. */
+/** "harbour_bridge", "I-29" and "国道1号" are names. Lower-case letters among digits, as in "c2r1-c2r2", are a code. */
 function readsAsName(id: string): boolean {
-  return /(^|[\s_-])\p{L}{3,}($|[\s_-])/u.test(id);
+  return /(^|[\s_-])\p{L}{3,}($|[\s_-])|[^a-z\d_.:>-]/u.test(id);
 }
 
 /** Names the bottlenecks of a via ("a+b") by their words, or else by the numbers that mark them on the map. */

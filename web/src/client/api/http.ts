@@ -3,6 +3,9 @@ import type { Problem, Session } from "./types";
 
 export const session = new Store<Session | null>(null);
 
+/** Counts the requests of this tab that have changed something. */
+export const changesMade = new Store(0);
+
 const fallbacks: Record<number, string> = {
   0: "The service cannot be reached. Check your connection and try again.",
   403: "Your account is not allowed to do this.",
@@ -51,6 +54,7 @@ export async function send<T>(method: string, path: string, body?: unknown, head
   } catch {
     throw new ApiError({ status: 0 });
   }
+  if (response.ok && method !== "GET") changesMade.set(changesMade.value + 1);
   if (response.ok) return (text ? JSON.parse(text) : null) as T;
   // The session may have ended, or been replaced in another tab.
   if (response.status === 401 || response.status === 403) void refreshSession().catch(() => {});

@@ -1,5 +1,6 @@
 import { HttpTransportType, type HubConnection, HubConnectionBuilder, LogLevel } from "@microsoft/signalr";
 import { useEffect, useRef } from "preact/hooks";
+import { Backoff } from "./backoff";
 import { refreshSession } from "./http";
 import { Store } from "./store";
 import type { Bid, Progress, Round, Solve, SolveProgress } from "./types";
@@ -14,7 +15,7 @@ interface Events {
 
 export interface Live {
   state: "connecting" | "online" | "offline";
-  /** Rises whenever the service is reached anew. Events are not replayed, so pages then load again. */
+  /** Rises whenever news may have been missed: on reaching the service anew, or a change in another tab. */
   epoch: number;
   connection?: HubConnection;
 }
@@ -37,15 +38,15 @@ function createConnection(negotiate: boolean): HubConnection {
   return connection;
 }
 
-/** Waits out a growing, jittered delay, so that a restarted service is not met by every client at once. */
-function pause(failures: number): Promise<void> {
+/** Waits, but no longer than until the device is back online. */
+function pause(milliseconds: number): Promise<void> {
   return new Promise((resolve) => {
     const done = (): void => {
       removeEventListener("online", done);
       resolve();
     };
     addEventListener("online", done);
-    setTimeout(done, Math.min(8000, 500 * 2 ** failures) * (0.5 + Math.random() / 2));
+    setTimeout(done, milliseconds);
   });
 }
 
@@ -55,19 +56,22 @@ export function connect(): () => void {
   let connection: HubConnection | undefined;
   const hangUp = (): void => void connection?.stop();
   const run = async (): Promise<void> => {
-    for (let failures = 0; wanted; failures++) {
-      const attempt = createConnection(failures % 3 === 2);
+    const backoff = new Backoff();
+    while (wanted) {
+      const attempt = createConnection(backoff.failures % 3 === 2);
+      let connectedMs = 0;
       connection = attempt;
       const closed = new Promise((resolve) => attempt.onclose(resolve));
       try {
         await attempt.start();
-        failures = 0;
+        const since = performance.now();
         live.set({ state: "online", epoch: live.value.epoch + 1, connection: attempt });
         await closed;
+        connectedMs = performance.now() - since;
       } catch {}
       if (!wanted) return;
       live.set({ state: "offline", epoch: live.value.epoch });
-      await pause(failures);
+      await pause(backoff.after(connectedMs));
       // If this succeeds, either the session has ended or only the hub is out of reach, and pages poll instead.
       await refreshSession().then(
         () => wanted && live.set({ state: "offline", epoch: live.value.epoch + 1 }),

@@ -2,6 +2,8 @@ import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext, useEffect, useId, useRef, useState } from "preact/hooks";
 import { Notice } from "../../shared/ui";
 import { ApiError } from "../api/http";
+import { forgetDrafts, readDraft, writeDraft } from "./drafts";
+import { groupFaults } from "./faults";
 
 export interface Action {
   busy: boolean;
@@ -30,17 +32,28 @@ export function useAction(): Action {
   return { ...state, run, clear: () => setState((old) => (old.error ? { busy: old.busy } : old)) };
 }
 
-const mostMessages = 6;
+const mostFaults = 3;
 
+/** The first few faults. The rest, and those that only repeat one of them, are folded away. */
 export function Failure({ error }: { error?: ApiError }): VNode | null {
   if (!error) return null;
-  const messages = Object.entries(error.fields).flatMap(([place, texts]) => texts.map((text) => `${place}: ${text}`));
+  const groups = groupFaults(error);
+  const folded = groups.flatMap(({ first, alike }, index) => (index < mostFaults ? alike : [first, ...alike]));
   return (
     <Notice tone="bad">
-      {(messages.length > 1 ? messages : [error.message]).slice(0, mostMessages).map((message) => (
-        <p key={message}>{message}</p>
+      {groups.slice(0, mostFaults).map(({ first }) => (
+        <p key={first}>{first}</p>
       ))}
-      {messages.length > mostMessages && <p>And {messages.length - mostMessages} more.</p>}
+      {folded.length > 0 && (
+        <details>
+          <summary>
+            {folded.length} more{groups.length === 1 && " like this"}
+          </summary>
+          {folded.map((text) => (
+            <p key={text}>{text}</p>
+          ))}
+        </details>
+      )}
     </Notice>
   );
 }
@@ -73,16 +86,20 @@ export class Values {
   }
 }
 
-const FormState = createContext<{ busy: boolean; error?: ApiError; unplaced?: ApiError }>({ busy: false });
+const FormState = createContext<{ busy: boolean; error?: ApiError; unplaced?: ApiError; draft?: string }>({
+  busy: false,
+});
 
 interface FormProps {
   onSubmit: (values: Values, form: HTMLFormElement) => Promise<unknown>;
   class?: string;
+  /** The key under which what is typed outlives a reload, until the form has been sent. */
+  draft?: string;
   children: ComponentChildren;
 }
 
 /** Shows each error beside the field that it names, and any other above the submit button. */
-export function Form({ onSubmit, class: style = "stack", children }: FormProps): VNode {
+export function Form({ onSubmit, class: style = "stack", draft, children }: FormProps): VNode {
   const form = useRef<HTMLFormElement>(null);
   const { busy, error, run, clear } = useAction();
   const controls = Object.keys(error?.fields ?? {}).map((name) => form.current?.elements.namedItem(name));
@@ -98,11 +115,17 @@ export function Form({ onSubmit, class: style = "stack", children }: FormProps):
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
     const target = form.current;
-    if (target) void run(() => onSubmit(new Values(new FormData(target)), target));
+    if (!target) return;
+    void run(async () => {
+      await onSubmit(new Values(new FormData(target)), target);
+      if (draft) forgetDrafts(draft);
+    });
   };
   return (
     <form ref={form} class={style} noValidate onSubmit={submit} onInput={clear}>
-      <FormState.Provider value={{ busy, error, unplaced: placed ? undefined : error }}>{children}</FormState.Provider>
+      <FormState.Provider value={{ busy, error, draft, unplaced: placed ? undefined : error }}>
+        {children}
+      </FormState.Provider>
     </form>
   );
 }
@@ -152,8 +175,14 @@ interface FieldProps {
 
 export function Field({ label, hint, hideLabel, value, onChange, options, prefix, type, ...rest }: FieldProps): VNode {
   const id = useId();
-  const [own, setOwn] = useState(value ?? "");
-  const message = useContext(FormState).error?.fields[rest.name]?.join(" ");
+  const { error, draft } = useContext(FormState);
+  const key = draft && type !== "password" ? `${draft} field ${rest.name}` : undefined;
+  const [own, setOwn] = useState(() => (key ? readDraft<string>(key) : undefined) ?? value ?? "");
+  const keep = (text: string): void => {
+    if (key) writeDraft(key, text);
+    setOwn(text);
+  };
+  const message = error?.fields[rest.name]?.join(" ");
   const { inputMode, placeholder, ...common } = rest;
   const control = {
     ...common,
@@ -161,7 +190,7 @@ export function Field({ label, hint, hideLabel, value, onChange, options, prefix
     value: onChange ? value : own,
     "aria-invalid": message !== undefined,
     "aria-describedby": message || hint ? `${id}-note` : undefined,
-    onInput: (event: Event) => (onChange ?? setOwn)((event.currentTarget as HTMLInputElement).value),
+    onInput: (event: Event) => (onChange ?? keep)((event.currentTarget as HTMLInputElement).value),
   };
   return (
     <div class="field">

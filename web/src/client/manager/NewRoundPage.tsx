@@ -5,13 +5,15 @@ import { Card } from "../../shared/ui";
 import { ApiError, get, idempotencyKey, send } from "../api/http";
 import type { Market, Round, ScenarioEntry } from "../api/types";
 import { useLoad, useResource } from "../api/useResource";
+import { useDraft } from "../app/drafts";
 import { Field, Form, Submit, type Values } from "../app/forms";
 import { navigate } from "../app/router";
 import { Page, Pending } from "../app/states";
-import { toLocalInput } from "../app/time";
+import { now } from "../app/time";
 import { MarketFields } from "./MarketFields";
 import { draftOf, type MarketDraft, marketOf, toggleRoad } from "./marketDraft";
 import { PricedRoadsMap } from "./PricedRoadsMap";
+import { roundTimes, usualStart } from "./roundTimes";
 import { ScenarioPicker, scenarioNamed, scenarioPath } from "./ScenarioPicker";
 import { SettingsFields, settingsOf } from "./SettingsFields";
 
@@ -24,29 +26,20 @@ async function loadScenario(entry: ScenarioEntry | undefined): Promise<{ network
   return { network, draft: draftOf(market, network.stepSeconds) };
 }
 
-function nextFullHour(): string {
-  const time = new Date();
-  time.setHours(time.getHours() + 1, 0, 0, 0);
-  return toLocalInput(time);
-}
-
-function timeOf(values: Values, name: string): string | null {
-  const text = values.text(name);
-  return text ? new Date(text).toISOString() : null;
-}
+const draftKey = "new round";
 
 export function NewRoundPage(): VNode {
   const scenarios = useResource<ScenarioEntry[]>("/scenarios");
-  const [name, setName] = useState<string>();
+  const [name, setName] = useDraft<string | undefined>(`${draftKey} scenario`, () => undefined);
   const chosen = scenarioNamed(scenarios.data, name);
   const loaded = useLoad(chosen?.name ?? null, () => loadScenario(chosen));
-  const [edits, setEdits] = useState(new Map<string, MarketDraft>());
+  const [edits, setEdits] = useDraft<[scenario: string, MarketDraft][]>(`${draftKey} markets`, () => []);
   const [key] = useState(idempotencyKey);
   if (!scenarios.data || !chosen) return <Pending resources={[scenarios]} />;
 
   const network = loaded.data?.network;
-  const draft = edits.get(chosen.name) ?? loaded.data?.draft;
-  const setDraft = (next: MarketDraft): void => setEdits((old) => new Map(old).set(chosen.name, next));
+  const draft = new Map(edits).get(chosen.name) ?? loaded.data?.draft;
+  const setDraft = (next: MarketDraft): void => setEdits([...new Map(edits).set(chosen.name, next)]);
   const open = async (values: Values): Promise<void> => {
     if (!draft) throw ApiError.atField("scenario", "This scenario has not loaded yet.");
     const body = {
@@ -54,8 +47,7 @@ export function NewRoundPage(): VNode {
       name: values.text("name").trim() || null,
       market: marketOf(draft, values, chosen.stepSeconds),
       settings: settingsOf(values),
-      startsAt: timeOf(values, "startsAt"),
-      closesAt: timeOf(values, "closesAt"),
+      ...roundTimes(values, now()),
     };
     navigate(`/rounds/${(await send<Round>("POST", "/rounds", body, { "Idempotency-Key": key })).id}`, true);
   };
@@ -66,7 +58,7 @@ export function NewRoundPage(): VNode {
 
   return (
     <Page title="New round" back={["/", "Rounds"]}>
-      <Form class="split" onSubmit={open}>
+      <Form class="split" draft={draftKey} onSubmit={open}>
         <div class="pinned">
           <Card
             title="Network"
@@ -91,12 +83,12 @@ export function NewRoundPage(): VNode {
           <Card title="Round">
             <Field name="name" label="Name" placeholder="Monday morning" autoComplete="off" />
             <div class="fields wide">
-              <Field name="startsAt" label="Travel starts" type="datetime-local" value={nextFullHour()} />
+              <Field name="startsAt" label="Travel starts" type="datetime-local" value={usualStart(now())} />
               <Field
                 name="closesAt"
                 label="Bidding closes"
                 type="datetime-local"
-                hint="Leave blank to close it yourself."
+                hint="If blank, when travel starts. You can close it sooner."
               />
             </div>
             <SettingsFields />

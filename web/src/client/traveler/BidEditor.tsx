@@ -5,9 +5,10 @@ import { Card, Notice } from "../../shared/ui";
 import { ApiError, send } from "../api/http";
 import type { Bid, Offers, Round, TripOffers } from "../api/types";
 import { useResource } from "../api/useResource";
+import { useDraft } from "../app/drafts";
 import { Field, Form, Submit } from "../app/forms";
 import { clockAt, departureSteps } from "../app/time";
-import { atAmountFields, draftOf, offersOf, withDestination, withOrigin } from "./draft";
+import { atAmountFields, draftKey, draftOf, offersOf, withDestination, withOrigin } from "./draft";
 import { RouteChoices } from "./RouteChoices";
 import { TripMap } from "./TripMap";
 
@@ -42,7 +43,7 @@ function placeOptions(network: Network, cells: readonly string[]): [string, stri
 
 export function BidEditor({ round, network, offers, bid, onSaved, onCancel }: BidEditorProps): VNode {
   const { trips, market } = offers;
-  const [draft, setDraft] = useState(() => draftOf(bid, trips));
+  const [draft, setDraft] = useDraft(draftKey(round.id), () => draftOf(bid, trips));
   const [shown, setShown] = useState<string>();
   const onward = trips.filter((trip) => trip.origin === draft.origin);
   const overall = onward.find((trip) => trip.destination === draft.destination);
@@ -135,7 +136,7 @@ export function BidEditor({ round, network, offers, bid, onSaved, onCancel }: Bi
               shown={active?.via}
               amounts={draft.amounts}
               onShow={setShown}
-              onAmount={(via, text) => setDraft({ ...draft, amounts: new Map(draft.amounts).set(via, text) })}
+              onAmount={(via, text) => setDraft({ ...draft, amounts: { ...draft.amounts, [via]: text } })}
             />
             {priced.length > 0 ? (
               <Submit label={bid ? "Save changes" : "Place bid"}>{keep}</Submit>

@@ -4,7 +4,7 @@ import { viaName } from "../../map/network";
 import { count, duration } from "../../shared/format";
 import type { Market, RouteOffer } from "../api/types";
 import { Field } from "../app/forms";
-import { amountField } from "./draft";
+import { amountField, amountFor, type Draft } from "./draft";
 
 interface RouteChoicesProps {
   market: Market;
@@ -12,7 +12,7 @@ interface RouteChoicesProps {
   priced: readonly RouteOffer[];
   /** The via of the route that the map shows. */
   shown?: string;
-  amounts: ReadonlyMap<string, string>;
+  amounts: Draft["amounts"];
   onShow: (via: string) => void;
   onAmount: (via: string, text: string) => void;
 }
@@ -26,7 +26,7 @@ export function Saving({ minutes }: { minutes: number }): VNode {
 }
 
 export function RouteChoices({ market, free, priced, shown, amounts, onShow, onAmount }: RouteChoicesProps): VNode {
-  const [all, setAll] = useState(() => priced.slice(listedAtFirst).some((route) => amounts.has(route.via)));
+  const [all, setAll] = useState(() => priced.slice(listedAtFirst).some((route) => amountFor({ amounts }, route.via)));
   const listed = all ? priced : priced.slice(0, listedAtFirst);
   return (
     <div class="stack tight">
@@ -49,7 +49,7 @@ export function RouteChoices({ market, free, priced, shown, amounts, onShow, onA
                 placeholder="Offer"
                 inputMode="decimal"
                 autoComplete="off"
-                value={amounts.get(via) ?? ""}
+                value={amountFor({ amounts }, via)}
                 onChange={(text) => onAmount(via, text)}
                 onFocus={() => onShow(via)}
               />

@@ -8,7 +8,7 @@ const trips = ["ax", "ay", "by", "cz"].map(([origin, destination]) => ({ origin,
 const typed = (amounts: Record<string, string>): Draft => ({
   origin: "a",
   destination: "y",
-  amounts: new Map(Object.entries(amounts)),
+  amounts,
 });
 
 function refusal(work: () => unknown): Record<string, string[]> {
@@ -27,7 +27,7 @@ test("a choice that is the only one is made for the traveler", () => {
 });
 
 test("amounts are not carried over to another trip", () => {
-  expect(withOrigin(typed({ bridge: "3" }), "b", trips)).toEqual({ origin: "b", destination: "y", amounts: new Map() });
+  expect(withOrigin(typed({ bridge: "3" }), "b", trips)).toEqual({ origin: "b", destination: "y", amounts: {} });
 });
 
 test("blank amounts are no offers, and zero is one", () => {

@@ -7,17 +7,17 @@ export interface Draft {
   origin: string;
   destination: string;
   step?: number;
-  amounts: ReadonlyMap<string, string>;
+  amounts: Readonly<Record<string, string>>;
 }
 
 export function draftOf(bid: Bid | null, trips: readonly TripOffers[]): Draft {
   if (bid) {
-    const amounts = new Map(bid.offers.map(({ via, amount }) => [via, amount.toFixed(2)]));
+    const amounts = Object.fromEntries(bid.offers.map(({ via, amount }) => [via, amount.toFixed(2)]));
     return { origin: bid.origin, destination: bid.destination, step: bid.departureStep, amounts };
   }
   const origins = new Set(trips.map((trip) => trip.origin));
   return withOrigin(
-    { origin: "", destination: "", amounts: new Map() },
+    { origin: "", destination: "", amounts: {} },
     origins.size === 1 ? (trips[0]?.origin ?? "") : "",
     trips,
   );
@@ -32,14 +32,20 @@ export function withOrigin(draft: Draft, origin: string, trips: readonly TripOff
 
 /** Amounts were meant for another trip's routes, so they go. */
 export function withDestination(draft: Draft, destination: string): Draft {
-  return { ...draft, destination, amounts: new Map() };
+  return { ...draft, destination, amounts: {} };
 }
+
+/** A road may be called "constructor", which every object inherits. */
+export const amountFor = ({ amounts }: Pick<Draft, "amounts">, via: string): string =>
+  (Object.hasOwn(amounts, via) && amounts[via]) || "";
+
+export const draftKey = (id: string): string => `bid ${id}`;
 
 export const amountField = (via: string): string => `amount:${via}`;
 
 export function offersOf(draft: Draft, vias: readonly string[]): Bid["offers"] {
   const offers = vias.flatMap((via) => {
-    const text = draft.amounts.get(via)?.trim();
+    const text = amountFor(draft, via).trim();
     if (!text) return [];
     const amount = parseMoney(text);
     if (amount === null) throw ApiError.atField(amountField(via), "Enter an amount such as 2.50.");

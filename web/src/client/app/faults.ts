@@ -1,0 +1,21 @@
+import type { ApiError } from "../api/http";
+
+export interface FaultGroup {
+  first: string;
+  /** Faults at the same place, or at other rows of the same list, that end in the same remedy. */
+  alike: string[];
+}
+
+/** One mistake can break a rule for hundreds of trips or rows. Those are one fault to the reader. */
+export function groupFaults({ fields, message }: ApiError): FaultGroup[] {
+  const faults = Object.entries(fields).flatMap(([place, texts]) => texts.map((text) => ({ place, text })));
+  if (faults.length < 2) return [{ first: message, alike: [] }];
+  const groups = new Map<string, FaultGroup>();
+  for (const { place, text } of faults) {
+    const kind = `${place} ${text.split(/(?<=\.) /).at(-1)}`.replace(/\d+/g, "");
+    const group = groups.get(kind);
+    if (group) group.alike.push(`${place}: ${text}`);
+    else groups.set(kind, { first: `${place}: ${text}`, alike: [] });
+  }
+  return [...groups.values()];
+}
