@@ -86,8 +86,12 @@ export function placeName(network: Network, cell: string): string {
 }
 
 /** "harbour_bridge", "I-29" and "国道1号" are names. Lower-case letters among digits, as in "c2r1-c2r2", are a code. */
-function readsAsName(id: string): boolean {
+export function readsAsName(id: string): boolean {
   return /(^|[\s_-])\p{L}{3,}($|[\s_-])|[^a-z\d_.:>-]/u.test(id);
+}
+
+export function roadName(id: string): string {
+  return capitalize(id.replaceAll("_", " "));
 }
 
 /** Names the bottlenecks of a via ("a+b") by their words, or else by the numbers that mark them on the map. */
@@ -99,9 +103,7 @@ export function viaName(bottlenecks: readonly { id: string }[], via: string): st
   if (!parts.some((part) => readsAsName(part.id))) {
     return `Priced road${parts.length > 1 ? "s" : ""} ${parts.map((part) => part.number).join(" + ")}`;
   }
-  return parts
-    .map(({ id, number }) => (readsAsName(id) ? capitalize(id.replaceAll("_", " ")) : `Priced road ${number}`))
-    .join(" + ");
+  return parts.map(({ id, number }) => (readsAsName(id) ? roadName(id) : `Priced road ${number}`)).join(" + ");
 }
 
 /** Which part of the map a place lies in, to tell places apart in a list. */
