@@ -30,8 +30,8 @@ module Junction =
         elif Double.IsFinite entered then entered
         else 1.0
 
-    /// The junctions at which the network's options make a difference.
-    let ruled (network: Network) : Junction[] =
+    /// The junctions that have a sender that is `wanted`.
+    let private having (network: Network) (wanted: int -> bool) =
         let sends, receives =
             Array.zeroCreate<bool> network.CellCount, Array.zeroCreate<bool> network.CellCount
 
@@ -59,17 +59,21 @@ module Junction =
 
             { Senders = senders.ToArray(); Receivers = receivers.ToArray() }
 
+        [|
+            for cell in 0 .. network.CellCount - 1 do
+                if not sends[cell] && wanted cell then
+                    around cell
+        |]
+
+    let all (network: Network) : Junction[] =
+        having network (fun cell -> network.Leaving[cell].Length > 0)
+
+    /// The junctions at which the network's options make a difference.
+    let ruled (network: Network) : Junction[] =
         let merges (connector: int) =
             network.MergesByCapacity && network.Entering[network.To[connector]].Length > 1
 
-        [|
-            for cell in 0 .. network.CellCount - 1 do
-                if
-                    not sends[cell]
-                    && (blocks network cell || Array.exists merges network.Leaving[cell])
-                then
-                    around cell
-        |]
+        having network (fun cell -> blocks network cell || Array.exists merges network.Leaving[cell])
 
 /// The loading rule with the network's junction options: merges by capacity, and roads whose vehicles keep their order.
 ///
