@@ -11,6 +11,7 @@ internal sealed class FlowReplay
     private readonly Scenario scenario;
     private readonly Findings findings;
     private readonly Network network;
+    private readonly StatedLimits limits;
 
     /// <summary>By destination, then cell.</summary>
     private readonly double[][] vehicles;
@@ -26,6 +27,7 @@ internal sealed class FlowReplay
     private FlowReplay(Scenario scenario, Findings findings)
     {
         (this.scenario, this.findings, network) = (scenario, findings, scenario.Core.Network);
+        limits = new StatedLimits(scenario);
         vehicles = Array.ConvertAll(scenario.Core.Sinks, _ => new double[network.CellCount]);
         (occupancy, outflow, inflow) =
             (new double[network.CellCount], new double[network.CellCount], new double[network.CellCount]);
@@ -163,14 +165,13 @@ internal sealed class FlowReplay
 
     private void CheckLimits(int cell)
     {
-        var mayLeave = NetworkModule.isGreen(network, cell, step) ? network.MaxFlow[cell] : 0;
+        var mayLeave = limits.Outflow(cell, step);
         if (!Within(outflow[cell], mayLeave))
         {
             Fault(cell, $"sends {outflow[cell]} vehicles, over its limit of {mayLeave}");
         }
 
-        var mayEnter =
-            Math.Min(network.MaxFlow[cell], network.WaveRatio[cell] * (network.MaxVehicles[cell] - occupancy[cell]));
+        var mayEnter = Math.Min(limits.Inflow(cell, step), limits.Room(cell, occupancy[cell]));
         if (inflow[cell] > 0 && !Within(inflow[cell], mayEnter))
         {
             Fault(cell, $"receives {inflow[cell]} vehicles, over its limit of {mayEnter}");
