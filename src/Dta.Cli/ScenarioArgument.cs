@@ -13,10 +13,12 @@ internal sealed class ScenarioArgument
     };
 
     private readonly ImportFlags flags = new();
+    private readonly ChangeFlags changes = new();
 
     public void AddTo(Command command)
     {
         command.Add(scenario);
+        changes.AddTo(command);
         flags.AddTo(command);
     }
 
@@ -24,13 +26,8 @@ internal sealed class ScenarioArgument
     public Scenario Load(ParseResult parsed, Terminal terminal)
     {
         var (loaded, import) = Read(parsed);
-        if (import is null)
-        {
-            return loaded;
-        }
-
         ImportWording.WriteNotes(terminal.Error, loaded.Notes);
-        return import.Counts.Trips > 0 ? loaded : throw new InputException(
+        return import is null || import.Counts.Trips > 0 ? loaded : throw new InputException(
             parsed.GetRequiredValue(scenario),
             import.Counts.TotalTrips > 0 ? "None of its trips can be loaded." : "It has no demand.",
             "The warnings above say what to add or change.");
@@ -45,8 +42,9 @@ internal sealed class ScenarioArgument
         var isBuiltIn = Scenario.BuiltInNames.Contains(name) && !File.Exists(name) && !Importer.HoldsNetwork(name);
         if (!isBuiltIn && Importer.Takes(name))
         {
-            var import = Importer.Read(name, flags.Options(parsed));
-            return (import.Scenario, import);
+            var options = flags.Options(parsed);
+            var import = Importer.Read(name, options);
+            return (changes.Apply(parsed, import.Scenario, horizonIsEstimate: options.HorizonMinutes is null), import);
         }
 
         if (!isBuiltIn && !File.Exists(name))
@@ -65,13 +63,15 @@ internal sealed class ScenarioArgument
                 "Leave it out, or name the folder.");
         }
 
-        return (ScenarioCheck.WithWarnings(isBuiltIn ? Scenario.BuiltIn(name) : Scenario.Load(name)), null);
+        var finished = ScenarioCheck.WithWarnings(isBuiltIn ? Scenario.BuiltIn(name) : Scenario.Load(name));
+        return (changes.Apply(parsed, finished, horizonIsEstimate: false), null);
     }
 
     /// <summary>
     /// The argument and its options as the user would type them again, but for <paramref name="without"/>.
     /// </summary>
     public string Retyped(ParseResult parsed, string? without = null) => string.Join(' ', flags.Given(parsed)
+        .Concat(changes.Given(parsed))
         .Where(flag => flag.Name != without)
         .SelectMany(flag => (string[])[flag.Name, flag.Value])
         .Prepend(parsed.GetRequiredValue(scenario))

@@ -14,7 +14,8 @@ internal sealed class ImportCommand : ICommand
             Required = true,
         };
         var command = new Command("import", "Turn a TNTP or GMNS folder into a scenario file.") { folder, file };
-        var flags = new ImportFlags();
+        var (flags, changes) = (new ImportFlags(), new ChangeFlags());
+        changes.AddTo(command);
         flags.AddTo(command);
         command.SetAction(parsed =>
         {
@@ -25,12 +26,14 @@ internal sealed class ImportCommand : ICommand
                     "--out", $"{path} is a network or demand file.", "Name a .json file, so that it is not lost.");
             }
 
-            var import = Importer.Read(parsed.GetRequiredValue(folder), flags.Options(parsed));
-            import.Scenario.Save(path);
-            ImportWording.WriteCounts(terminal.Out, import.Scenario, import.Counts);
-            ImportWording.WriteList(terminal.Out, "Assumed", import.Assumptions);
-            ImportWording.WriteList(terminal.Out, "Warnings", import.Warnings);
-            ImportWording.WriteList(terminal.Out, "Unused", import.Unused);
+            var options = flags.Options(parsed);
+            var import = Importer.Read(parsed.GetRequiredValue(folder), options);
+            var scenario = changes.Apply(parsed, import.Scenario, horizonIsEstimate: options.HorizonMinutes is null);
+            scenario.Save(path);
+            ImportWording.WriteCounts(terminal.Out, scenario, import.Counts);
+            ImportWording.WriteList(terminal.Out, "Assumed", scenario.Notes.Assumptions);
+            ImportWording.WriteList(terminal.Out, "Warnings", scenario.Notes.Warnings);
+            ImportWording.WriteList(terminal.Out, "Unused", scenario.Notes.Unused);
             terminal.Out.WriteLine();
             terminal.Out.WriteLine($"The scenario is in {path}.");
             return ExitStatus.Done;

@@ -29,11 +29,23 @@ internal static class ResultWording
             } + "; this is the best result so far.";
         }
 
+        foreach (var cutOff in ClosureWording.Warnings(scenario))
+        {
+            yield return cutOff;
+        }
+
+        if (summary.Method == "simulate" && scenario.CutOffs.Length == 0 && WaitsAtClosure(result))
+        {
+            yield return "Vehicles wait at a closure although there is a way round, since a simulation keeps them to "
+                + "their routes. An equilibrium lets them divert.";
+        }
+
         if (summary.UnfinishedTrips > 0)
         {
             yield return $"{summary.UnfinishedTrips:#,0.###} trips are unfinished at the horizon of "
                 + $"{Time(scenario.Steps)}, which flatters the total. "
                 + (summary.StepsNeeded is { } needed ? $"They need a horizon of about {Time(needed)}."
+                    : ClosureWording.StrandsTrips(scenario) ? "No horizon is long enough while the road stays closed."
                     : summary.Gridlock is not null ? "No horizon is long enough with this routing."
                     : $"They need a horizon of more than {Time(summary.StepsTried ?? scenario.Steps)}.");
         }
@@ -53,6 +65,13 @@ internal static class ResultWording
                     : routing.UnfinishedTrips > 0 ? $" and leave {routing.UnfinishedTrips:#,0.###} trips unfinished."
                     : ".");
         }
+    }
+
+    private static bool WaitsAtClosure(RunResult result)
+    {
+        var network = result.Scenario.Core.Network;
+        return result.Scenario.Restrictions.Any(row => row.MaxInflow == 0) && result.Plan.Holdups.Index().Any(
+            step => step.Item.Any(held => Core.CellLimits.isClosed(network, network.To[held.At], step.Index)));
     }
 
     private static string Cycle(Gridlock gridlock) => string.Join(" -> ", gridlock.Cells.Append(gridlock.Cells[0]));

@@ -12,7 +12,7 @@ public sealed class RunResult
         Scenario scenario, RunSummary summary, Plan plan, Prices? prices, IReadOnlyList<RunProgress> history)
     {
         (Scenario, Summary, Plan, CorePrices, Iterations) =
-            (scenario, summary.With(scenario.Notes), plan, prices, history);
+            (scenario, summary.With(scenario.Notes.And(ClosureWording.Notes(scenario))), plan, prices, history);
         tripTimes = new(() => new TripTimes(scenario, plan));
         roads = new(() => RoadTable.Of(this));
     }

@@ -106,7 +106,7 @@ internal sealed class Driver : IRunContext
             Gap = bound is { } proven ? Certificate.gap(plan.VehicleSteps, proven) : null,
             Gridlock = RunResult.GridlockIn(Scenario, plan),
         };
-        if (summary.UnfinishedTrips > 0 && summary.Gridlock is null)
+        if (summary.UnfinishedTrips > 0 && summary.Gridlock is null && !ClosureWording.StrandsTrips(Scenario))
         {
             var outlook = PlanFigures.outlook(plan);
             summary = summary with

@@ -10,6 +10,9 @@ internal static class ScenarioLimits
     /// Above this, sums of capacities or vehicles would lose whole vehicles or overflow single precision.
     /// </summary>
     public const double Vehicles = 1e12;
+
+    /// <summary>A toll or a value of time above this is a mistake in any currency.</summary>
+    public const double Money = 1e9;
 }
 
 /// <summary>

@@ -224,7 +224,7 @@ type Control(atlas: Atlas, settings: RollingSettings) =
     /// Whether `now` is not what the intent, made under the `known` conditions, was expecting.
     member _.IsNews(known: Conditions, intent: Intent, now: Conditions) : bool =
         let expected () =
-            let network = Forecast.networkAt scenario.Network known.Losses known.Step
+            let network = Forecast.networkAt scenario.Network known known.Step
 
             Forecast.frame network streams known.Step known.Vehicles intent.Shares[0]
             |> Forecast.next streams known.Demand
@@ -242,6 +242,7 @@ type Control(atlas: Atlas, settings: RollingSettings) =
             totals
 
         now.Losses <> known.Losses
+        || now.Restrictions <> known.Restrictions
         || now.Step > known.Step + 1
         || differs (if now.Step = known.Step then known.Vehicles else expected ()) now.Vehicles
         || differs (coming known) (coming now)

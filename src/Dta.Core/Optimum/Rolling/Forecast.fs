@@ -15,6 +15,8 @@ type Conditions =
         /// The demand forecast. Only departures from Step on count.
         Demand: Feed[]
         Losses: Loss[]
+        /// Restrictions that the scenario does not have. They limit only what enters.
+        Restrictions: Loss[]
     }
 
 /// One step of a simulation, with all that the loading rule worked out.
@@ -57,16 +59,25 @@ module Forecast =
 
         Scenario.withDepartures (Array.append scenario.Departures anywhere) empty
 
-    let networkAt (network: Network) (losses: Loss[]) (step: int) : Network =
-        match losses |> Array.filter (fun loss -> loss.Start <= step && step < loss.End) with
-        | [||] -> network
-        | active ->
-            let maxFlow = Array.copy network.MaxFlow
+    /// The network in one step, with what has become known since the scenario was made.
+    let networkAt (network: Network) (known: Conditions) (step: int) : Network =
+        let inForce =
+            Array.filter (fun (loss: Loss) -> loss.Start <= step && step < loss.End)
 
-            active
-            |> Array.iter (fun loss -> maxFlow[loss.Cell] <- min maxFlow[loss.Cell] loss.MaxFlow)
+        match inForce known.Losses, inForce known.Restrictions with
+        | [||], [||] -> network
+        | losses, added ->
+            let maxFlow, restrictions =
+                Array.copy network.MaxFlow, Array.copy network.Restrictions
 
-            { network with MaxFlow = maxFlow }
+            for loss in losses do
+                maxFlow[loss.Cell] <- min maxFlow[loss.Cell] loss.MaxFlow
+
+            for row in added do
+                let timed: Timed = { Start = row.Start; End = row.End; Value = row.MaxFlow }
+                restrictions[row.Cell] <- Array.append restrictions[row.Cell] [| timed |]
+
+            { network with MaxFlow = maxFlow; Restrictions = restrictions }
 
     let inline flow (streams: Streams) (frame: Frame) (slot: int) (arc: int) : float =
         frame.Vehicles[slot]
@@ -141,6 +152,6 @@ module Forecast =
             let vehicles =
                 if ahead = 0 then now.Vehicles else next streams now.Demand frames[ahead - 1]
 
-            frames[ahead] <- frame (networkAt network now.Losses step) streams step vehicles shares[ahead]
+            frames[ahead] <- frame (networkAt network now step) streams step vehicles shares[ahead]
 
         frames

@@ -29,7 +29,8 @@ type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IR
     let lastDeparture = demand |> Array.fold (fun last feed -> max last feed.Past) 0
 
     let improve (context: IRunContext) (news: bool) (step: int) (vehicles: float[]) (intent: Intent) =
-        let now = { Step = step; Vehicles = vehicles; Demand = demand; Losses = [||] }
+        let now =
+            { Step = step; Vehicles = vehicles; Demand = demand; Losses = [||]; Restrictions = [||] }
 
         (intent, [ 1 .. control.Rounds news ])
         ||> List.fold (fun intent _ ->

@@ -21,6 +21,7 @@ public sealed class LiveController
 
     /// <summary>The destinations that anyone has been bound for; shares are given for these.</summary>
     private readonly HashSet<int> destinations;
+    private readonly OrderedDictionary<Restriction, Loss[]> restrictions = [];
     private Intent intent;
     private Conditions known;
     private int roundsOwed;
@@ -52,13 +53,29 @@ public sealed class LiveController
         destinations = [.. Enumerable.Range(0, scenario.Core.DestinationCount)];
         known = reader.Read(
             0, scenario.Initial.Select(
-                row => new ObservedVehicles(row.Cell, row.Destination, row.Vehicles)), scenario.Demand, []);
+                row => new ObservedVehicles(row.Cell, row.Destination, row.Vehicles)), scenario.Demand, [], []);
         intent = control.Start(new ThreadTeam(new RollingAgents(atlas, settings), threads));
         for (var round = 0; round < control.Rounds(true); round++)
         {
             intent = control.Improve(threads, known, intent);
         }
     }
+
+    /// <summary>
+    /// Takes in a restriction that has become known, such as a crash. The next decision routes around it.
+    /// </summary>
+    /// <param name="restriction">
+    /// It may name a road in place of a cell, and end past the horizon: at <see cref="int.MaxValue"/> if nobody knows.
+    /// </param>
+    /// <exception cref="InputException">It does not fit the network. The controller is unchanged.</exception>
+    public void Restrict(Restriction restriction)
+    {
+        ArgumentNullException.ThrowIfNull(restriction);
+        restrictions[restriction] = reader.Read(restriction);
+    }
+
+    /// <summary>Ends a restriction early. False if <see cref="Restrict"/> was not given it.</summary>
+    public bool Lift(Restriction restriction) => restrictions.Remove(restriction);
 
     /// <summary>The turn shares for one time step.</summary>
     /// <param name="step">
@@ -84,7 +101,8 @@ public sealed class LiveController
         var clock = Stopwatch.StartNew();
         ArgumentNullException.ThrowIfNull(observed);
         var allowed = Check(step, deadline);
-        var now = reader.Read(step, observed, forecast ?? scenario.Demand, lost ?? []);
+        Loss[] restricted = [.. restrictions.Values.SelectMany(cells => cells).Where(row => row.End > step)];
+        var now = reader.Read(step, observed, forecast ?? scenario.Demand, lost ?? [], restricted);
         destinations.UnionWith(
             now.Demand.Select(feed => feed.Slot)
                 .Concat(Enumerable.Range(0, now.Vehicles.Length).Where(slot => now.Vehicles[slot] > 0))

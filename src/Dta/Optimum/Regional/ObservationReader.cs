@@ -16,14 +16,45 @@ internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
     private readonly Dictionary<(int Cell, int Sink), int> slots = Enumerable.Range(0, atlas.Streams.Cell.Length)
         .ToDictionary(slot => (atlas.Streams.Cell[slot], atlas.Scenario.Sinks[atlas.Streams.Destination[slot]]));
 
+    private readonly Lazy<RoadIndex> roads = new(() => new RoadIndex(scenario));
+
     public Conditions Read(
-        int step, IEnumerable<ObservedVehicles> observed, IEnumerable<Demand> forecast, IEnumerable<LostCapacity> lost)
+        int step,
+        IEnumerable<ObservedVehicles> observed,
+        IEnumerable<Demand> forecast,
+        IEnumerable<LostCapacity> lost,
+        Loss[] restrictions)
     {
         var faults = new FaultList();
         var conditions = new Conditions(
-            step, Vehicles(faults, observed), [.. Feeds(faults, forecast)], [.. Losses(faults, lost, step)]);
+            step,
+            Vehicles(faults, observed),
+            [.. Feeds(faults, forecast)],
+            [.. Losses(faults, lost, step)],
+            restrictions);
         faults.ThrowIfAny();
         return conditions;
+    }
+
+    /// <summary>A restriction on each cell where its road is entered.</summary>
+    public Loss[] Read(Restriction restriction)
+    {
+        const string Place = nameof(restriction);
+        var (faults, name) = (new FaultList(), restriction.Cell ?? "");
+        var cells = roads.Value.Entries(name);
+        if (cells.Length == 0)
+        {
+            faults.Add($"{Place}, cell", $"\"{name}\" is unknown.", $"Did you mean \"{roads.Value.Nearest(name)}\"?");
+        }
+        else if (scenario.Cells[cells[0]].Kind == CellKind.Source)
+        {
+            faults.Add($"{Place}, cell", $"Nothing enters the source \"{name}\".", "Name a road after it.");
+        }
+
+        IsAmount(faults, Place, "maxInflow", restriction.MaxInflow);
+        IsPeriod(faults, Place, restriction.Start, restriction.End);
+        faults.ThrowIfAny();
+        return [.. cells.Select(cell => new Loss(cell, restriction.MaxInflow, restriction.Start, restriction.End))];
     }
 
     private static IEnumerable<(string Place, T Row)> Rows<T>(FaultList faults, string name, IEnumerable<T> rows)
