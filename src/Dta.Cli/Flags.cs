@@ -27,6 +27,10 @@ internal static class Flags
         Parsed<int>(name, description, helpName, "a whole number", text =>
             int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : null);
 
+    public static Option<TimeOnly?> Clock(string name, string description) =>
+        Parsed<TimeOnly>(name, description, "hh:mm", "a clock time, such as 07:00", text =>
+            TimeOnly.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : null);
+
     private static Option<T?> Parsed<T>(
         string name, string description, string helpName, string wanted, Func<string, T?> parse)
         where T : struct

@@ -30,7 +30,7 @@ internal sealed class ScenarioCheck
 
         try
         {
-            offers = scenario.Market is null ? [] : PermitMarket.Of(scenario).Offers;
+            offers = scenario.Market is null ? [] : PermitMarket.ForClearing(scenario).Offers;
         }
         catch (InputException refusal)
         {
@@ -116,11 +116,11 @@ internal sealed class ScenarioCheck
     }
 
     private string Describe(Bottleneck bottleneck) =>
-        $"{Shorten(bottleneck.Id, 80)}: {bottleneck.Capacity:N0} permits "
-        + (scenario.Market?.WindowSteps is { } steps ? $"in every {steps:N0} steps" : "in all");
+        $"{Shorten(bottleneck.Id, 80)}: {MarketWording.Permits(bottleneck, scenario.Market!.WindowSteps)}";
 
     private static IEnumerable<string> Describe(TripOffers trip) => trip.PricedRoutes.Select(route =>
         $"{Shorten(trip.Origin, 40)} to {Shorten(trip.Destination, 40)} via {Shorten(route.Via, 200)}: "
         + $"{route.ExpectedSeconds / 60:0.0} min, {Math.Abs(route.SecondsSaved) / 60:0.0} min "
-        + $"{(route.SecondsSaved >= 0 ? "less" : "more")} than the free route");
+        + $"{(route.SecondsSaved >= 0 ? "less" : "more")} than "
+        + (trip.NoFreeRoute ? "waiting for a permit" : "the free route"));
 }

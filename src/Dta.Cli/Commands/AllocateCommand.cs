@@ -23,9 +23,10 @@ internal sealed class AllocateCommand : ICommand
         var run = new RunFlags(command);
         command.SetAction(parsed =>
         {
-            var market = PermitMarket.Of(run.Load(parsed, terminal));
-            var bids = flags.ReadBids(parsed, market);
+            var scenario = run.Load(parsed, terminal);
             var options = run.Apply(parsed, flags.Read(parsed)) with { Compare = !parsed.GetValue(noComparison) };
+            var market = PermitMarket.For(scenario, options.Method);
+            var bids = flags.ReadBids(parsed, market);
             AllocationResult result;
             using (var progress = new AllocationProgressLine(terminal))
             {

@@ -14,14 +14,20 @@ internal sealed class AllocationFlags
         Required = true,
     };
 
+    private readonly Option<TimeOnly?> startTime = Flags.Clock(
+        "--start-time", "The clock time of step 0, for bids that give clock times. Default: 00:00.");
+
     private readonly Option<AllocationMethod?> method;
+    private readonly Option<Switch?> guard = Flags.Choice<Switch>(
+        "--guard", "Whether to waive a round that is worse than no market. Default: on for clearing, else off.");
     private readonly Option<UnsoldPermits?> unsold = Flags.Choice<UnsoldPermits>(
         "--unsold", "Whether unsold permits are given away. Default: release.");
     private readonly Option<double?> timeWeight = Flags.Number(
         "--time-weight", $"The weight of travel time. Default: {Defaults.TimeWeight}.");
     private readonly Option<double?> revenueWeight = Flags.Number(
         "--revenue-weight", $"The weight of revenue. Default: {Defaults.RevenueWeight}.");
-    private readonly Option<int?> seed = Flags.Whole("--seed", $"The seed of the search. Default: {Defaults.Seed}.");
+    private readonly Option<int?> seed = Flags.Whole(
+        "--seed", $"The seed of the search, or of the lot that breaks ties. Default: {Defaults.Seed}.");
     private readonly Option<int?> population = Flags.Whole(
         "--population", $"Allocations that the search keeps; a limit for auto. Default: {Defaults.Population}.");
     private readonly Option<int?> generations = Flags.Whole(
@@ -39,18 +45,25 @@ internal sealed class AllocationFlags
     {
         method = Flags.Choice<AllocationMethod>("--method", $"How to choose the winners. Default: {defaultMethod}.");
         Option[] search = [seed, population, generations, crossover, mutation];
-        foreach (var option in (Option[])[bids, method, unsold, timeWeight, revenueWeight, .. search])
+        foreach (var option in (Option[])[bids, startTime, method, guard, unsold, timeWeight, revenueWeight, .. search])
         {
             command.Add(option);
         }
     }
 
+    private enum Switch
+    {
+        On,
+        Off,
+    }
+
     public IReadOnlyList<Bid> ReadBids(ParseResult parsed, PermitMarket market) =>
-        market.ReadBids(parsed.GetRequiredValue(bids));
+        market.ReadBids(parsed.GetRequiredValue(bids), parsed.GetValue(startTime) ?? TimeOnly.MinValue);
 
     public AllocationOptions Read(ParseResult parsed, AllocationMethod defaultMethod = AllocationMethod.Auto) => new()
     {
         Method = parsed.GetValue(method) ?? defaultMethod,
+        Guard = parsed.GetValue(guard) is { } given ? given == Switch.On : null,
         Unsold = parsed.GetValue(unsold) ?? Defaults.Unsold,
         TimeWeight = parsed.GetValue(timeWeight) ?? Defaults.TimeWeight,
         RevenueWeight = parsed.GetValue(revenueWeight) ?? Defaults.RevenueWeight,

@@ -21,19 +21,32 @@ internal sealed class BidsCommand : ICommand
             "fraction");
         var highest = Flags.Number(
             "--highest", $"Amounts are uniform from 0 to this. Default: {defaults.HighestAmount}.", "amount");
+        var values = Flags.Choice<SimulatedValues>(
+            "--values", "Uniform amounts, or what the forecast saving is worth to each. Default: uniform.");
+        var flexible = Flags.Number(
+            "--flexible-minutes", "How much earlier or later they would leave. Default: 0.", "minutes");
         var command = new Command("bids", "Write simulated bids for a scenario's market.")
         {
-            file, seed, count, share, highest,
+            file, seed, count, share, highest, values, flexible,
         };
         var scenario = new ScenarioArgument();
         scenario.AddTo(command);
         command.SetAction(parsed =>
         {
-            var bids = PermitMarket.Of(scenario.Load(parsed, terminal)).SimulateBids(new SimulatedBidOptions
+            if (parsed.GetValue(values) == SimulatedValues.Time && parsed.GetValue(highest) is not null)
+            {
+                throw new InputException(
+                    "--highest", "It is for uniform amounts.", "Leave it out, or use --values uniform.");
+            }
+
+            var market = PermitMarket.ForClearing(scenario.Load(parsed, terminal));
+            var bids = market.SimulateBids(new SimulatedBidOptions
             {
                 Seed = parsed.GetValue(seed) ?? defaults.Seed,
                 Count = parsed.GetValue(count),
                 Share = parsed.GetValue(share) ?? defaults.Share,
+                Values = parsed.GetValue(values) ?? defaults.Values,
+                FlexibleMinutes = parsed.GetValue(flexible) ?? defaults.FlexibleMinutes,
                 HighestAmount = parsed.GetValue(highest) is { } top
                     ? (decimal)Math.Clamp(top, -1e20, 1e20)
                     : defaults.HighestAmount,

@@ -102,7 +102,7 @@ module Blocks =
 
         let slower (slot: Slot) =
             let trip = round.Setup.Offers[slot.Offer].Trip
-            let group = groups[trip]
+            let group = groups[round.Setup.CohortOf(trip, slot.Step)]
             let at = slot.Step + 1 - group.First
             let free = group.Free |> Array.map (fun route -> route.Times[at]) |> Array.min
             group.Priced[slot.Offer - round.Setup.Trips[trip].Offers[0]].Times[at] - free

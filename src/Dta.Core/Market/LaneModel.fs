@@ -166,8 +166,10 @@ module LaneModel =
         let free = Array.map usefulRoutes groups
 
         let offers =
-            setup.Trips
-            |> Array.mapi (fun index trip ->
+            setup.Cohorts
+            |> Array.mapi (fun index cohort ->
+                let trip = setup.Trips[cohort.Trip]
+
                 trip.Offers
                 |> Array.filter (fun offer ->
                     bidFor.Contains offer
@@ -184,7 +186,9 @@ module LaneModel =
 
         let tree = RouteTree.ofRoutes (Array.concat routes)
         let firstRoute = routes |> Array.scan (fun first some -> first + some.Length) 0
-        let tripOf (slot: Slot) = setup.Offers[slot.Offer].Trip
+
+        let cohortOf (slot: Slot) =
+            setup.CohortOf(setup.Offers[slot.Offer].Trip, slot.Step)
 
         let laneGroup (index: int) (group: Group) =
             let via = if group.Cap.Length > 0 then setup.Offers[offers[index][0]].Via else [||]
@@ -196,11 +200,13 @@ module LaneModel =
             WindowSteps = setup.WindowSteps
             Bottlenecks = setup.Bottlenecks.Length
             Capacity = round.Capacity
-            SlotGroup = Array.map tripOf round.Slots
-            SlotIndex = round.Slots |> Array.map (fun slot -> slot.Step + 1 - groups[tripOf slot].First)
+            SlotGroup = Array.map cohortOf round.Slots
+            SlotIndex =
+                round.Slots
+                |> Array.map (fun slot -> slot.Step + 1 - groups[cohortOf slot].First)
             SlotRoute =
                 round.Slots
-                |> Array.map (fun slot -> free[tripOf slot].Length + Array.IndexOf(offers[tripOf slot], slot.Offer))
+                |> Array.map (fun slot -> free[cohortOf slot].Length + Array.IndexOf(offers[cohortOf slot], slot.Offer))
             SlotPools = round.Slots |> Array.map _.Pools
         }
 

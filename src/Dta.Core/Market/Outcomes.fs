@@ -45,13 +45,8 @@ module Outcomes =
             for pool in round.Slots[round.Bids[bid].Slot].Pools do
                 pools[pool] <- { pools[pool] with Sold = pools[pool].Sold + 1; LowestCents = round.Bids[bid].Cents }
 
-        for trip, group in Seq.zip setup.Trips result.Traffic.Groups do
-            for at in 0 .. group.Cap.Length - 1 do
-                for bottleneck in setup.Offers[trip.Offers[0]].Via do
-                    let pool = setup.Pool(bottleneck, group.First + at - 1)
-                    pools[pool] <- { pools[pool] with Released = pools[pool].Released + group.Priced[0].Rates[at] }
-
-        pools
+        Turnout.released setup result.Traffic
+        |> Array.map2 (fun pool released -> { pool with Released = released }) pools
 
     let private whyLost (round: Round) (pools: PoolOutcome[]) (bid: int) =
         let full =
@@ -74,7 +69,7 @@ module Outcomes =
         Allocations.wonBy round result.Allocation
         |> Array.mapi (fun index won ->
             let bidder = round.Bidders[index]
-            let group = result.Traffic.Groups[bidder.Trip]
+            let group = result.Traffic.Groups[round.Setup.CohortOf(bidder.Trip, bidder.Step)]
             let at = bidder.Step + 1 - group.First
 
             let (verdict, bid, pool), (route: Route) =

@@ -72,9 +72,11 @@ let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion
             (optimum.Outflow |> Array.sumBy (fun flows -> flows[Array.last cells]))
             / Array.sum byWindow
 
+        let permits = int (min 1e9 (ceil (part * Array.max byWindow - 1e-6)))
+
         part < 0.99,
         {
-            Bottleneck = { Cells = cells; Capacity = int (min 1e9 (ceil (part * Array.max byWindow - 1e-6))) }
+            Bottleneck = { Cells = cells; Permits = Array.create ((scenario.Steps - 1) / windowSteps + 1) permits }
             Tolls = Array.sumBy tolls cells
             Users = crossing[cells[0]] |> List.map (fun (pair, _, _) -> pair) |> List.toArray
         }
@@ -104,7 +106,7 @@ let private trial (context: IRunContext) (scenario: Scenario) (windowSteps: int)
     let setup =
         MarketSetup.create scenario (chosen |> Array.map _.Bottleneck) windowSteps 1.0
 
-    { Chosen = chosen; VehicleSteps = (Appraise.forecast context setup).VehicleSteps }
+    { Chosen = chosen; VehicleSteps = (Forecast.create context setup).Traffic.VehicleSteps }
 
 /// Tries the suggestions in turn, and keeps up to `count` that leave every pair a free route and do traffic no harm. If
 /// all do harm, it keeps the one that does least. Returns no market, then the market chosen.

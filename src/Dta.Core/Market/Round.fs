@@ -79,6 +79,16 @@ module Round =
 
         Array.map2 (+) left bidders
 
+    /// By trip, then departure step: the forecast after these bidders took their place in it.
+    let demandWith (setup: MarketSetup) (bidders: Bidder[]) : float[][] =
+        let counts =
+            setup.Trips |> Array.map (fun _ -> Array.zeroCreate<float> setup.Scenario.Steps)
+
+        for bidder in bidders do
+            counts[bidder.Trip][bidder.Step] <- counts[bidder.Trip][bidder.Step] + 1.0
+
+        Array.map2 (fun (trip: Trip) bidders -> seat trip.Demand bidders) setup.Trips counts
+
     /// The order of the bidders breaks ties and lays out the string, so the caller must fix it. One-point crossover
     /// works best when they are in order of departure.
     let create (setup: MarketSetup) (rules: Rules) (bidders: Bidder[]) : Round =
@@ -116,12 +126,6 @@ module Round =
                 Bids = members
             }
 
-        let counts =
-            setup.Trips |> Array.map (fun _ -> Array.zeroCreate<float> setup.Scenario.Steps)
-
-        for bidder in bidders do
-            counts[bidder.Trip][bidder.Step] <- counts[bidder.Trip][bidder.Step] + 1.0
-
         {
             Setup = setup
             Rules = rules
@@ -130,9 +134,8 @@ module Round =
             Slots = Array.mapi slot bySlot
             Bids = bids
             Ranked = ranked
-            Capacity =
-                Array.init setup.PoolCount (fun pool -> setup.Bottlenecks[pool % setup.Bottlenecks.Length].Capacity)
-            Demand = Array.map2 (fun (trip: Trip) bidders -> seat trip.Demand bidders) setup.Trips counts
+            Capacity = setup.Permits
+            Demand = demandWith setup bidders
         }
 
     /// What travel time adds to the objective (7-1), in currency units.

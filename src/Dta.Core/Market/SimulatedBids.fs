@@ -1,45 +1,121 @@
-/// Bids for experiments. As in 7.4, amounts are uniform and take no account of the time saved.
+/// Bids for experiments.
 module Dta.Core.Market.SimulatedBids
+
+open System
 
 /// A traveler whose quickest route is free has less reason to bid, and does so this much more rarely.
 [<Literal>]
 let Reluctance = 0.1
 
-let private keenness (trip: Trip) =
-    if trip.QuickestIsPriced then 1.0
-    elif trip.Offers.Length > 0 then Reluctance
-    else 0.0
+/// The standard deviation of the logarithm of the values of time: nine in ten lie from 0.4 to 2 times their mean.
+[<Literal>]
+let ValueSpread = 0.5
+
+/// What a minute of leaving early and of leaving late costs, in minutes of travel: the usual ratios of Vickrey's model.
+[<Literal>]
+let EarlyRatio = 0.5
+
+[<Literal>]
+let LateRatio = 2.0
+
+/// Whether the trip's quickest route takes a permit at this step, or any route does, as a share that bids.
+let private keenness (setup: MarketSetup) (trip: int) (step: int) =
+    if setup.Cohorts[setup.CohortOf(trip, step)].NeedsPermit then
+        1.0
+    elif
+        setup.Trips[trip].Offers
+        |> Array.exists (fun offer -> setup.PoolsOf(offer, step).Length > 0)
+    then
+        Reluctance
+    else
+        0.0
+
+/// By trip, then step: the travelers of the forecast who would bid.
+let private bidding (setup: MarketSetup) (share: int -> int -> float) =
+    setup.Trips
+    |> Array.mapi (fun index trip ->
+        trip.Demand
+        |> Array.mapi (fun step vehicles -> if vehicles > 0.0 then share index step * vehicles else 0.0))
+
+/// The trips and steps of `count` bidders. Evenly spaced draws follow the forecast more closely than independent ones.
+let private draw (random: Random) (count: int) (bidding: float[][]) =
+    let drawn = ResizeArray<int * int> count
+    let spacing = Array.sumBy Array.sum bidding / float count
+    let offset = 0.001 + 0.998 * random.NextDouble()
+    let mutable passed = 0.0
+
+    for trip, vehicles in Array.indexed bidding do
+        for step in 0 .. vehicles.Length - 1 do
+            passed <- passed + vehicles[step]
+
+            while drawn.Count < count && (float drawn.Count + offset) * spacing < passed do
+                drawn.Add((trip, step))
+
+    drawn.ToArray()
 
 /// How many travelers of the forecast would bid if all with a reason to did.
 let interested (setup: MarketSetup) : float =
-    setup.Trips |> Array.sumBy (fun trip -> keenness trip * Array.sum trip.Demand)
+    bidding setup (keenness setup) |> Array.sumBy Array.sum
 
 /// The trip's quickest offer, and the others that are no longer than its free route.
-let private attractive (setup: MarketSetup) (trip: Trip) =
-    let short (offer: int) =
-        setup.Offers[offer].Connectors.Length <= trip.FreeRoutes[0].Length
+let private attractive (setup: MarketSetup) (trip: int) (step: int) =
+    let offers, free =
+        setup.Trips[trip].Offers, setup.Cohorts[setup.CohortOf(trip, step)].FreeRoutes
 
-    trip.Offers |> Array.filter (fun offer -> offer = trip.Offers[0] || short offer)
+    offers
+    |> Array.filter (fun offer ->
+        offer = offers[0]
+        || free.Length = 0
+        || setup.Offers[offer].Connectors.Length <= free[0].Length)
 
-/// `count` bidders, spread over trips and steps like the interested demand, each with an amount for every attractive
-/// offer of their trip. Some demand must be interested.
-let generate (setup: MarketSetup) (seed: int) (count: int) (mostCents: int64) : Bidder[] =
+/// `count` bidders, spread over trips and steps like the interested demand, of which there must be some. As in 7.4,
+/// each has a uniform amount for every attractive offer, whatever time it saves.
+let uniform (setup: MarketSetup) (seed: int) (count: int) (mostCents: int64) : Bidder[] =
     let random = Genetic.generator seed -1 0
-    let bidders = ResizeArray<Bidder> count
-    // Evenly spaced draws follow the forecast more closely than independent ones.
-    let spacing, offset =
-        interested setup / float count, 0.001 + 0.998 * random.NextDouble()
 
-    let mutable passed = 0.0
+    draw random count (bidding setup (keenness setup))
+    |> Array.map (fun (trip, step) ->
+        let offers = attractive setup trip step
+        let cents = offers |> Array.map (fun _ -> random.NextInt64(mostCents + 1L))
+        { Trip = trip; Step = step; Offers = offers; Cents = cents })
 
-    for index, trip in Array.indexed setup.Trips do
-        let offers = attractive setup trip
+/// The offers that take a permit and are forecast to save time.
+let private worthwhile (forecast: Forecast) (trip: int) (step: int) =
+    forecast.Setup.Trips[trip].Offers
+    |> Array.filter (fun offer ->
+        forecast.SecondsSaved(offer, step) > 0.0
+        && forecast.Setup.PoolsOf(offer, step).Length > 0)
 
-        for step in 0 .. trip.Demand.Length - 1 do
-            passed <- passed + keenness trip * trip.Demand[step]
+let private gaining (forecast: Forecast) =
+    bidding forecast.Setup (fun trip step ->
+        if (worthwhile forecast trip step).Length > 0 then
+            keenness forecast.Setup trip step
+        else
+            0.0)
 
-            while bidders.Count < count && (float bidders.Count + offset) * spacing < passed do
-                let cents = offers |> Array.map (fun _ -> random.NextInt64(mostCents + 1L))
-                bidders.Add { Trip = index; Step = step; Offers = offers; Cents = cents }
+/// How many of the interested travelers are forecast to save time with a permit.
+let interestedInTime (forecast: Forecast) : float =
+    gaining forecast |> Array.sumBy Array.sum
 
-    bidders.ToArray()
+/// `count` such travelers, each with their value of time in cents a second. The values are lognormal with the market's
+/// as their mean, and the amounts are what the forecast saving is worth at that value, up to `mostCents`.
+let byValueOfTime (forecast: Forecast) (seed: int) (count: int) (mostCents: int64) : (Bidder * float)[] =
+    let random = Genetic.generator seed -1 0
+
+    draw random count (gaining forecast)
+    |> Array.map (fun (trip, step) ->
+        // Box and Muller.
+        let normal =
+            sqrt (-2.0 * log (1.0 - random.NextDouble()))
+            * cos (Math.Tau * random.NextDouble())
+
+        let value =
+            forecast.Setup.ValueOfTimePerHour / 36.0
+            * exp (ValueSpread * (normal - 0.5 * ValueSpread))
+
+        let offers = worthwhile forecast trip step
+
+        let cents (offer: int) =
+            int64 (min (float mostCents) (Math.Round(value * forecast.SecondsSaved(offer, step))))
+
+        { Trip = trip; Step = step; Offers = offers; Cents = Array.map cents offers }, value)

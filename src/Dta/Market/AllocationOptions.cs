@@ -15,6 +15,12 @@ public enum AllocationMethod
 
     /// <summary>The highest bids win while permits last, whatever they do to traffic.</summary>
     HighestBid,
+
+    /// <summary>
+    /// Permits go to those who value them most, and each bottleneck and window has one price: the lowest that clears
+    /// it. It takes flexible bids and roads with no way round, and has no use for the weights or a search.
+    /// </summary>
+    Clearing,
 }
 
 /// <summary>What becomes of permits that nobody buys.</summary>
@@ -41,6 +47,12 @@ public sealed record AllocationOptions : RunOptions
 
     /// <summary>What becomes of unsold permits.</summary>
     public UnsoldPermits Unsold { get; init; }
+
+    /// <summary>
+    /// Whether to waive a round that would cost travelers more time than no market. Null means yes for
+    /// <see cref="AllocationMethod.Clearing"/>, and no for the other methods.
+    /// </summary>
+    public bool? Guard { get; init; }
 
     /// <summary>The weight of travel time.</summary>
     public double TimeWeight { get; init; } = 1;
@@ -83,6 +95,8 @@ public sealed record AllocationOptions : RunOptions
     /// Has batches evaluated elsewhere. It must return what <see cref="EvaluationBatch.Evaluate"/> does.
     /// </summary>
     internal Func<EvaluationBatch, double[]>? Evaluator { get; init; }
+
+    internal bool IsGuarded => Guard ?? Method == AllocationMethod.Clearing;
 
     /// <summary>What is wrong with these options, each placed at its name in camel case. Empty if nothing is.</summary>
     public IReadOnlyList<InputFault> Check()

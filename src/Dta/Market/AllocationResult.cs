@@ -1,39 +1,37 @@
-using Dta.Core.Market;
-
 namespace Dta;
 
 /// <summary>Who won, what they pay, and the traffic that follows.</summary>
 public sealed class AllocationResult
 {
-    /// <summary>Equilibria are not exact, so totals that differ by less than this part count as the same.</summary>
-    private const double NoticeablePart = 0.001;
-
     private readonly BidRound round;
+    private readonly Settlement settlement;
 
     internal AllocationResult(
-        BidRound round, SearchState search, RunResult traffic, RunResult? noMarket, RunResult? optimum, double seconds)
+        BidRound round, Settlement settlement, RunResult traffic, RunResult? noMarket, RunResult? optimum, double seconds)
     {
-        (this.round, NoMarket, Optimum) = (round, noMarket, optimum);
-        var pools = Core.Market.Outcomes.pools(round.Core, search.Best);
-        Outcomes = AllocationTables.Outcomes(round, search.Best, pools);
-        Permits = AllocationTables.Permits(round.Market, pools);
+        (this.round, this.settlement, NoMarket, Optimum) = (round, settlement, noMarket, optimum);
+        Outcomes = [.. settlement.Outcomes.OrderBy(outcome => outcome.Traveler, StringComparer.Ordinal)];
+        Permits = settlement.Permits;
         Winners = Outcomes.Count(outcome => outcome.Won);
-        RevenueCents = search.Best.RevenueCents;
-        Objective = search.Best.Objective;
-        RelativeGap = search.Best.Traffic.RelativeGap;
-        ObjectiveByGeneration = [.. search.History];
+        RevenueCents = Outcomes.Sum(outcome => outcome.ChargeCents);
+        Objective = settlement.Objective;
+        RelativeGap = settlement.Traffic.RelativeGap;
+        ObjectiveByGeneration = settlement.History;
         var summary = traffic.Summary;
         WorseThanNoMarket = noMarket?.Summary is { } free
-            && (summary.TotalTravelTimeHours > free.TotalTravelTimeHours * (1 + NoticeablePart)
-                || summary.UnfinishedTrips > free.UnfinishedTrips + (NoticeablePart * free.Trips));
+            && (CostHours(summary) > free.TotalTravelTimeHours * (1 + Guard.NoticeablePart)
+                || Guard.LeavesMoreUnfinished(summary, free));
         Traffic = traffic.With(
-            summary with
+            summary.With(round.Notes) with
             {
                 Seconds = seconds,
                 Revenue = Revenue,
                 Objective = Objective,
                 Bidders = Outcomes.Count,
                 Winners = Winners,
+                Waived = Waived,
+                ShiftedHours = ShiftedHours,
+                Clearing = Clearing,
                 Comparison = NoMarketHours is { } hours
                     ? new MarketComparison(hours, LowerBoundHours, WorseThanNoMarket)
                     : null,
@@ -79,25 +77,41 @@ public sealed class AllocationResult
     /// <summary>Whether the market adds over 0.1% to travel time, or leaves more trips unfinished.</summary>
     public bool WorseThanNoMarket { get; }
 
+    /// <summary>Whether the guard waived the round. The roads then stay open, and nobody wins or pays.</summary>
+    public bool Waived => settlement.Objection is not null;
+
+    /// <summary>How long those who have no free route wait for a permit, in all.</summary>
+    public double ShiftedHours => settlement.ShiftedHours;
+
+    /// <summary>What the round is worth to its bidders; null unless the method is clearing.</summary>
+    public ClearingFigures? Clearing => settlement.Clearing;
+
     /// <summary>What the market does to traffic, in plain words.</summary>
     public string Verdict
     {
         get
         {
-            var market = ResultWording.Hours(TotalTravelTimeHours);
-            if (NoMarket?.Summary is not { } free)
+            if (Waived)
             {
-                return $"With the market, travel takes {market}.";
+                return $"The round is waived: the roads stay open, and nobody pays. {settlement.Objection}";
             }
 
-            var change = free.TotalTravelTimeHours > 0 ? (TotalTravelTimeHours / free.TotalTravelTimeHours) - 1 : 0;
-            var figures = $"{market} against {ResultWording.Hours(free.TotalTravelTimeHours)}";
+            if (NoMarket?.Summary is not { } free)
+            {
+                return $"With the market, travel takes {ResultWording.Hours(TotalTravelTimeHours)}.";
+            }
+
+            var cost = CostHours(Traffic.Summary);
+            var change = free.TotalTravelTimeHours > 0 ? (cost / free.TotalTravelTimeHours) - 1 : 0;
+            var figures = Guard.Figures(TotalTravelTimeHours, cost, free.TotalTravelTimeHours);
             var unfinished = $"{Traffic.Summary.UnfinishedTrips:N0} trips unfinished against {free.UnfinishedTrips:N0}";
             return change switch
             {
-                > NoticeablePart => $"The market makes traffic worse than no market: {figures}, +{change * 100:0.0}%.",
+                > Guard.NoticeablePart =>
+                    $"The market makes traffic worse than no market: {figures}, +{change * 100:0.0}%.",
                 _ when WorseThanNoMarket => $"The market makes traffic worse than no market: {unfinished}.",
-                < -NoticeablePart => $"The market makes traffic better than no market: {figures}, {change * 100:0.0}%.",
+                < -Guard.NoticeablePart =>
+                    $"The market makes traffic better than no market: {figures}, {change * 100:0.0}%.",
                 _ => $"The market leaves traffic about as it is with no market: {figures}.",
             };
         }
@@ -119,16 +133,11 @@ public sealed class AllocationResult
     internal RunResult? Optimum { get; }
 
     /// <summary>Every amount that was offered, and whether it won.</summary>
-    internal IEnumerable<(string Via, decimal Amount, bool Won)> Amounts
-    {
-        get
-        {
-            var won = Outcomes.ToDictionary(outcome => outcome.Traveler, outcome => outcome.Via);
-            return from bid in round.Core.Bids
-                   let via = round.Market.ViaOf(round.Core.Slots[bid.Slot].Offer)
-                   select (via, Money.Of(bid.Cents), won[round.Travelers[bid.Bidder]] == via);
-        }
-    }
+    internal IEnumerable<(string Via, decimal Amount, bool Won)> Amounts =>
+        from each in round.Bids.Zip(settlement.Outcomes)
+        from offer in each.First.Bidder.Offers.Zip(each.First.Bidder.Cents)
+        let via = round.Market.ViaOf(offer.First)
+        select (via, Money.Of(offer.Second), each.Second.Via == via);
 
     /// <summary>Writes the result folder, with allocation.csv and permits.csv.</summary>
     /// <exception cref="InputException">The folder cannot be written, or other files are in the way.</exception>
@@ -143,25 +152,48 @@ public sealed class AllocationResult
     /// <summary>What there is to say beyond the traffic's own summary.</summary>
     internal IEnumerable<string> Lines()
     {
-        yield return $"Winners: {Winners:N0} of {Outcomes.Count:N0} travelers. "
-            + $"Revenue: {Revenue:N2}. Objective: {Objective:N2}.";
-        foreach (var neck in Permits.GroupBy(use => use.Bottleneck))
+        var winners = $"Winners: {Winners:N0} of {Outcomes.Count:N0} travelers. Revenue: {Revenue:N2}.";
+        yield return Clearing is { } clearing
+            ? $"{winners} Travelers' gain: {clearing.TravelersGain:N2}."
+            : $"{winners} Objective: {Objective:N2}.";
+        foreach (var neck in Permits.Where(use => use.Priced && !Waived).GroupBy(use => use.Bottleneck))
         {
-            var lowest = neck.Min(use => use.LowestWinningCents) is { } cents ? $", from {Money.Of(cents):N2}" : "";
+            var amounts = neck.Max(use => use.Price) is { } highest ? $", at up to {highest:N2}"
+                : neck.Min(use => use.LowestWinningCents) is { } cents ? $", from {Money.Of(cents):N2}"
+                : "";
             var (sold, released) = (neck.Sum(use => use.Sold), neck.Sum(use => use.Released));
-            yield return $"  {neck.Key}: {sold:N0} permits sold{lowest}; {released:N0} used free of charge; "
+            yield return $"  {neck.Key}: {sold:N0} permits sold{amounts}; {released:N0} used free of charge; "
                 + $"sold out in {neck.Count(use => use.Sold == use.Capacity)} of {neck.Count()} windows.";
+        }
+
+        if (Clearing is { Shifts: [var first, ..] shifts })
+        {
+            yield return $"{shifts.Sum(shift => shift.Travelers):N0} bidders leave at another time than they asked for, "
+                + $"by {first.Minutes:+0;-0} to {shifts[^1].Minutes:+0;-0} minutes.";
+        }
+
+        if (ShiftedHours > 0)
+        {
+            yield return $"Those with no free route wait {ResultWording.Hours(ShiftedHours)} for a permit.";
+        }
+
+        if (Clearing is { ValueLost: > 0 } rounded)
+        {
+            yield return $"Rounding to whole winners lost {rounded.ValueLost:N2} of {rounded.Value + rounded.ValueLost:N2}.";
         }
 
         yield return $"Relative gap of those without a permit: {ResultWording.Percent(RelativeGap)}.";
         yield return Verdict;
         if (LowerBoundHours is { } bound)
         {
-            yield return $"No routing at all can take less than {ResultWording.Hours(bound)}.";
+            var unshifted = settlement.Scenario == round.Scenario ? "" : ", if everyone leaves when they wish";
+            yield return $"No routing at all can take less than {ResultWording.Hours(bound)}{unshifted}.";
         }
         else if (Options.Compare)
         {
             yield return "The optimum's bound was not worked out, for lack of time or memory.";
         }
     }
+
+    private double CostHours(RunSummary traffic) => Guard.CostHours(round, settlement, traffic);
 }

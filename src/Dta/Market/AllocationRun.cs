@@ -10,31 +10,63 @@ internal sealed class AllocationRun(
 {
     private readonly AllocationOptions options = round.Options;
     private readonly Driver driver = new(round.Scenario, round.Options, null, cancellation);
-    private double done;
+    private AllocationProgress last = new("preparing", 0, 0, null, 0);
 
     public AllocationResult Run()
     {
         RequireMemory();
         progress?.Report(new("preparing", 0, options.Generations, null, 0));
         using var yardsticks = new Yardsticks(round, driver, cancellation);
-        var state = Search();
-        Report("evaluating", state, 0.8);
-        var market = new EquilibriumResult(driver, Words.Of(options.Method), state.Best.Traffic);
+        var settlement = options.Method == AllocationMethod.Clearing ? Clear() : SearchOutcomes.Of(round, Search());
+        Report("evaluating", settlement, 0.8);
+        var traffic = Load(settlement);
         if (options.Compare)
         {
-            Report("comparing", state, 0.85);
+            Report("comparing", settlement, 0.85);
         }
 
         var (noMarket, optimum) = yardsticks.Finish();
+        if (options.IsGuarded && noMarket is null)
+        {
+            // A round that the guard has not seen must not pass for a finished one.
+            MarkCutShort();
+            traffic = Load(settlement);
+        }
+        else if (options.IsGuarded && Guard.Objection(round, settlement, traffic, noMarket!.Traffic) is { } objection)
+        {
+            settlement = Guard.Waive(round, settlement, noMarket.Routes, objection);
+            traffic = Load(settlement);
+        }
 
-        Report(options.Compare ? "comparing" : "evaluating", state, 1);
-        return new AllocationResult(round, state, market.Traffic, noMarket, optimum, driver.Seconds);
+        Report(options.Compare ? "comparing" : "evaluating", settlement, 1);
+        return new AllocationResult(round, settlement, traffic, noMarket?.Traffic, optimum, driver.Seconds);
+    }
+
+    private RunResult Load(Settlement settlement) =>
+        new EquilibriumResult(DriverOn(settlement.Scenario), Words.Of(options.Method), settlement.Traffic).Traffic;
+
+    /// <summary>Shifted departures are another scenario. Only clearing shifts any, and it has no history.</summary>
+    private Driver DriverOn(Scenario scenario) =>
+        scenario == round.Scenario ? driver : new(scenario, options, null, cancellation) { Status = driver.Status };
+
+    private void MarkCutShort() =>
+        driver.Status = cancellation.IsCancellationRequested ? RunStatus.Cancelled : RunStatus.TimeLimit;
+
+    private Settlement Clear()
+    {
+        var settlement = ClearingOutcomes.Of(round, driver);
+        if (driver.Interrupted)
+        {
+            MarkCutShort();
+        }
+
+        return settlement;
     }
 
     private void RequireMemory()
     {
         Equilibrium.RequireMemory(round.Scenario, 2 * driver.Threads);
-        if (options.Method != AllocationMethod.HighestBid)
+        if (options.Method is AllocationMethod.Auto or AllocationMethod.Genetic)
         {
             var population = options.Method == AllocationMethod.Genetic
                 ? options.Population * (round.Core.Bids.Length / 2.0)
@@ -73,7 +105,7 @@ internal sealed class AllocationRun(
         var cutShort = driver.Interrupted;
         var savedAt = 0.0;
         Report("searching", first, 0.05);
-        var last = driver.Resume(search, first, state =>
+        var ended = driver.Resume(search, first, state =>
         {
             Report("searching", state, 0.05 + (0.75 * state.Generation / state.LastGeneration));
             if (options.SaveCheckpoint is { } save
@@ -85,16 +117,22 @@ internal sealed class AllocationRun(
         });
         if (cutShort)
         {
-            driver.Status = cancellation.IsCancellationRequested ? RunStatus.Cancelled : RunStatus.TimeLimit;
+            MarkCutShort();
         }
 
-        return last;
+        return ended;
     }
 
-    private void Report(string stage, SearchState state, double fraction)
+    private void Report(string stage, SearchState state, double fraction) =>
+        Report(new(stage, state.Generation, state.LastGeneration, state.History[^1], fraction));
+
+    private void Report(string stage, Settlement settlement, double fraction) =>
+        Report(last with { Stage = stage, Objective = last.Objective ?? settlement.History[^1], Fraction = fraction });
+
+    private void Report(AllocationProgress now)
     {
         // A search may plan more generations as it goes, and a progress bar should not run backwards.
-        done = Math.Max(done, fraction);
-        progress?.Report(new(stage, state.Generation, state.LastGeneration, state.History[^1], done));
+        last = now with { Fraction = Math.Max(last.Fraction, now.Fraction) };
+        progress?.Report(last);
     }
 }

@@ -9,35 +9,65 @@ namespace Dta;
 /// </summary>
 internal sealed class BidRound
 {
+    /// <summary>Counted over all bids: each amount, times the windows in its traveler's range.</summary>
+    private const long MostOptions = 20_000_000;
+
+    private readonly Lazy<Round> core;
+
     public BidRound(PermitMarket market, IEnumerable<Bid> bids, AllocationOptions options)
     {
-        (Market, Options) = (market, options);
+        (Market, Options, Notes) = (market, options, InputNotes.Of(bids));
         var faults = new FaultList();
         options.Check(faults);
-        var bidders = Resolve(market, bids, faults)
-            .OrderBy(each => each.Value.Step).ThenBy(each => each.Value.Trip)
-            .ThenBy(each => each.Key, StringComparer.Ordinal)
-            .ToArray();
+        market.RequireRoutesFor(options.Method);
+        var resolved = Resolve(bids, faults).ToArray();
         faults.ThrowIfAny();
-        Travelers = [.. bidders.Select(each => each.Key)];
-        Core = RoundModule.create(
-            market.Setup,
-            new Rules(options.Unsold == UnsoldPermits.Release, options.TimeWeight, options.RevenueWeight),
-            [.. bidders.Select(each => each.Value)]);
-        Scenario = bidders.Length == 0 ? market.Scenario : WithBiddersSeated();
+        Array.Sort(resolved, (a, b) =>
+            (a.Value.Bidder.Step, a.Value.Bidder.Trip).CompareTo((b.Value.Bidder.Step, b.Value.Bidder.Trip))
+                is not 0 and var order ? order : string.CompareOrdinal(a.Key, b.Key));
+        (Travelers, Bids) = ([.. resolved.Select(each => each.Key)], [.. resolved.Select(each => each.Value)]);
+        Bidder[] bidders = [.. Bids.Select(bid => bid.Bidder)];
+        var rules = new Rules(options.Unsold == UnsoldPermits.Release, options.TimeWeight, options.RevenueWeight);
+        core = new(() => RoundModule.create(market.Setup, rules, bidders));
+        Demand = RoundModule.demandWith(market.Setup, bidders);
+        Scenario = bidders.Length == 0 ? market.Scenario : market.WithDemand(Demand);
     }
 
     public PermitMarket Market { get; }
 
     public AllocationOptions Options { get; }
 
-    public Round Core { get; }
+    /// <summary>What the file of bids holds that was not read.</summary>
+    public InputNotes Notes { get; }
 
-    /// <summary>By bidder of the core's round.</summary>
+    /// <summary>The round as the searches see it.</summary>
+    public Round Core => core.Value;
+
+    /// <summary>By bidder.</summary>
     public string[] Travelers { get; }
 
-    /// <summary>The scenario after the bidders took their place in the demand.</summary>
+    /// <summary>By bidder.</summary>
+    public FlexibleBidder[] Bids { get; }
+
+    /// <summary>By trip, then step: the forecast after the bidders took their place in it.</summary>
+    public double[][] Demand { get; }
+
+    /// <summary>The scenario with that demand.</summary>
     public Scenario Scenario { get; }
+
+    /// <summary>The fault of a bid that could leave at other steps, under a method that cannot shift it.</summary>
+    public static InputFault? FlexibilityFault(Bid bid, AllocationMethod method) =>
+        method != AllocationMethod.Clearing && bid.Flexibility is var (earliest, latest, _, _) && earliest != latest
+            ? new(
+                earliest == bid.DepartureStep ? "latestStep" : "earliestStep",
+                $"The bid is flexible, and the method {Words.Of(method)} cannot move a departure.",
+                "Use the method clearing, or leave out the earliest and the latest step.")
+            : null;
+
+    /// <summary>(7-1), in currency units.</summary>
+    public double Objective(double vehicleSteps, long revenueCents) =>
+        (Options.TimeWeight * Market.Setup.ValueOfTimePerHour * Scenario.Hours(vehicleSteps))
+        - (Options.RevenueWeight * (revenueCents / 100.0));
 
     /// <summary>A hash of all that the search depends on.</summary>
     public byte[] Identity()
@@ -62,30 +92,42 @@ internal sealed class BidRound
         return SHA256.HashData(stream.ToArray());
     }
 
-    private static Dictionary<string, Bidder> Resolve(PermitMarket market, IEnumerable<Bid> bids, FaultList faults)
+    private Dictionary<string, FlexibleBidder> Resolve(IEnumerable<Bid> bids, FaultList faults)
     {
-        var bidders = new Dictionary<string, Bidder>(StringComparer.Ordinal);
+        var bidders = new Dictionary<string, FlexibleBidder>(StringComparer.Ordinal);
         var found = new List<InputFault>();
-        var amounts = 0;
+        var (amounts, options, flexibleRefused) = (0, 0L, false);
         foreach (var (index, bid) in bids.Index())
         {
-            if (market.Resolve(bid, found) is { } bidder && !bidders.TryAdd(bid.Traveler, bidder))
+            if (Market.Resolve(bid, found) is { } bidder && WithRange(bidder, bid.Flexibility) is var flexible)
             {
-                found.Add(
-                    new(
+                var (first, last) = FlexibleBids.windows(Market.Setup, flexible);
+                options += (last - first + 1L) * bidder.Offers.Length;
+                if (!bidders.TryAdd(bid.Traveler, flexible))
+                {
+                    found.Add(new(
                         "traveler",
                         $"{TableReader.Quote(bid.Traveler)} has another bid.",
                         "Put a traveler's offers in one bid."));
+                }
+                else if (!flexibleRefused && FlexibilityFault(bid, Options.Method) is { } fault)
+                {
+                    // The remedy is the same for all of them, so the first speaks for the rest.
+                    found.Add(fault with { Problem = $"{TableReader.Quote(bid.Traveler)}: {fault.Problem}" });
+                    flexibleRefused = true;
+                }
             }
 
             found.ForEach(fault => faults.Add($"bids[{index}].{fault.Place}", fault.Problem, fault.Remedy));
             found.Clear();
             amounts += Math.Max(1, bid.Offers?.Count ?? 0);
-            if (amounts > PermitMarket.MostBids)
+            if (amounts > PermitMarket.MostBids || options > MostOptions)
             {
                 throw new InputException(
                     "bids",
-                    $"There are more than {PermitMarket.MostBids:N0}.",
+                    amounts > PermitMarket.MostBids
+                        ? $"There are more than {PermitMarket.MostBids:N0}."
+                        : $"Their vias and the windows in their ranges make more than {MostOptions:N0} options.",
                     "Split the period into several rounds.");
             }
         }
@@ -93,29 +135,11 @@ internal sealed class BidRound
         return bidders;
     }
 
-    private Scenario WithBiddersSeated()
+    private FlexibleBidder WithRange(Bidder bidder, BidFlexibility? flexibility)
     {
-        var original = Market.Scenario;
-        var builder = new ScenarioBuilder(original.Name, original.StepSeconds, original.Steps)
-            .Add(original.Cells).Add(original.Connectors).Add(original.Initial).Market(original.Market);
-        foreach (var (trip, rates) in Market.Setup.Trips.Zip(Core.Demand))
-        {
-            var (origin, destination) = Market.EndsOf(trip);
-            for (int start = 0, end = 1; end <= rates.Length; end++)
-            {
-                if (end == rates.Length || rates[end] != rates[start])
-                {
-                    // A pair without demand stays, so that the same bids are valid on the scenario as it was run.
-                    if (rates[start] > 0 || end - start == rates.Length)
-                    {
-                        builder.Demand(origin, destination, rates[start], start, end);
-                    }
-
-                    start = end;
-                }
-            }
-        }
-
-        return builder.Build();
+        double CentsPerStep(decimal perMinute) => (double)(100 * perMinute) * Market.Scenario.StepSeconds / 60;
+        return flexibility is var (earliest, latest, early, late)
+            ? new(bidder, earliest, latest, CentsPerStep(early), CentsPerStep(late))
+            : FlexibleBids.inflexible(bidder);
     }
 }

@@ -7,7 +7,28 @@ namespace Dta;
 /// <param name="DepartureStep">The step at which they leave.</param>
 /// <param name="Offers">One or more amounts, each for another via.</param>
 public sealed record Bid(
-    string Traveler, string Origin, string Destination, int DepartureStep, IReadOnlyList<BidOffer> Offers);
+    string Traveler, string Origin, string Destination, int DepartureStep, IReadOnlyList<BidOffer> Offers)
+{
+    /// <summary>
+    /// The other steps at which they would leave; null if none. Only <see cref="AllocationMethod.Clearing"/> takes it.
+    /// </summary>
+    public BidFlexibility? Flexibility { get; init; }
+}
+
+/// <summary>When else a traveler would leave, and how much less a route is worth to them then.</summary>
+/// <param name="EarliestStep">At or before the departure step.</param>
+/// <param name="LatestStep">At or after the departure step.</param>
+/// <param name="EarlyCostPerMinute">In currency units, from 0 to 1,000,000, with at most four decimals.</param>
+/// <param name="LateCostPerMinute">Likewise.</param>
+public sealed record BidFlexibility(
+    int EarliestStep, int LatestStep, decimal EarlyCostPerMinute, decimal LateCostPerMinute)
+{
+    /// <summary>From fields of which any may be left out: a step is then the departure step, and a cost 0.</summary>
+    internal static BidFlexibility? Of(int departureStep, int? earliest, int? latest, decimal? early, decimal? late) =>
+        (earliest, latest, early, late) is (null, null, null, null)
+            ? null
+            : new(earliest ?? departureStep, latest ?? departureStep, early ?? 0, late ?? 0);
+}
 
 /// <summary>What a traveler would pay for one route.</summary>
 /// <param name="Via">The ids of the route's bottlenecks, joined by <c>+</c> in any order.</param>
@@ -21,7 +42,14 @@ public sealed record BidOffer(string Via, decimal Amount);
 /// <param name="FreeRoute">The route to expect without a permit.</param>
 /// <param name="PricedRoutes">The routes that can be bid for, if any.</param>
 public sealed record TripOffers(
-    string Origin, string Destination, double Trips, RouteOffer FreeRoute, IReadOnlyList<RouteOffer> PricedRoutes);
+    string Origin, string Destination, double Trips, RouteOffer FreeRoute, IReadOnlyList<RouteOffer> PricedRoutes)
+{
+    /// <summary>
+    /// Whether every route takes a permit. <see cref="FreeRoute"/> is then the quickest of them, and its time includes
+    /// the wait for a permit that is left over.
+    /// </summary>
+    public bool NoFreeRoute { get; init; }
+}
 
 /// <summary>One route, with its time in the forecast traffic.</summary>
 /// <param name="Via">The ids of its bottlenecks joined by <c>+</c>; empty for a free route.</param>
@@ -38,10 +66,20 @@ public sealed record RouteOffer(
     double ExpectedSeconds,
     double SecondsSaved);
 
-/// <summary>
-/// How to simulate bids. Each traveler offers a uniform random amount for their trip's quickest priced route,
-/// and for any other that is no longer than the free one.
-/// </summary>
+/// <summary>What simulated travelers offer.</summary>
+public enum SimulatedValues
+{
+    /// <summary>
+    /// A uniform random amount for their trip's quickest priced route, and for any other that is no longer than the
+    /// free one.
+    /// </summary>
+    Uniform,
+
+    /// <summary>What each route's forecast saving is worth at their own value of time.</summary>
+    Time,
+}
+
+/// <summary>How to simulate bids.</summary>
 public sealed record SimulatedBidOptions
 {
     /// <summary>The same seed gives the same bids.</summary>
@@ -56,7 +94,15 @@ public sealed record SimulatedBidOptions
     /// </summary>
     public double Share { get; init; } = 1;
 
-    /// <summary>The top of the range of amounts, which starts at 0.</summary>
+    /// <summary>What they offer.</summary>
+    public SimulatedValues Values { get; init; }
+
+    /// <summary>
+    /// How much earlier or later they would leave. A minute early costs half a minute of travel, and a minute late two.
+    /// </summary>
+    public double FlexibleMinutes { get; init; }
+
+    /// <summary>The top of the range of uniform amounts, which starts at 0.</summary>
     public decimal HighestAmount { get; init; } = 4;
 
     /// <summary>What the travelers' names have before their number.</summary>

@@ -97,6 +97,6 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         var name = (string.IsNullOrWhiteSpace(cells[0].Road) ? cells[0].Id : cells[0].Road!).Replace('+', '_').Trim();
         var id = Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name}-{number}")
             .First(taken.Add);
-        return new Bottleneck(id, [.. cells.Select(cell => cell.Id)], neck.Capacity);
+        return new Bottleneck(id, [.. cells.Select(cell => cell.Id)], neck.Permits[0]);
     }
 }

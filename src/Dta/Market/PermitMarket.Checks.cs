@@ -7,13 +7,21 @@ namespace Dta;
 public sealed partial class PermitMarket
 {
     /// <summary>The most amounts in one round, over all its travelers.</summary>
-    internal const int MostBids = 1_000_000;
+    internal const int MostBids = 2_000_000;
 
     internal const decimal LargestAmount = 1_000_000;
 
+    internal const int CostDecimals = 4;
+
+    private readonly Dictionary<(int Trip, string Via), int> offersByVia;
+    private readonly IdIndex originIds;
+    private readonly IdIndex destinationIds;
+    private readonly IdIndex bottleneckIds;
+
     /// <summary>
     /// What is wrong with a bid; empty if nothing is. A fault's place is its field: <c>traveler</c>, <c>origin</c>,
-    /// <c>destination</c>, <c>departureStep</c>, <c>offers</c>, <c>offers[0].via</c> or <c>offers[0].amount</c>.
+    /// <c>destination</c>, <c>departureStep</c>, <c>offers</c>, <c>offers[0].via</c>, <c>offers[0].amount</c>,
+    /// <c>earliestStep</c>, <c>latestStep</c>, <c>earlyCostPerMinute</c> or <c>lateCostPerMinute</c>.
     /// </summary>
     public IReadOnlyList<InputFault> Check(Bid bid)
     {
@@ -22,19 +30,26 @@ public sealed partial class PermitMarket
         return faults;
     }
 
-    /// <summary>The same bid with its vias spelled and ordered as they are on offer.</summary>
+    /// <summary>The same bid with its ids spelled, and its vias ordered, as they are on offer.</summary>
     /// <exception cref="InputException">The bid is at fault.</exception>
     public Bid Normalize(Bid bid)
     {
         var faults = new List<InputFault>();
-        return Resolve(bid, faults) is { } bidder ? ToBid(bid.Traveler, bidder) : throw new InputException(faults);
+        return Resolve(bid, faults) is { } bidder
+            ? ToBid(bid.Traveler, bidder) with { Flexibility = bid.Flexibility }
+            : throw new InputException(faults);
     }
 
     /// <summary>
-    /// Reads a CSV file of <c>traveler,origin,destination,departure_step,via,amount</c>, one row per amount.
+    /// Reads a CSV file of <c>traveler,origin,destination,departure_step,via,amount</c>, one row per amount. It
+    /// may add <c>earliest_step,latest_step,early_cost_per_minute,late_cost_per_minute</c>.
     /// </summary>
     /// <exception cref="InputException">It lists every faulty row.</exception>
-    public IReadOnlyList<Bid> ReadBids(string path) => BidFile.Read(this, path);
+    public IReadOnlyList<Bid> ReadBids(string path) => ReadBids(path, TimeOnly.MinValue);
+
+    /// <summary>The same for a file whose departures may be clock times, with step 0 at <paramref name="start"/>.</summary>
+    /// <exception cref="InputException">It lists every faulty row.</exception>
+    public IReadOnlyList<Bid> ReadBids(string path, TimeOnly start) => BidReader.Read(this, path, start);
 
     internal static (string Problem, string Remedy)? AmountFault(decimal amount) => amount switch
     {
@@ -53,9 +68,9 @@ public sealed partial class PermitMarket
             faults.Add(new("traveler", "The traveler has no name.", "Give each traveler a name of their own."));
         }
 
-        if (!trips.TryGetValue((bid.Origin, bid.Destination), out var trip))
+        var trip = FindTrip(bid.Origin, bid.Destination);
+        if (trip < 0)
         {
-            trip = -1;
             faults.Add(UnknownPair(bid.Origin, bid.Destination));
         }
 
@@ -67,12 +82,17 @@ public sealed partial class PermitMarket
                 $"Use a step from 0 to {Scenario.Steps - 1}."));
         }
 
+        if (bid.Flexibility is { } flexibility)
+        {
+            CheckFlexibility(bid.DepartureStep, flexibility, faults);
+        }
+
         if (bid.Offers is not { Count: > 0 })
         {
             faults.Add(new("offers", "The bid is for no route.", "Offer an amount for at least one via."));
         }
 
-        var amounts = new SortedList<int, long>();
+        var amounts = new SortedList<int, long>(bid.Offers?.Count ?? 0);
         foreach (var (index, offer) in (bid.Offers ?? []).Index())
         {
             var fault = offer is null ? ("There is no amount.", "Offer 0 or more.") : AmountFault(offer.Amount);
@@ -108,23 +128,63 @@ public sealed partial class PermitMarket
         return string.Join(", ", shown.Take(MostShown)) + (shown.Count > MostShown ? ", ..." : "");
     }
 
-    private int FindOffer(int trip, string? via)
+    private void CheckFlexibility(int departure, BidFlexibility flexibility, List<InputFault> faults)
     {
-        var ids = (via ?? "").Split('+', StringSplitOptions.TrimEntries);
-        foreach (var offer in Setup.Trips[trip].Offers)
+        var (earliest, latest, early, late) = flexibility;
+        void CheckStep(string field, int step, bool holdsDeparture, int least, int most)
         {
-            var necks = Setup.Offers[offer].Via;
-            if (necks.Length == ids.Length && necks.All(neck => ids.Contains(Bottlenecks[neck].Id)))
+            if (step < least || step > most)
             {
-                return offer;
+                var problem = holdsDeparture
+                    ? $"Step {step} is outside the horizon."
+                    : $"The range from step {earliest} to {latest} does not hold the departure step, {departure}.";
+                faults.Add(new(field, problem, $"Use a step from {least} to {most}."));
             }
         }
 
-        return -1;
+        void CheckCost(string field, decimal cost)
+        {
+            if (cost is < 0 or > LargestAmount || cost != Math.Round(cost, CostDecimals))
+            {
+                faults.Add(new(
+                    field,
+                    cost < 0 ? $"The cost {cost} is negative." : $"The cost is {cost}.",
+                    $"Use from 0 to {LargestAmount:N0} a minute, with at most {CostDecimals} decimals."));
+            }
+        }
+
+        if (departure >= 0 && departure < Scenario.Steps)
+        {
+            CheckStep("earliestStep", earliest, earliest <= departure, 0, departure);
+            CheckStep("latestStep", latest, latest >= departure, departure, Scenario.Steps - 1);
+        }
+
+        CheckCost("earlyCostPerMinute", early);
+        CheckCost("lateCostPerMinute", late);
+    }
+
+    /// <summary>The trip between these ids, spelled exactly or as <see cref="IdIndex"/> allows; -1 if none.</summary>
+    internal int FindTrip(string origin, string destination) =>
+        trips.TryGetValue((origin, destination), out var trip) ? trip
+        : originIds.TryFind(origin, out var from) && destinationIds.TryFind(destination, out var to)
+            ? trips.GetValueOrDefault((EndsOf(Setup.Trips[from]).Origin, EndsOf(Setup.Trips[to]).Destination), -1)
+            : -1;
+
+    private int FindOffer(int trip, string? via)
+    {
+        if (offersByVia.TryGetValue((trip, via ?? ""), out var offer))
+        {
+            return offer;
+        }
+
+        var necks = (via ?? "").Split('+', StringSplitOptions.TrimEntries)
+            .Select(id => bottleneckIds.TryFind(id, out var neck) ? neck : -1).Order().ToArray();
+        return Setup.Trips[trip].Offers.FirstOrDefault(each => Setup.Offers[each].Via.SequenceEqual(necks), -1);
     }
 
     private InputFault UnknownPair(string? origin, string? destination)
     {
+        origin = originIds.TryFind(origin, out var from) ? EndsOf(Setup.Trips[from]).Origin : origin;
         var reached = Some(trips.Keys.Where(pair => pair.Origin == origin).Select(pair => pair.Destination));
         return reached.Length == 0
             ? new(

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Dta.Core;
-using Dta.Core.Equilibrium;
 using Dta.Core.Market;
 using CoreSetup = Dta.Core.Market.MarketSetup;
 
@@ -15,8 +14,9 @@ public sealed partial class PermitMarket
 
     private readonly Dictionary<(string Origin, string Destination), int> trips;
     private readonly string[] vias;
-    private readonly Lazy<Assignment> forecast;
     private readonly Lazy<IReadOnlyList<TripOffers>> offers;
+    private readonly Lock forecasting = new();
+    private Forecast? forecast;
 
     private PermitMarket(Scenario scenario)
     {
@@ -26,23 +26,23 @@ public sealed partial class PermitMarket
             "Add one, or have `dta propose` write one into it.");
         Scenario = scenario;
         Bottlenecks = market.Bottlenecks;
+        var windowSteps = Math.Min(market.WindowSteps ?? scenario.Steps, scenario.Steps);
+        var windows = Enumerable.Range(0, ((scenario.Steps - 1) / windowSteps) + 1);
+        Core.Market.Bottleneck ToCore(Bottleneck neck) => new(
+            [.. neck.Cells.Select(id => scenario.CellNumbers[id])],
+            [.. windows.Select(window => neck.PermitsIn(window) is { } permits
+                ? Math.Min(permits, Permits.Unlimited - 1)
+                : Permits.Unlimited)]);
+
         Setup = MarketSetupModule.create(
-            scenario.Core,
-            [
-                .. from neck in Bottlenecks
-                   let cells = neck.Cells.Select(id => scenario.CellNumbers[id])
-                   select new Core.Market.Bottleneck([.. cells], neck.Capacity),
-            ],
-            Math.Min(market.WindowSteps ?? scenario.Steps, scenario.Steps),
-            market.ValueOfTimePerHour);
+            scenario.Core, [.. Bottlenecks.Select(ToCore)], windowSteps, market.ValueOfTimePerHour);
         trips = Setup.Trips.Index().ToDictionary(trip => EndsOf(trip.Item), trip => trip.Index);
         vias = [.. Setup.Offers.Select(offer => string.Join('+', offer.Via.Select(neck => Bottlenecks[neck].Id)))];
-        RefuseTripsWithoutFreeRoute();
-        forecast = new(() =>
-        {
-            Equilibrium.RequireMemory(scenario, Environment.ProcessorCount);
-            return Appraise.forecast(RunContext.unlimited(Environment.ProcessorCount), Setup);
-        });
+        offersByVia = Setup.Offers.Index().ToDictionary(
+            offer => (offer.Item.Trip, vias[offer.Index]), offer => offer.Index);
+        (originIds, destinationIds) = (new(Setup.Trips.Select(trip => EndsOf(trip).Origin)),
+            new(Setup.Trips.Select(trip => EndsOf(trip).Destination)));
+        bottleneckIds = new(Bottlenecks.Select(neck => neck.Id));
         offers = new(() => [.. Setup.Trips.Select((trip, index) => OffersOf(index, BusySteps(trip)))]);
     }
 
@@ -66,7 +66,13 @@ public sealed partial class PermitMarket
 
     /// <summary>The market of a scenario. It is worked out once, and kept as long as the scenario.</summary>
     /// <exception cref="InputException">There is no market, or an OD pair cannot avoid the bottlenecks.</exception>
-    public static PermitMarket Of(Scenario scenario) => Known.GetValue(scenario, key => new PermitMarket(key));
+    public static PermitMarket Of(Scenario scenario) => For(scenario, AllocationMethod.Auto);
+
+    /// <summary>The same for <see cref="AllocationMethod.Clearing"/>, which can price a road with no way round.</summary>
+    /// <exception cref="InputException">
+    /// There is no market, or the horizon has too few permits for those who have no free route.
+    /// </exception>
+    public static PermitMarket ForClearing(Scenario scenario) => For(scenario, AllocationMethod.Clearing);
 
     /// <summary>
     /// One OD pair's routes with the times of one departure step; null if there is no such pair or step.
@@ -75,46 +81,6 @@ public sealed partial class PermitMarket
         trips.TryGetValue((origin, destination), out var trip) && departureStep >= 0 && departureStep < Scenario.Steps
             ? OffersOf(trip, [(departureStep, 1)]) with { Trips = Setup.Trips[trip].Demand[departureStep] }
             : null;
-
-    /// <summary>Simulated bids, spread over the OD pairs and steps like the demand that has a reason to bid.</summary>
-    /// <exception cref="InputException">
-    /// An option is at fault, or bids are asked for where no trip has an offer.
-    /// </exception>
-    public IReadOnlyList<Bid> SimulateBids(SimulatedBidOptions? options = null)
-    {
-        options ??= new SimulatedBidOptions();
-        var interested = SimulatedBids.interested(Setup);
-        var count = options.Count ?? Math.Round(options.Share * interested);
-        var mostTravelers = MostBids / Setup.Trips.Select(trip => trip.Offers.Length).Append(1).Max();
-        var faults = new FaultList();
-        if (options.Share is not (>= 0 and <= 1))
-        {
-            faults.Add("--share", $"It is {options.Share}.", "Use a number from 0 to 1.");
-        }
-        else if (count < 0 || count > mostTravelers)
-        {
-            faults.Add("--count", $"It comes to {count:N0} travelers.", $"Use from 0 to {mostTravelers:N0}.");
-        }
-        else if (count > 0 && interested == 0)
-        {
-            faults.Add(
-                "--count",
-                "No trip of this scenario has a priced route to bid for.",
-                "Choose bottlenecks that its trips pass.");
-        }
-
-        if (AmountFault(options.HighestAmount) is var (problem, remedy))
-        {
-            faults.Add("--highest", problem, remedy);
-        }
-
-        faults.ThrowIfAny();
-        return
-        [
-            .. SimulatedBids.generate(Setup, options.Seed, (int)count, (long)(options.HighestAmount * 100))
-                .Select((bidder, index) => ToBid($"{options.NamePrefix}{index + 1}", bidder)),
-        ];
-    }
 
     /// <summary>
     /// Chooses the winners and predicts the traffic. The order of the bids does not matter. At a time limit or on
@@ -129,6 +95,30 @@ public sealed partial class PermitMarket
         IProgress<AllocationProgress>? progress = null,
         CancellationToken cancellation = default) =>
         new AllocationRun(new BidRound(this, bids, options ?? new AllocationOptions()), progress, cancellation).Run();
+
+    internal static PermitMarket For(Scenario scenario, AllocationMethod method)
+    {
+        var market = Known.GetValue(scenario, key => new PermitMarket(key));
+        market.RequireRoutesFor(method);
+        return market;
+    }
+
+    /// <summary>The traffic before any bid is in. It is worked out once, unless that was interrupted.</summary>
+    internal Forecast Expected(IRunContext? context = null)
+    {
+        lock (forecasting)
+        {
+            if (forecast is not null)
+            {
+                return forecast;
+            }
+
+            context ??= RunContext.unlimited(Environment.ProcessorCount);
+            Equilibrium.RequireMemory(Scenario, context.Threads);
+            var found = ForecastModule.create(context, Setup);
+            return context.Interrupted ? found : forecast = found;
+        }
+    }
 
     internal string ViaOf(int offer) => vias[offer];
 
@@ -153,40 +143,39 @@ public sealed partial class PermitMarket
 
     private TripOffers OffersOf(int index, (int Step, double Weight)[] steps)
     {
-        var (trip, routes) = (Setup.Trips[index], forecast.Value.Groups[index]);
-        double Seconds(Route route) => Scenario.StepSeconds * steps.Sum(each => each.Weight * route.Times[each.Step]);
-        var free = routes.Free.MinBy(Seconds)!;
-        RouteOffer Describe(Route route, string via) => new(
+        var (trip, expected) = (Setup.Trips[index], Expected());
+        double Seconds(Func<int, double> time) =>
+            Scenario.StepSeconds * steps.Sum(each => each.Weight * time(each.Step));
+
+        // Where the roads that are priced change, the free route is that of the period with the most departures.
+        var byCohort = steps.GroupBy(each => Setup.CohortOf(index, each.Step)).ToList();
+        var busiest = byCohort.MaxBy(some => some.Sum(each => each.Weight))!;
+        var (cohort, group) = (Setup.Cohorts[busiest.Key], expected.Traffic.Groups[busiest.Key]);
+        var free = group.Free.MinBy(
+            route => busiest.Sum(each => each.Weight * route.Times[each.Step - cohort.FirstStep]))!;
+        var freeSeconds = byCohort.Count == 1 && cohort.FreeRoutes.Length > 0
+            ? Seconds(step => free.Times[step - cohort.FirstStep])
+            : Seconds(step => expected.WithoutPermit[index][step]);
+        RouteOffer Describe(int[] connectors, string via, double seconds) => new(
             via,
             via.Split('+', StringSplitOptions.RemoveEmptyEntries),
-            RouteTables.CellsOf(Scenario, route.Connectors),
-            route.Connectors.Length * Scenario.StepSeconds,
-            Math.Round(Seconds(route), 3),
-            Math.Round(Seconds(free) - Seconds(route), 3) + 0.0);
+            RouteTables.CellsOf(Scenario, connectors),
+            connectors.Length * Scenario.StepSeconds,
+            Math.Round(seconds, 3),
+            Math.Round(freeSeconds - seconds, 3) + 0.0);
+        RouteOffer Priced(int offer) =>
+            Describe(Setup.Offers[offer].Connectors, vias[offer], Seconds(step => expected.WithPermit(offer, step)));
 
         var (origin, destination) = EndsOf(trip);
         return new TripOffers(
             origin,
             destination,
             trip.Demand.Sum(),
-            Describe(free, ""),
-            [.. routes.Priced.Zip(trip.Offers, (route, offer) => Describe(route, vias[offer]))]);
-    }
-
-    private void RefuseTripsWithoutFreeRoute()
-    {
-        var faults = new FaultList();
-        foreach (var trip in Setup.Trips.Where(trip => trip.FreeRoutes.Length == 0))
+            Describe(free.Connectors, "", freeSeconds),
+            [.. trip.Offers.Select(Priced)])
         {
-            var (origin, destination) = EndsOf(trip);
-            faults.Add(
-                $"{Scenario.Name}, market.bottlenecks",
-                $"Every route from {origin} to {destination} crosses a bottleneck "
-                    + $"(the quickest: {vias[trip.Offers[0]]}), so those who win no permit could not travel.",
-                "Take out or move a bottleneck, so that one route stays free.");
-        }
-
-        faults.ThrowIfAny();
+            NoFreeRoute = cohort.FreeRoutes.Length == 0,
+        };
     }
 }
 

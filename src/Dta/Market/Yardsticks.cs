@@ -3,6 +3,9 @@ using Dta.Core.Market;
 
 namespace Dta;
 
+/// <summary>The equilibrium with every road free, and its result.</summary>
+internal sealed record Baseline(Assignment Routes, RunResult Traffic);
+
 /// <summary>What an allocation is measured against: the same demand with no market, and at the optimum.</summary>
 internal sealed class Yardsticks : IDisposable
 {
@@ -14,7 +17,7 @@ internal sealed class Yardsticks : IDisposable
     private readonly BidRound round;
     private readonly Driver allocation;
     private readonly CancellationTokenSource stop;
-    private readonly Task<(RunResult?, RunResult?)>? alongside;
+    private readonly Task<(Baseline?, RunResult?)>? alongside;
 
     public Yardsticks(BidRound round, Driver allocation, CancellationToken cancellation)
     {
@@ -22,16 +25,18 @@ internal sealed class Yardsticks : IDisposable
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
 
         // The search leaves cores idle between its parallel parts. Under a limit it has them to itself.
-        if (round.Options is { Compare: true, Threads: null, TimeLimit: null })
+        if (round.Options is { Threads: null, TimeLimit: null } && Wanted)
         {
             alongside = Task.Factory.StartNew(
                 Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
     }
 
+    private bool Wanted => round.Options.Compare || round.Options.IsGuarded;
+
     /// <summary>Each is null if it was not asked for, or there was no time or memory for it.</summary>
-    public (RunResult? NoMarket, RunResult? Optimum) Finish() =>
-        alongside?.GetAwaiter().GetResult() ?? (round.Options.Compare ? Work() : (null, null));
+    public (Baseline? NoMarket, RunResult? Optimum) Finish() =>
+        alongside?.GetAwaiter().GetResult() ?? (Wanted ? Work() : (null, null));
 
     public void Dispose()
     {
@@ -47,17 +52,19 @@ internal sealed class Yardsticks : IDisposable
         TimeLimit = round.Options.TimeLimit is null ? null : TimeSpan.FromSeconds(allocation.SecondsLeft + 0.001),
     };
 
-    private (RunResult?, RunResult?) Work()
+    private (Baseline?, RunResult?) Work()
     {
         var noMarket = allocation.Interrupted ? null : NoMarket();
-        return (noMarket, noMarket is null ? null : Optimum());
+        return (noMarket, noMarket is null || !round.Options.Compare ? null : Optimum());
     }
 
-    private RunResult? NoMarket()
+    private Baseline? NoMarket()
     {
         var (scenario, driver) = (round.Scenario.Core, new Driver(round.Scenario, Limits(), null, stop.Token));
         var state = Appraise.equilibrium(driver, scenario, GroupModule.everyone(scenario, []));
-        return driver.Interrupted ? null : new EquilibriumResult(driver, "equilibrium", state.Best).Traffic;
+        return driver.Interrupted
+            ? null
+            : new(state.Best, new EquilibriumResult(driver, "equilibrium", state.Best).Traffic);
     }
 
     private RunResult? Optimum()

@@ -8,7 +8,10 @@ internal sealed record AllocationFigures(
     IReadOnlyList<BidSpread> BidsByVia,
     int Bidders,
     IReadOnlyList<double> Objectives,
-    TrafficFrames? NoMarketTraffic)
+    TrafficFrames? NoMarketTraffic,
+    bool Waived,
+    double ShiftedHours,
+    ClearingFigures? Clearing)
 {
     public static AllocationFigures Of(AllocationResult result, MapLayout layout) => new(
         new Totals(
@@ -18,16 +21,22 @@ internal sealed record AllocationFigures(
             result.LowerBoundHours),
         result.Verdict,
         [
-            .. result.Permits.Select(use =>
-                new Window(use.Bottleneck, use.Capacity, use.Sold, use.LowestWinningCents / 100m)),
+            .. result.Permits.Select(use => new Window(
+                use.Bottleneck, use.Capacity, use.Sold, use.LowestWinningCents / 100m, use.StartStep, use.EndStep,
+                use.Released, use.Priced, use.Price)),
         ],
         BidSpread.ByVia(result.Amounts),
         result.Outcomes.Count,
         result.ObjectiveByGeneration,
-        result.NoMarket is { } noMarket ? TrafficFrames.Of(noMarket, layout) : null);
+        result.NoMarket is { } noMarket ? TrafficFrames.Of(noMarket, layout) : null,
+        result.Waived,
+        result.ShiftedHours,
+        result.Clearing);
 
     internal sealed record Totals(
         double? NoMarketHours, double MarketHours, double? OptimumHours, double? OptimumBoundHours);
 
-    internal sealed record Window(string Bottleneck, int Capacity, int Sold, decimal? LowestWinningAmount);
+    internal sealed record Window(
+        string Bottleneck, int Capacity, int Sold, decimal? LowestWinningAmount, int StartStep, int EndStep,
+        double Released, bool Priced, decimal? Price);
 }

@@ -26,7 +26,8 @@ internal static class MapData
         {
             return scenario.Market is null
                 ? 0
-                : (int)Math.Round(Core.Market.SimulatedBids.interested(PermitMarket.Of(scenario).Setup));
+                : (int)Math.Round(Core.Market.SimulatedBids.interested(
+                    PermitMarket.ForClearing(scenario).Setup));
         }
         catch (InputException)
         {

@@ -132,7 +132,8 @@ public sealed partial class Scenario
     /// <summary>The id of the sink with this destination number.</summary>
     internal string DestinationId(int destination) => Cells[Core.Sinks[destination]].Id;
 
-    private static Bottleneck Frozen(Bottleneck neck) => neck with { Cells = [.. neck.Cells] };
+    private static Bottleneck Frozen(Bottleneck neck) =>
+        neck with { Cells = [.. neck.Cells], Capacities = neck.Capacities?.ToArray() };
 
     private static Cell Frozen(Cell cell) =>
         cell.Signal is { } signal ? cell with { Signal = signal with { Green = [.. signal.Green] } } : cell;

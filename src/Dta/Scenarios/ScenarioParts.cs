@@ -106,8 +106,15 @@ public sealed record InitialVehicles(string Cell, string Destination, double Veh
 /// <summary>Cells that take a permit to cross.</summary>
 /// <param name="Id">Its unique name, without <c>+</c>.</param>
 /// <param name="Cells">The ids of its cells.</param>
-/// <param name="Capacity">Permits per window.</param>
-public sealed record Bottleneck(string Id, IReadOnlyList<string> Cells, int Capacity);
+/// <param name="Capacity">Permits per window, unless <see cref="Capacities"/> is given.</param>
+public sealed record Bottleneck(string Id, IReadOnlyList<string> Cells, int Capacity)
+{
+    /// <summary>Permits for each window of the horizon. A null leaves its window unpriced, and open to all.</summary>
+    public IReadOnlyList<int?>? Capacities { get; init; }
+
+    /// <summary>The permits of a window, counted from 0; null if it is unpriced.</summary>
+    public int? PermitsIn(int window) => Capacities is null ? Capacity : Capacities[window];
+}
 
 /// <summary>The bottlenecks whose permits are for sale.</summary>
 /// <param name="ValueOfTimePerHour">What an hour of travel costs, in currency units.</param>

@@ -161,8 +161,22 @@ internal static class ScenarioReader
     private static MarketSetup ReadMarket(JsonField market) => new(
         market.Object("valueOfTimePerHour", "windowSteps", "bottlenecks")["valueOfTimePerHour"].Number(),
         market["windowSteps"].OptionalWhole(),
-        market["bottlenecks"].List(neck => new Bottleneck(
-            neck.Object("id", "cells", "capacity")["id"].Text(),
-            neck["cells"].List(id => id.Text()),
-            neck["capacity"].Whole())));
+        market["bottlenecks"].List(ReadBottleneck));
+
+    private static Bottleneck ReadBottleneck(JsonField neck)
+    {
+        var id = neck.Object("id", "cells", "capacity", "capacities")["id"].Text();
+        var cells = neck["cells"].List(cell => cell.Text());
+        if (neck["capacities"].IsAbsent)
+        {
+            return new(id, cells, neck["capacity"].Whole());
+        }
+
+        if (!neck["capacity"].IsAbsent)
+        {
+            neck["capacity"].Fault("The bottleneck also has capacities.", "Keep one of the two.");
+        }
+
+        return new(id, cells, 0) { Capacities = neck["capacities"].List(permits => permits.OptionalWhole()) };
+    }
 }

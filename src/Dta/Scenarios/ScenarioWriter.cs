@@ -126,6 +126,12 @@ internal static class ScenarioWriter
     private static JsonObject ToJson(MarketSetup market) => Fields(
         ("valueOfTimePerHour", market.ValueOfTimePerHour),
         ("windowSteps", market.WindowSteps),
-        ("bottlenecks", List(market.Bottlenecks, neck =>
-            Fields(("id", neck.Id), ("cells", List(neck.Cells, cell => cell)), ("capacity", neck.Capacity)))));
+        ("bottlenecks", List(market.Bottlenecks, ToJson)));
+
+    private static JsonObject ToJson(Bottleneck neck) => Fields(
+        ("id", neck.Id),
+        ("cells", List(neck.Cells, cell => cell)),
+        neck.Capacities is { } byWindow
+            ? ("capacities", new JsonArray([.. byWindow.Select(permits => (JsonNode?)permits)]))
+            : ("capacity", (JsonNode)neck.Capacity));
 }

@@ -18,7 +18,7 @@ let private randomRound seed travelers =
     let neck id =
         {
             Cells = [| scenario.Cells |> Seq.findIndex (fun cell -> cell.Id = id) |]
-            Capacity = random.Next(1, 2 + travelers / 2)
+            Permits = Array.create scenario.Steps (random.Next(1, 2 + travelers / 2))
         }
 
     let setup = MarketSetup.create scenario.Core [| neck "a1"; neck "a2" |] 4 60.0
@@ -70,7 +70,7 @@ let private isFeasible (round: Round) (bids: int list) =
      |> List.forall (fun (_, count) -> count = 1))
     && permits
        |> List.countBy id
-       |> List.forall (fun ((neck, _), count) -> count <= round.Setup.Bottlenecks[neck].Capacity)
+       |> List.forall (fun ((neck, _), count) -> count <= round.Setup.Bottlenecks[neck].Permits[0])
 
 let private everyAllocation (round: Round) =
     [ 0 .. (1 <<< round.Bids.Length) - 1 ]
