@@ -49,8 +49,8 @@ module FastSolver =
             // Odds, summed flows and two plans by arc; summed waiting by slot; three totals by cell.
             32.0 * (4.0 * float arcs + float slots.Length) + 12.0 * cells
 
-        // Eight tables of rows, the green lights, and the final prices in double precision.
-        let rows = (8.0 * 12.0 + 4.0 + 24.0) * cells
+        // Eight tables of rows, three of limits, and the final prices in double precision.
+        let rows = (8.0 * 12.0 + 12.0 + 24.0) * cells
 
         float (scenario.Steps + 1)
         * (rows + Array.sumBy blockBytes (Block.group 1 scenario))

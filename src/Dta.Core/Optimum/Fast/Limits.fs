@@ -10,12 +10,16 @@ type Limits =
         Steps: int
         /// The number of cells, rounded up to whole vectors.
         Stride: int
-        /// One step's three planes of right-hand sides.
+        /// One step's three planes of right-hand sides, without restrictions.
         Capacity: float32[]
         /// By cell.
         WaveRatio: float32[]
         /// At step * Stride + cell: 1 on green and 0 on red.
         Green: float32[]
+        /// At step * Stride + cell: the inflow row's right-hand side, with restrictions.
+        Inflow: float32[]
+        /// At step * Stride + cell: 0 while the cell is closed, else 1.
+        Open: float32[]
     }
 
     member this.Size: int = 3 * this.Steps * this.Stride
@@ -32,7 +36,7 @@ type PriceTables =
         PreviousUse: float32[]
         /// Each row's part of the step.
         Weight: float32[]
-        /// exp(-eta * price) for leaving (0 on red), entering and staying in a cell.
+        /// exp(-eta * price) for leaving (0 on red), entering (0 while closed) and staying in a cell.
         Factor: float32[]
         /// By step and vector of cells: whether any of its rows has a price. Most have none, and are skipped.
         Priced: bool[]
@@ -60,33 +64,42 @@ module internal Limits =
             Array.init network.CellCount (fun cell ->
                 network.Leaving[cell]
                 |> Array.sumBy (fun connector -> network.MaxFlow[network.To[connector]])
-                |> unlessImplied network.MaxFlow[cell])
+                |> unlessImplied (CellLimits.outflowOnGreen network cell))
 
         let inflow cell =
             network.Entering[cell]
             |> Array.sumBy (fun connector -> outflow[network.From[connector]])
             |> unlessImplied network.MaxFlow[cell]
 
-        let storage cell =
-            network.WaveRatio[cell] * network.MaxVehicles[cell]
-
         let plane (value: int -> float) =
             Array.init stride (fun cell ->
                 if cell < network.CellCount then min Unlimited (float32 (value cell)) else Unlimited)
 
-        let green = Array.create (scenario.Steps * stride) 1f
+        let byStep (usual: float32[]) (varies: int -> bool) (value: int -> int -> float32) =
+            let table = Array.concat (Seq.replicate scenario.Steps usual)
 
-        for signal in network.Signals do
-            for step in 0 .. scenario.Steps - 1 do
-                if not (Network.isGreen network signal.Cell step) then
-                    green[step * stride + signal.Cell] <- 0f
+            for cell in Seq.filter varies (seq { 0 .. network.CellCount - 1 }) do
+                for step in 0 .. scenario.Steps - 1 do
+                    table[step * stride + cell] <- value cell step
+
+            table
+
+        let ones, usualInflow = Array.create stride 1f, plane inflow
+        let hasSignal cell = network.SignalOf[cell] >= 0
+        let isRestricted cell = network.Restrictions[cell].Length > 0
+
+        let restricted cell step =
+            let limit = CellLimits.inflow network cell step
+            if limit < network.MaxFlow[cell] then float32 limit else usualInflow[cell]
 
         {
             Steps = scenario.Steps
             Stride = stride
-            Capacity = Array.collect plane [| Array.get outflow; inflow; storage |]
+            Capacity = Array.collect plane [| Array.get outflow; inflow; CellLimits.storage network |]
             WaveRatio = plane (Array.get network.WaveRatio) |> Array.map (min 1f)
-            Green = green
+            Green = byStep ones hasSignal (fun cell step -> if Network.isGreen network cell step then 1f else 0f)
+            Inflow = byStep usualInflow isRestricted restricted
+            Open = byStep ones isRestricted (fun cell step -> if CellLimits.isClosed network cell step then 0f else 1f)
         }
 
     let noPrices (limits: Limits) (weight: float32) : PriceTables =
@@ -94,6 +107,7 @@ module internal Limits =
 
         for step in 0 .. limits.Steps - 1 do
             System.Array.Copy(limits.Green, step * limits.Stride, factor, 3 * step * limits.Stride, limits.Stride)
+            System.Array.Copy(limits.Open, step * limits.Stride, factor, (3 * step + 1) * limits.Stride, limits.Stride)
 
         {
             Price = Array.zeroCreate limits.Size
@@ -161,7 +175,7 @@ module internal Limits =
             let into = out + stride
             let stay = into + stride
             let outLimit = Lanes.load capacity cell
-            let inLimit = Lanes.load capacity (stride + cell)
+            let inLimit = Lanes.load limits.Inflow at
             let stayLimit = Lanes.load capacity (2 * stride + cell)
 
             if
@@ -177,7 +191,7 @@ module internal Limits =
                 let storing = Lanes.load tables.Price stay
                 let entering = Lanes.load tables.Price into + storing
                 Lanes.store tables.Factor out (Lanes.load limits.Green at * discount (Lanes.all eta) leaving)
-                Lanes.store tables.Factor into (discount (Lanes.all eta) entering)
+                Lanes.store tables.Factor into (Lanes.load limits.Open at * discount (Lanes.all eta) entering)
                 Lanes.store tables.Factor stay (discount (Lanes.all eta) (wave * storing))
                 Lanes.set tables.Priced (at >>> 3) (Vector256.GreaterThanAny(leaving + entering, Lanes.Zero))
 
@@ -197,7 +211,7 @@ module internal Limits =
             for cell in 0 .. cells - 1 do
                 let row = 3 * step * stride + cell
                 prices.Outflow[step * cells + cell] <- float (table[row] * limits.Green[step * stride + cell])
-                prices.Inflow[step * cells + cell] <- float table[row + stride]
+                prices.Inflow[step * cells + cell] <- float (table[row + stride] * limits.Open[step * stride + cell])
                 prices.Storage[step * cells + cell] <- float table[row + 2 * stride]
 
         prices

@@ -41,7 +41,10 @@ let firstOdds (limits: Limits) (block: Block) : Lanes[] =
             let green = Lanes.all limits.Green[step * limits.Stride + block.Cell[slot]]
 
             for arc in block.FirstArc[slot] .. block.FirstArc[slot + 1] - 1 do
-                odds[step * block.Arcs + arc] <- odds[arc] * green
+                odds[step * block.Arcs + arc] <-
+                    odds[arc]
+                    * green
+                    * Lanes.all limits.Open[step * limits.Stride + block.Into[arc]]
 
     odds
 

@@ -27,7 +27,16 @@ let private cheapestStep
 
         for arc in Lanes.get block.FirstArc slot .. Lanes.get block.FirstArc (slot + 1) - 1 do
             let into = Lanes.get block.Into arc
-            let toll = leaving + Lanes.get price (enter + into) + Lanes.get price (stay + into)
+
+            let ifClosed =
+                (1f - Lanes.get limits.Open (step * limits.Stride + into)) * Limits.Unlimited
+
+            let toll =
+                leaving
+                + ifClosed
+                + Lanes.get price (enter + into)
+                + Lanes.get price (stay + into)
+
             best <- Lanes.smaller best (Lanes.get later (Lanes.get block.Target arc) + Lanes.all toll)
 
         Lanes.set
@@ -77,7 +86,15 @@ let credit (limits: Limits) (price: float32[]) : float =
 
         for vector in 0 .. rows / Lanes.Width - 1 do
             let row = vector * Lanes.Width
-            sum <- sum + Lanes.load price (step * rows + row) * Lanes.load limits.Capacity row
+            let cell = row - limits.Stride
+
+            let limit =
+                if cell >= 0 && cell < limits.Stride then
+                    Lanes.load limits.Inflow (step * limits.Stride + cell)
+                else
+                    Lanes.load limits.Capacity row
+
+            sum <- sum + Lanes.load price (step * rows + row) * limit
 
         total <- total + float (Lanes.total sum)
 
