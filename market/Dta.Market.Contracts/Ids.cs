@@ -9,6 +9,9 @@ internal static class Ids
     public const char Account = 'a';
     public const char Round = 'r';
     public const char Solve = 's';
+    public const char Series = 't';
+    public const char LedgerEntry = 'l';
+    public const char Settlement = 'b';
 
     private const int Digits = 16;
 
@@ -16,7 +19,10 @@ internal static class Ids
 
     /// <summary>The same id whenever an account repeats a request with the same idempotency key.</summary>
     public static string For(char kind, string accountId, string? idempotencyKey) =>
-        string.IsNullOrEmpty(idempotencyKey) ? New(kind) : kind + Hash($"{accountId}/{idempotencyKey}")[..Digits];
+        string.IsNullOrEmpty(idempotencyKey) ? New(kind) : Of(kind, $"{accountId}/{idempotencyKey}");
+
+    /// <summary>The id that every node derives from the same key.</summary>
+    public static string Of(char kind, string key) => kind + Hash(key)[..Digits];
 
     public static bool IsWellFormed(char kind, string? id) =>
         id is { Length: Digits + 1 } && id[0] == kind && id.All(char.IsAsciiLetterOrDigit);

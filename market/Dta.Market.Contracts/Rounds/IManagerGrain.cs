@@ -12,7 +12,12 @@ internal interface IManagerGrain : IGrainWithStringKey
     Task<Round> SimulateAsync(int count, int seed, string actor);
 
     /// <summary>Closes the round and starts its allocation, without waiting for it.</summary>
-    Task<Round> AllocateAsync(SettingsRequest? settings, string actor);
+    Task<Round> AllocateAsync(AllocationRequest? settings, string actor);
+
+    /// <summary>Publishes the result under review. <c>version</c>, if given, is the one that was reviewed.</summary>
+    Task<Round> PublishAsync(long? version, string actor);
+
+    Task<Round> VoidAsync(string reason, string actor);
 
     Task<Round> CancelAsync(string actor);
 

@@ -7,6 +7,8 @@ internal enum RoundState
     Published,
     Failed,
     Cancelled,
+    Review,
+    Voided,
 }
 
 /// <summary>One sale of permits, as it is stored.</summary>
@@ -54,7 +56,25 @@ internal sealed record Round(
 
     [Id(8)]
     public string? Error { get; init; }
+
+    /// <summary>Whether its allocation ends in publication, rather than in review.</summary>
+    [Id(9)]
+    public bool Publishes { get; init; } = true;
+
+    [Id(10)]
+    public Locale Locale { get; init; } = Locale.None;
+
+    [Id(11)]
+    public string? SeriesId { get; init; }
+
+    [Id(12)]
+    public Voiding? Voiding { get; init; }
+
+    public DateTimeOffset TimeOf(int step) => StartsAt.AddMilliseconds(Math.Round(1000 * step * StepSeconds));
 }
+
+[GenerateSerializer, Immutable]
+internal sealed record Voiding(DateTimeOffset At, string Reason);
 
 [GenerateSerializer, Immutable]
 internal sealed record RoundTotals(

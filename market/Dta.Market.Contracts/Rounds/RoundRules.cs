@@ -19,28 +19,60 @@ internal static class RoundRules
         Refusal.Conflict,
         round.State == RoundState.Cancelled ? "This round was cancelled." : "This round has closed.");
 
-    public static Round Allocate(Round round, SettingsRequest? settings) => round.State switch
+    /// <summary>Whether an allocation's result is stored, so that managers can see it.</summary>
+    public static bool HasResult(Round round) =>
+        round.State is RoundState.Review or RoundState.Published or RoundState.Voided;
+
+    public static Round Allocate(Round round, SettingsRequest? settings, bool publish = true) => round.State switch
     {
-        RoundState.Open or RoundState.Failed =>
+        RoundState.Review when !publish && round.Settings.With(settings) == round.Settings => round,
+        RoundState.Open or RoundState.Failed or RoundState.Review =>
             Move(round, RoundState.Allocating) with
             {
                 Settings = round.Settings.With(settings),
+                Publishes = publish,
                 Error = null,
                 Attempts = 0,
             },
+
+        // The clock may have closed the round a moment before a manager asked to review it.
+        RoundState.Allocating when !publish => round with { Publishes = false },
         RoundState.Cancelled => throw Closed(round),
+        RoundState.Voided => throw Conflict("This round was voided."),
         _ => round,
     };
 
+    /// <summary>After an outage, a series must not charge for a morning that is already over.</summary>
     public static Round CloseIfDue(Round round, DateTimeOffset now) =>
-        IsDue(round, now) ? Allocate(round, null) : round;
+        !IsDue(round, now) ? round
+        : round.SeriesId is not null && round.TimeOf(round.Steps) <= now ? Cancel(round)
+        : Allocate(round, null, round.Publishes);
 
     public static Round Cancel(Round round) => round.State switch
     {
-        RoundState.Published =>
-            throw new RefusedException(Refusal.Conflict, "This round is published, and its charges stand."),
+        RoundState.Published => throw Conflict("This round is published, and its charges stand."),
+        RoundState.Voided => throw Conflict("This round was voided."),
         RoundState.Cancelled => round,
         _ => Move(round, RoundState.Cancelled) with { Error = null },
+    };
+
+    /// <summary>Publishes the result under review, unless it is no longer the one that the manager saw.</summary>
+    public static Round Approve(Round round, long? version, RoundTotals? totals) => round.State switch
+    {
+        RoundState.Review when (version ?? round.Version) == round.Version =>
+            Move(round, RoundState.Published) with { Totals = totals },
+        RoundState.Published when (version + 1 ?? round.Version) == round.Version => round,
+        RoundState.Review or RoundState.Published =>
+            throw Conflict("This round was allocated again since you saw it. Look at the new result."),
+        _ => throw Conflict("This round is not under review."),
+    };
+
+    public static Round Void(Round round, Voiding voiding) => round.State switch
+    {
+        RoundState.Published =>
+            Move(round, RoundState.Voided) with { Voiding = voiding, Totals = round.Totals! with { RevenueCents = 0 } },
+        RoundState.Voided => round,
+        _ => throw Conflict("Only a published round can be voided. One that is not can be cancelled."),
     };
 
     /// <summary>Takes the allocation on, which fences out whoever had it before.</summary>
@@ -54,11 +86,16 @@ internal static class RoundRules
 
     public static bool IsHeld(Round round, long fence) => round.State == RoundState.Allocating && round.Fence == fence;
 
+    /// <summary>Ends the allocation. The totals are public, so a round under review has none.</summary>
     public static Round Publish(Round round, long fence, RoundTotals totals) =>
-        IsHeld(round, fence) ? Move(round, RoundState.Published) with { Totals = totals } : round;
+        !IsHeld(round, fence) ? round
+        : round.Publishes ? Move(round, RoundState.Published) with { Totals = totals }
+        : Move(round, RoundState.Review);
 
     public static Round Fail(Round round, long fence, string error) =>
         IsHeld(round, fence) ? Move(round, RoundState.Failed) with { Error = error } : round;
+
+    private static RefusedException Conflict(string message) => new(Refusal.Conflict, message);
 
     // The fence moves too, so that a run from before a failure cannot publish into the retry.
     private static Round Move(Round round, RoundState state) =>

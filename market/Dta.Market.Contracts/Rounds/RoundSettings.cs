@@ -40,7 +40,7 @@ internal sealed record RoundSettings(
 
 /// <summary>The settings that a manager chose. A misspelt one is refused: it would change who wins.</summary>
 [GenerateSerializer, Immutable, JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record SettingsRequest(
+internal record SettingsRequest(
     string? Method = null,
     string? Unsold = null,
     double? TimeWeight = null,
@@ -50,3 +50,11 @@ internal sealed record SettingsRequest(
     int? Generations = null,
     double? Crossover = null,
     double? Mutation = null);
+
+/// <summary>Settings for one allocation, and whether it ends in publication or in review.</summary>
+[GenerateSerializer, Immutable, JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record AllocationRequest : SettingsRequest
+{
+    [Id(0)]
+    public bool? Publish { get; init; }
+}

@@ -7,15 +7,13 @@ namespace Dta.Market.Grains;
 /// would queue them all behind one another: the database orders them against the close.
 /// </summary>
 [PreferLocalPlacement]
-internal sealed class TravelerGrain(ScenarioLibrary scenarios, BidWriter writer, TimeProvider clock)
+internal sealed class TravelerGrain(ScenarioLibrary scenarios, BidCheck check, BidWriter writer, TimeProvider clock)
     : Grain, ITravelerGrain
 {
     public async Task<PlacedBid> PlaceBidAsync(string roundId, BidRequest request)
     {
         var market = await scenarios.MarketAsync(await scenarios.DocumentOfRoundAsync(roundId));
-        var bid = BidConversion.Complete(this.GetPrimaryKeyString(), request);
-        InputRefusal.ThrowIfAny(market.Check(bid));
-        var placed = market.Normalize(bid).Place(roundId, simulated: false, clock.GetUtcNow());
+        var placed = check.Accept(market, roundId, this.GetPrimaryKeyString(), request, clock.GetUtcNow());
         await writer.PutAsync(placed);
         return placed;
     }

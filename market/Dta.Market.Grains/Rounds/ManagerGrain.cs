@@ -30,11 +30,18 @@ internal sealed partial class ManagerGrain(
             id, simulated, Audit(actor, "round.simulate", $"{count} simulated travelers, seed {seed}"));
     }
 
-    public async Task<Round> AllocateAsync(SettingsRequest? settings, string actor)
+    public async Task<Round> AllocateAsync(AllocationRequest? settings, string actor)
     {
         _ = (await rounds.GetAsync(Id)).Settings.With(settings).ToOptions();
-        return await FollowAsync(await ChangeAsync(round => RoundRules.Allocate(round, settings), actor));
+        var publish = settings?.Publish ?? true;
+        return await FollowAsync(await ChangeAsync(round => RoundRules.Allocate(round, settings, publish), actor));
     }
+
+    public async Task<Round> PublishAsync(long? version, string actor) =>
+        await FollowAsync(await rounds.ApproveAsync(Id, version, clock.GetUtcNow(), actor));
+
+    public async Task<Round> VoidAsync(string reason, string actor) =>
+        await FollowAsync(await rounds.VoidAsync(Id, new(clock.GetUtcNow(), reason), actor));
 
     public async Task<Round> CancelAsync(string actor) =>
         await FollowAsync(await ChangeAsync(RoundRules.Cancel, actor));
@@ -107,7 +114,7 @@ internal sealed partial class ManagerGrain(
             return;
         }
 
-        if (round.State == RoundState.Published)
+        if (round.State is RoundState.Published or RoundState.Voided)
         {
             await notifier.OutcomesAsync(await bids.ListRealAsync(Id));
         }

@@ -35,7 +35,9 @@ internal static class RoundFiles
             [.. result.Permits.Select(use => new PermitRow(
                 use.Bottleneck, use.Window, use.StartStep, use.EndStep, use.Capacity, use.Sold, use.Released,
                 use.LowestWinningCents / 100m))],
-            [.. BidSpread.ByVia(result.Amounts)], [.. cases.Select(run => run.Name)], Command(round));
+            [.. BidSpread.ByVia(result.Amounts)], [.. cases.Select(run => run.Name)], Command(round),
+            revenue / 100m, (result.RevenueCents - revenue) / 100m, result.Winners,
+            result.Traffic.Summary.UnfinishedTrips, Warnings(result));
 
         using var allocation = new StringWriter(CultureInfo.InvariantCulture);
         result.WriteAllocation(allocation);
@@ -46,8 +48,27 @@ internal static class RoundFiles
             Text(Allocation, allocation.ToString()),
             .. cases.Select(run => Text(Congestion(run.Name), MapData.Traffic(run.Traffic!))),
         ];
-        return new(new(clock.GetUtcNow(), revenue, result.RevenueCents - revenue, result.Winners), real, files);
+        return new(new(clock.GetUtcNow(), revenue, result.RevenueCents - revenue, result.Winners), real, files)
+        {
+            WindowSteps = result.Permits.Select(use => use.EndStep - use.StartStep).DefaultIfEmpty(round.Steps).Max(),
+            Stock =
+            [
+                .. result.Permits.Select(use => new PermitStock(
+                    use.Bottleneck, use.Window, use.StartStep, use.EndStep, use.Capacity - use.Sold)),
+            ],
+        };
     }
+
+    private static string[] Warnings(AllocationResult result) =>
+    [
+        .. from run in ((string Case, RunResult? Run)[])
+               [("With the market", result.Traffic), ("With no market", result.NoMarket)]
+           where run.Run?.Summary.UnfinishedTrips > 0
+           select string.Create(
+               CultureInfo.InvariantCulture,
+               $"{run.Case}, {run.Run!.Summary.UnfinishedTrips:#,0.###} trips are unfinished when the period ends, " +
+               $"so its travel time is understated."),
+    ];
 
     private static StoredFile Text(string name, string text) => new(name, Encoding.UTF8.GetBytes(text));
 
@@ -66,7 +87,12 @@ internal sealed record RoundResult(
     PermitRow[] Permits,
     BidSpread[] BidsByVia,
     string[] CongestionCases,
-    string Command);
+    string Command,
+    decimal Revenue,
+    decimal SimulatedRevenue,
+    int Winners,
+    double UnfinishedTrips,
+    string[] Warnings);
 
 internal sealed record HoursCompared(
     double? NoMarketHours, double MarketHours, double? OptimumHours, double? OptimumBoundHours);

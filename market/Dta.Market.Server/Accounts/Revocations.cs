@@ -3,8 +3,8 @@ using System.Security.Claims;
 namespace Dta.Market.Server;
 
 /// <summary>
-/// Ends the sessions of an old password. A node asks the database once a second which passwords changed, rather than
-/// about the account at every request.
+/// Ends the sessions of an old password or role, and of a disabled or deleted account. A node asks the database once a
+/// second which stamps changed, rather than about the account at every request.
 /// </summary>
 internal sealed class Revocations(
     AccountStore accounts, HubConnections connections, TimeProvider clock, ILogger<Revocations> logger)
@@ -13,7 +13,9 @@ internal sealed class Revocations(
     /// <summary>Covers a slow commit, and nodes whose clocks differ.</summary>
     private static readonly TimeSpan Overlap = TimeSpan.FromMinutes(1);
 
-    private readonly AsyncCache<string?> stamps = new(200_000, async id => (await accounts.FindAsync(id))?.Stamp);
+    private readonly AsyncCache<string?> stamps =
+        new(200_000, async id => await accounts.FindAsync(id) is { Disabled: false } account ? account.Stamp : null);
+
     private DateTimeOffset checkedUntil = clock.GetUtcNow();
     private HashSet<string> applied = [];
 
@@ -44,7 +46,7 @@ internal sealed class Revocations(
     protected override async Task TickAsync(CancellationToken stopping)
     {
         var now = clock.GetUtcNow();
-        var changed = await accounts.WithPasswordChangedSinceAsync(checkedUntil - Overlap);
+        var changed = await accounts.WithStampChangedSinceAsync(checkedUntil - Overlap);
         foreach (var account in changed.Where(account => !applied.Contains(account.Stamp)))
         {
             Apply(account);

@@ -26,9 +26,11 @@ internal static class SessionRoutes
         open.MapPost("/session", SignInAsync).WithMetadata(HashesPassword.SignIn).WithSummary("Sign a browser in");
         open.MapDelete("/session", SignOutAsync).WithSummary("Sign a browser out");
         open.MapPost("/setup", SetUpAsync).WithMetadata(HashesPassword.SignUp).WithSummary("Create the first manager");
-        api.MapPut("/account/password", ChangePasswordAsync)
-            .WithTags("Sessions").WithMetadata(HashesPassword.SignIn).WithSummary("Change one's own password");
     }
+
+    public static void MapPasswordChange(this RouteGroupBuilder api) =>
+        api.MapPut("/account/password", ChangePasswordAsync).For(Enum.GetValues<Role>())
+            .WithTags("Sessions").WithMetadata(HashesPassword.SignIn).WithSummary("Change one's own password");
 
     private static async Task<TokenView> IssueTokenAsync(
         Credentials body, AccountService accounts, IOptionsMonitor<BearerTokenOptions> bearer, ServiceSettings settings,
@@ -65,7 +67,7 @@ internal static class SessionRoutes
     private static async Task<SessionView> ChangePasswordAsync(
         PasswordChange body, HttpContext context, AccountService accounts, AccountStore store, Revocations revocations)
     {
-        var account = await store.FindAsync(context.User.AccountId()) ?? throw RefusedException.NotFound("account");
+        var account = await store.GetAsync(context.User.AccountId());
         if (!await accounts.IsPasswordAsync(account, body.CurrentPassword))
         {
             throw RefusedException.Field("currentPassword", "That is not your present password.");

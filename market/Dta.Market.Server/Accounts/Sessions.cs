@@ -18,18 +18,22 @@ internal static class Sessions
 
     private const string Either = "either";
 
-    public static void AddAccounts(this IServiceCollection services, AccountSettings settings)
+    public static void AddAccounts(this IServiceCollection services, ServiceSettings service)
     {
+        var settings = service.Accounts;
         services.Configure<PasswordHasherOptions>(options => options.IterationCount = settings.HashIterations);
         services.AddSingleton<IPasswordHasher<Account>, PasswordHasher<Account>>();
         services.AddSingleton<AccountService>().AddSingleton<FirstManager>().AddSingleton<Revocations>();
+        services.AddSingleton<AccountErasure>().AddSingleton<ExternalAccounts>();
         services.AddHostedService(provider => provider.GetRequiredService<Revocations>());
 
         services.AddDataProtection().SetApplicationName("dta-market");
         services.AddOptions<KeyManagementOptions>()
             .Configure<KeyStore>((options, keys) => options.XmlRepository = new KeyRepository(keys));
 
-        services.AddAuthorization();
+        // A route that names no role is closed to inspectors.
+        services.AddAuthorizationBuilder().SetDefaultPolicy(
+            new AuthorizationPolicyBuilder().RequireRole(nameof(Role.Traveler), nameof(Role.Manager)).Build());
         services.AddAuthentication(Either)
             .AddPolicyScheme(Either, null, options =>
             {
@@ -48,7 +52,8 @@ internal static class Sessions
                 options.Cookie.Name = "dta-market";
                 options.Cookie.SameSite = SameSiteMode.Strict;
                 options.ExpireTimeSpan = TimeSpan.FromHours(settings.SessionHours);
-            });
+            })
+            .AddProvider(service.OpenId);
     }
 
     public static bool UsesBearer(HttpRequest request) => TokenOf(request) is not null;
@@ -75,9 +80,9 @@ internal static class Sessions
 
     public static bool Is(this ClaimsPrincipal user, Role role) => user.IsInRole(role.ToString());
 
-    public static T For<T>(this T route, Role role)
+    public static T For<T>(this T route, params Role[] roles)
         where T : IEndpointConventionBuilder =>
-        route.RequireAuthorization(new AuthorizeAttribute { Roles = role.ToString() });
+        route.RequireAuthorization(new AuthorizeAttribute { Roles = string.Join(',', roles) });
 
     // A browser's WebSocket cannot send headers, so the hub alone takes the token in its address.
     private static string? TokenOf(HttpRequest request) => request.Headers.Authorization.ToString() switch

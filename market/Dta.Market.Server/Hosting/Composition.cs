@@ -27,19 +27,27 @@ internal static class Composition
         var services = builder.Services;
         services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(5));
         services.AddSingleton(settings).AddSingleton(settings.Allocation).AddSingleton(database);
-        services.AddSingleton(TimeProvider.System).AddSingleton<MarketMetrics>().AddSingleton<Limits>();
+        services.AddSingleton(MovedClock.For(settings, builder.Environment));
+        services.AddSingleton<MarketMetrics>().AddSingleton<Limits>();
         services.AddSingleton<AccountStore>().AddSingleton<KeyStore>().AddSingleton<AuditTrail>();
         services.AddSingleton<ScenarioStore>().AddSingleton<FileStore>().AddSingleton<SolveStore>();
         services.AddSingleton<RoundStore>().AddSingleton<BidStore>().AddSingleton<BidWriter>();
         services.AddSingleton<ScenarioLibrary>().AddSingleton<Allocator>().AddSingleton<RoundReader>();
-        services.AddHostedService<RoundClock>();
+        services.AddSingleton<LocaleStore>().AddSingleton<RoundDrafts>();
+        services.AddSingleton(new BidCheck(settings.Limits.MaxBidAmount));
+        services.AddSingleton<PermitStore>().AddSingleton<PermitReader>();
+        services.AddSingleton<LedgerStore>().AddSingleton<SettlementStore>();
+        services.AddSingleton<SeriesStore>().AddSingleton<SeriesReader>().AddSingleton<StandingBidStore>();
+        services.AddSingleton<StandingBids>();
+        services.AddHostedService<RoundClock>().AddHostedService<SeriesClock>();
         services.AddSolves(settings.Solves);
-        services.AddAccounts(settings.Accounts);
+        services.AddAccounts(settings);
         AddHub(services, redis);
 
         services.ConfigureHttpJsonOptions(options => ConfigureJson(options.SerializerOptions));
         services.Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true);
         services.AddProblemDetails();
+        services.AddCompression();
         services.AddOpenApi(ApiDescription.Configure);
         services.AddHealthChecks().AddCheck<Readiness>("ready", timeout: TimeSpan.FromSeconds(5), failureStatus: null,
             tags: null);
@@ -49,6 +57,7 @@ internal static class Composition
     {
         UseProxies(app, app.Services.GetRequiredService<ServiceSettings>());
         app.Use(BrowserGuards.AddHeaders);
+        app.UseCompression();
         app.UseMiddleware<Problems>();
         app.UseWebClient();
         app.UseRouting();
@@ -60,12 +69,25 @@ internal static class Composition
 
         var api = app.MapGroup("/api/v1").RequireAuthorization();
         api.MapSessions();
+        api.MapOpenId();
         api.MapAccounts();
+        api.MapPersonalData();
+        api.MapMarket();
         api.MapScenarios();
         api.MapRounds();
         api.MapBids();
         api.MapResults();
+        api.MapPermits();
+        api.MapStatements();
+        api.MapSettlements();
+        api.MapSeries();
+        api.MapStandingBids();
         api.MapSolves();
+
+        // An inspector reaches only what is mapped here.
+        var inspectorsToo = app.MapGroup("/api/v1");
+        inspectorsToo.MapPermitCheck();
+        inspectorsToo.MapPasswordChange();
         app.MapHub<MarketHub>(MarketHub.Path, options => options.CloseOnAuthenticationExpiration = true)
             .RequireAuthorization();
         app.MapHealthChecks("/healthz");

@@ -20,6 +20,12 @@ internal sealed class ServiceSettings
 
     public LimitSettings Limits { get; } = new();
 
+    public OpenIdSettings OpenId { get; } = new();
+
+    public RoundPolicy Rounds { get; } = new();
+
+    public TestingSettings Testing { get; } = new();
+
     public AllocatorSettings Allocation { get; set; } = new();
 
     public SolveSettings Solves { get; set; } = new();
@@ -58,6 +64,8 @@ internal sealed class ServiceSettings
     private void Check()
     {
         Solves.Check();
+        OpenId.Check();
+        Require(Limits.MaxBidAmount is null or > 0, "Limits:MaxBidAmount must be above 0.");
         Require(!string.IsNullOrWhiteSpace(DataDirectory), "DataDirectory is empty. Name a folder.");
         Require(IPAddress.TryParse(Cluster.Address, out _), "Cluster:Address must be an IP address of this machine.");
         Require(ProxyList.All(proxy => IPAddress.TryParse(proxy, out _)), "Proxies must list IP addresses.");
@@ -105,6 +113,19 @@ internal sealed class AccountSettings
     public int HashIterations { get; set; } = DefaultHashIterations;
 
     public double SessionHours { get; set; } = 24 * 14;
+
+    public bool OpenSignUp { get; set; } = true;
+}
+
+internal sealed class RoundPolicy
+{
+    /// <summary>Whether to refuse a start that is past, and to close every round by its start.</summary>
+    public bool CloseByStart { get; set; }
+}
+
+internal sealed class TestingSettings
+{
+    public string? ClockFile { get; set; }
 }
 
 internal sealed class LimitSettings
@@ -114,4 +135,6 @@ internal sealed class LimitSettings
     public int RequestsPerSecond { get; set; } = 200;
 
     public int ConnectionsPerAccount { get; set; } = 20;
+
+    public decimal? MaxBidAmount { get; set; }
 }

@@ -26,7 +26,7 @@ internal static class ApiDescription
             {
                 var role = metadata.OfType<IAuthorizeData>().Select(rule => rule.Roles)
                     .OfType<string>().FirstOrDefault();
-                operation.Description = role is null ? "For any account." : $"For a {role.ToLowerInvariant()}.";
+                operation.Description = $"Roles: {role?.ToLowerInvariant().Replace(",", ", ") ?? "traveler, manager"}.";
                 operation.Security = [new() { [new OpenApiSecuritySchemeReference(Bearer, context.Document)] = [] }];
             }
 

@@ -19,6 +19,23 @@ internal static class Names
             : name;
     }
 
+    /// <summary>What can be shown of a name from elsewhere, where nobody could be asked to correct it.</summary>
+    public static string Visible(string text, int mostCharacters)
+    {
+        var name = new StringBuilder();
+        foreach (var letter in text.EnumerateRunes().Where(letter => !IsHidden(letter)))
+        {
+            if (name.Length + letter.Utf16SequenceLength > mostCharacters)
+            {
+                break;
+            }
+
+            name.Append(letter.ToString());
+        }
+
+        return name.ToString().Trim();
+    }
+
     // The two joiners are part of ordinary spelling in Persian and in Indic scripts.
     private static bool IsHidden(Rune letter) =>
         letter.Value is not (0x200C or 0x200D) && Rune.GetUnicodeCategory(letter)

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Dta.Market.Server;
@@ -84,7 +85,6 @@ internal sealed partial class Problems(RequestDelegate next, MarketMetrics metri
         403 => "This account's role does not allow that.",
         404 => "There is no such route. See /openapi/v1.json.",
         405 => "This route does not take that method.",
-        413 => "The body is past this route's size limit.",
         415 => "Send the body as application/json.",
         _ => "The request was refused.",
     };
@@ -98,6 +98,13 @@ internal sealed partial class Problems(RequestDelegate next, MarketMetrics metri
         }
 
         var details = new ProblemDetails { Status = problem.Status, Detail = problem.Detail };
+        if (problem.Status == 413
+            && context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize is { } most)
+        {
+            var limit = most >= 1 << 20 ? $"{most >> 20} MiB" : $"{most >> 10} KiB";
+            details.Detail = $"The body is too large. This route takes at most {limit} ({most} bytes).";
+        }
+
         if (problem.Errors is not null)
         {
             details.Extensions["errors"] = problem.Errors;

@@ -28,7 +28,7 @@ internal sealed class HubCalls(
             limits.CountRequest(user.AccountId());
             return await revocations.IsCurrentAsync(user)
                 ? await call()
-                : throw new RefusedException(Refusal.Unauthenticated, "The password has changed. Sign in again.");
+                : throw new RefusedException(Refusal.Unauthenticated, "This session has ended. Sign in again.");
         }
         catch (Exception error)
         {

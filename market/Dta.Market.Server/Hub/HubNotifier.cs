@@ -17,6 +17,8 @@ internal sealed class HubNotifier(IHubContext<MarketHub> hub) : IMarketNotifier
 
     public Task RoundChangedAsync(Round round) => SentAsync(hub.Clients.All.SendAsync("Round", RoundView.Of(round)));
 
+    public Task SeriesChangedAsync(string id) => SentAsync(hub.Clients.All.SendAsync("Series", id));
+
     public Task BidCountChangedAsync(Round round) => ToManagersAsync("Round", RoundView.Of(round));
 
     public Task ToManagersAsync(string name, object argument) =>

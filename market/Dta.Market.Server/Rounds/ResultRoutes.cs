@@ -2,7 +2,6 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using Dta.Reports;
-using Dta.Tables;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Dta.Market.Server;
@@ -10,7 +9,6 @@ namespace Dta.Market.Server;
 internal static class ResultRoutes
 {
     private const string Json = "application/json";
-    private const string Csv = "text/csv; charset=utf-8";
 
     public static void MapResults(this RouteGroupBuilder api)
     {
@@ -22,7 +20,8 @@ internal static class ResultRoutes
             StoredAsync(id, RoundFiles.Congestion(@case), rounds, files)).WithSummary("Congestion over time");
         results.MapGet("/charges.csv", ChargesAsync).WithSummary("What real winners owe");
         results.MapGet("/bids.csv", async (string id, RoundStore rounds, BidStore bids) =>
-            TypedResults.File(await BidsAsync(await ClosedAsync(id, rounds), bids), Csv, "bids.csv"))
+            TypedResults.File(
+                await BidsAsync(await ClosedAsync(id, rounds), bids), CsvDownload.ContentType, "bids.csv"))
             .WithSummary("Every bid, once bidding has closed");
         results.MapGet("/scenario.json", async (string id, RoundStore rounds, ScenarioLibrary scenarios) =>
             TypedResults.Text(await scenarios.ReadAsync((await rounds.GetAsync(id)).Document), Json))
@@ -30,10 +29,10 @@ internal static class ResultRoutes
         results.MapGet("/record.zip", RecordAsync).WithSummary("All that reproduces the result");
     }
 
-    private static async Task<Round> PublishedAsync(string id, RoundStore rounds) =>
-        await rounds.GetAsync(id) is { State: RoundState.Published } round
-            ? round
-            : throw new RefusedException(Refusal.Conflict, "This round is not published.");
+    private static async Task<Round> WithResultAsync(string id, RoundStore rounds) =>
+        await rounds.GetAsync(id) is var round && RoundRules.HasResult(round) ? round : throw NotPublished();
+
+    private static RefusedException NotPublished() => new(Refusal.Conflict, "This round is not published.");
 
     private static async Task<Round> ClosedAsync(string id, RoundStore rounds) =>
         await rounds.GetAsync(id) is { State: not (RoundState.Open or RoundState.Cancelled) } round
@@ -43,28 +42,34 @@ internal static class ResultRoutes
     private static async Task<FileContentHttpResult> StoredAsync(
         string id, string name, RoundStore rounds, FileStore files)
     {
-        await PublishedAsync(id, rounds);
+        await WithResultAsync(id, rounds);
         return TypedResults.File(await files.FindAsync(id, name) ?? throw RefusedException.NotFound("case"), Json);
     }
 
     private static async Task<FileContentHttpResult> ChargesAsync(string id, RoundStore rounds, BidStore bids)
     {
-        var round = await PublishedAsync(id, rounds);
-        using var file = new MemoryStream();
-        using (var table = new CsvWriter(
-            file, CsvAudience.People, "traveler", "name", "origin", "destination", "departure_time", "via", "charge"))
+        var round = await rounds.GetAsync(id);
+        var charges = round.State switch
         {
-            foreach (var charge in await bids.ListChargesAsync(id))
+            RoundState.Published => await bids.ListChargesAsync(id),
+            RoundState.Voided => [],
+            _ => throw NotPublished(),
+        };
+        var isLocal = round.Locale != Locale.None;
+        string[] columns = ["traveler", "name", "origin", "destination", "departure_time", "via", "charge"];
+        columns = isLocal ? [.. columns, "currency", "local_departure_time"] : columns;
+        return CsvDownload.Of($"charges-{id}.csv", columns, charges, (table, charge) =>
+        {
+            var departure = round.TimeOf(charge.DepartureStep);
+            table.Text(charge.Traveler).Text(charge.Name)
+                .Text(PlaceNames.Of(charge.Origin)).Text(PlaceNames.Of(charge.Destination))
+                .Text(departure.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture))
+                .Text(charge.Via).Cents(charge.Cents);
+            if (isLocal)
             {
-                var departure = round.StartsAt.UtcDateTime.AddSeconds(charge.DepartureStep * round.StepSeconds);
-                table.Text(charge.Traveler).Text(charge.Name)
-                    .Text(PlaceNames.Of(charge.Origin)).Text(PlaceNames.Of(charge.Destination))
-                    .Text(departure.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture))
-                    .Text(charge.Via).Cents(charge.Cents).EndRow();
+                table.Text(round.Locale.Currency).Text(round.Locale.Text(departure));
             }
-        }
-
-        return TypedResults.File(file.ToArray(), Csv, $"charges-{id}.csv");
+        });
     }
 
     private static async Task<byte[]> BidsAsync(Round round, BidStore bids)
@@ -77,7 +82,7 @@ internal static class ResultRoutes
     private static async Task<FileContentHttpResult> RecordAsync(
         string id, RoundStore rounds, BidStore bids, FileStore files, ScenarioLibrary scenarios)
     {
-        var round = await PublishedAsync(id, rounds);
+        var round = await WithResultAsync(id, rounds);
         StoredFile[] contents =
         [
             new("scenario.json", Encoding.UTF8.GetBytes(await scenarios.ReadAsync(round.Document))),

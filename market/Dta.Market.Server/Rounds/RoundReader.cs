@@ -14,10 +14,9 @@ internal sealed class RoundReader(FileStore files, IGrainFactory grains)
         var progress = round.State switch
         {
             RoundState.Allocating => await RunningAsync(round.Id) ?? RoundProgress.None(round.Id),
-            RoundState.Published when !withPoints => new(round.Id, RoundProgress.Done, 1, []),
-            RoundState.Published =>
-                RoundRun.ReadProgress(round.Id, await files.FindAsync(round.Id, RoundFiles.Progress)),
-            _ => RoundProgress.None(round.Id),
+            _ when !RoundRules.HasResult(round) => RoundProgress.None(round.Id),
+            _ when !withPoints => new(round.Id, RoundProgress.Done, 1, []),
+            _ => RoundRun.ReadProgress(round.Id, await files.FindAsync(round.Id, RoundFiles.Progress)),
         };
         return withPoints ? progress : progress with { Points = [] };
     }

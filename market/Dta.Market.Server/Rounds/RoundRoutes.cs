@@ -5,20 +5,16 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Dta.Market.Server;
 
-[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record RoundRequest(
-    string? Scenario,
-    string? Name = null,
-    MarketRequest? Market = null,
-    SettingsRequest? Settings = null,
-    [property: JsonConverter(typeof(TimeWithOffset))] DateTimeOffset? StartsAt = null,
-    [property: JsonConverter(typeof(TimeWithOffset))] DateTimeOffset? ClosesAt = null);
-
 internal sealed record SimulationRequest(int? Count, int? Seed = null);
+
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record PublicationRequest(long? Version = null);
+
+internal sealed record VoidRequest(string? Reason);
 
 internal static class RoundRoutes
 {
-    private const int MostNameCharacters = 120;
+    private const int MostReasonCharacters = 500;
 
     public static void MapRounds(this RouteGroupBuilder api)
     {
@@ -34,13 +30,15 @@ internal static class RoundRoutes
         managers.MapPost("", OpenAsync).WithBodyLimit(Limits.MarketBytes).WithSummary("Open a round");
         managers.MapPut("/{id}/simulated-travelers", SimulateAsync).WithSummary("Replace the simulated bids");
         managers.MapPost("/{id}/allocation", AllocateAsync).WithSummary("Close the round and allocate");
+        managers.MapPost("/{id}/publication", PublishAsync).WithSummary("Publish the result under review");
+        managers.MapPost("/{id}/void", VoidAsync).WithSummary("Cancel a published round's permits and charges");
         managers.MapPost("/{id}/cancellation", async (string id, ClaimsPrincipal user, RoundReader reader) =>
             RoundView.Of(await reader.ManagerOf(id).CancelAsync(user.Name()))).WithSummary("Cancel the round");
     }
 
     private static async Task<IEnumerable<RoundView>> ListAsync(
-        RoundStore rounds, string? state, int? limit, int? offset) =>
-        (await rounds.ListAsync(Filter.Of<RoundState>(state, "state"), Limits.PageOf(limit, offset)))
+        RoundStore rounds, string? state, string? series, int? limit, int? offset) =>
+        (await rounds.ListAsync(Filter.Of<RoundState>(state, "state"), Limits.PageOf(limit, offset), series))
             .Select(RoundView.Of);
 
     private static async Task<ContentHttpResult> MapAsync(string id, ScenarioLibrary scenarios) =>
@@ -57,70 +55,12 @@ internal static class RoundRoutes
 
     private static async Task<Created<RoundView>> OpenAsync(
         RoundRequest body, [FromHeader(Name = "Idempotency-Key")] string? key, ClaimsPrincipal user,
-        ScenarioLibrary scenarios, RoundStore rounds, RoundReader reader, TimeProvider clock)
+        RoundDrafts drafts, RoundStore rounds, RoundReader reader)
     {
         var id = Ids.For(Ids.Round, user.AccountId(), key);
         var round = await rounds.FindAsync(id)
-            ?? await reader.ManagerOf(id).OpenAsync(
-                await DraftAsync(id, body, scenarios, clock.GetUtcNow()), user.Name());
+            ?? await reader.ManagerOf(id).OpenAsync(await drafts.RoundAsync(id, body), user.Name());
         return TypedResults.Created($"/api/v1/rounds/{id}", RoundView.Of(round));
-    }
-
-    private static async Task<Round> DraftAsync(
-        string id, RoundRequest body, ScenarioLibrary scenarios, DateTimeOffset now)
-    {
-        var scenario = await scenarios.RequireAsync(body.Scenario);
-        var name = Names.Check(
-            string.IsNullOrWhiteSpace(body.Name) ? body.Scenario : body.Name, "name", MostNameCharacters);
-        var settings = RoundSettings.Default.With(body.Settings);
-        _ = settings.ToOptions();
-        var startsAt = StartOf(body, now);
-
-        scenario = body.Market?.ApplyTo(scenario) ?? scenario;
-        CheckMarket(scenario);
-        var document = await scenarios.StoreAsync(scenario);
-        return new Round(
-            id, name, body.Scenario!, document, scenario.Steps, scenario.StepSeconds, settings, now, startsAt,
-            body.ClosesAt);
-    }
-
-    private static void CheckMarket(Scenario scenario)
-    {
-        if (scenario.Market is not { Bottlenecks: { Count: > 0 } bottlenecks })
-        {
-            throw RefusedException.Field("market", "There is nothing to sell. Give a market with a bottleneck.");
-        }
-
-        // Bids and outcomes store these ids, and PostgreSQL cannot hold this character.
-        var ids = scenario.Cells.Select(cell => cell.Id).Concat(bottlenecks.Select(neck => neck.Id));
-        if (ids.Any(id => id.Contains('\0')))
-        {
-            throw RefusedException.Field("market", "An id holds the character U+0000. Remove it.");
-        }
-
-        _ = PermitMarket.Of(scenario);
-    }
-
-    private static DateTimeOffset StartOf(RoundRequest body, DateTimeOffset now)
-    {
-        if (body.ClosesAt <= now || body.ClosesAt > now.AddYears(10))
-        {
-            throw RefusedException.Field("closesAt", "Choose a closing time in the future, within ten years.");
-        }
-
-        if (body.StartsAt < now.AddYears(-10) || body.StartsAt > now.AddYears(10))
-        {
-            throw RefusedException.Field("startsAt", "Choose a start within ten years of today.");
-        }
-
-        if (body.ClosesAt > body.StartsAt)
-        {
-            throw RefusedException.Field(
-                "closesAt", "Bidding must close before the trips start. Choose an earlier time.");
-        }
-
-        var close = (body.ClosesAt ?? now).ToUniversalTime();
-        return body.StartsAt ?? close.AddTicks(TimeSpan.TicksPerHour - (close.Ticks % TimeSpan.TicksPerHour));
     }
 
     private static async Task<RoundView> SimulateAsync(
@@ -130,6 +70,26 @@ internal static class RoundRoutes
             : throw RefusedException.Field("count", $"Give a count from 0 to {Limits.SimulatedTravelers:N0}.");
 
     private static async Task<Accepted<RoundView>> AllocateAsync(
-        string id, SettingsRequest? body, ClaimsPrincipal user, RoundReader reader) => TypedResults.Accepted(
+        string id, AllocationRequest? body, ClaimsPrincipal user, RoundReader reader) => TypedResults.Accepted(
             $"/api/v1/rounds/{id}", RoundView.Of(await reader.ManagerOf(id).AllocateAsync(body, user.Name())));
+
+    private static async Task<RoundView> PublishAsync(
+        string id, PublicationRequest? body, ClaimsPrincipal user, RoundStore rounds, RoundReader reader,
+        ServiceSettings settings, TimeProvider clock)
+    {
+        if (settings.Rounds.CloseByStart && await rounds.GetAsync(id) is { State: RoundState.Review } round
+            && round.TimeOf(round.Steps) <= clock.GetUtcNow())
+        {
+            throw new RefusedException(Refusal.Conflict, "This round's travel is over. Cancel it.");
+        }
+
+        return RoundView.Of(await reader.ManagerOf(id).PublishAsync(body?.Version, user.Name()));
+    }
+
+    private static async Task<RoundView> VoidAsync(
+        string id, VoidRequest body, ClaimsPrincipal user, RoundReader reader) =>
+        body.Reason?.Trim() is { Length: > 0 and <= MostReasonCharacters } reason
+            ? RoundView.Of(await reader.ManagerOf(id).VoidAsync(reason, user.Name()))
+            : throw RefusedException.Field(
+                "reason", $"Give travelers a reason of 1 to {MostReasonCharacters} characters.");
 }

@@ -20,13 +20,20 @@ internal sealed record RoundView(
     decimal? Revenue,
     decimal? SimulatedRevenue,
     int? Winners,
-    string? Error)
+    string? Error,
+    string? TimeZone,
+    string? Currency,
+    string? SeriesId,
+    bool Publish,
+    DateTimeOffset? VoidedAt,
+    string? VoidReason)
 {
     public static RoundView Of(Round round) => new(
         round.Id, round.Name, round.Scenario, round.State, round.Version, round.CreatedAt, round.StartsAt,
         round.ClosesAt, round.Totals?.PublishedAt, round.Steps, round.StepSeconds, round.BidCount,
         round.SimulatedBidCount, round.Settings, round.Totals?.RevenueCents / 100m,
-        round.Totals?.SimulatedRevenueCents / 100m, round.Totals?.Winners, round.Error);
+        round.Totals?.SimulatedRevenueCents / 100m, round.Totals?.Winners, round.Error, round.Locale.TimeZone,
+        round.Locale.Currency, round.SeriesId, round.Publishes, round.Voiding?.At, round.Voiding?.Reason);
 }
 
 internal sealed record BidView(
@@ -38,18 +45,37 @@ internal sealed record BidView(
     int DepartureStep,
     Offer[] Offers,
     DateTimeOffset PlacedAt,
-    OutcomeView? Outcome)
+    OutcomeView? Outcome,
+    bool Standing,
+    int? EarliestStep,
+    int? LatestStep,
+    decimal? EarlyCostPerMinute,
+    decimal? LateCostPerMinute)
 {
     public static BidView Of(PlacedBid bid) => new(
         bid.RoundId, bid.Origin, bid.Destination, PlaceNames.Of(bid.Origin), PlaceNames.Of(bid.Destination),
-        bid.DepartureStep, bid.Offers, bid.PlacedAt,
-        bid.Outcome is { } outcome
-            ? new(outcome.Won, outcome.Via, outcome.ChargeCents / 100m, outcome.Cells, outcome.Seconds / 60,
-                outcome.Reason)
-            : null);
+        bid.DepartureStep, bid.Offers, bid.PlacedAt, bid.Outcome is { } outcome ? OutcomeView.Of(bid, outcome) : null,
+        bid.Standing, bid.Flexibility?.EarliestStep, bid.Flexibility?.LatestStep, bid.Flexibility?.EarlyCostPerMinute,
+        bid.Flexibility?.LateCostPerMinute);
 }
 
 internal sealed record OutcomeView(
-    bool Won, string Via, decimal Charge, string[] Cells, double Minutes, string? Reason);
+    bool Won,
+    string Via,
+    decimal Charge,
+    string[] Cells,
+    double Minutes,
+    string? Reason,
+    int DepartureStep,
+    PermitSummary? Permit,
+    decimal? WinningAmount,
+    string? WinningVia,
+    bool Waived)
+{
+    public static OutcomeView Of(PlacedBid bid, Outcome outcome) => new(
+        outcome.Won, outcome.Via, outcome.ChargeCents / 100m, outcome.Cells, outcome.Seconds / 60, outcome.Reason,
+        outcome.GrantedStep ?? bid.DepartureStep, outcome.Permit, outcome.WinningCents / 100m, outcome.WinningVia,
+        outcome.Waived);
+}
 
 internal sealed record PastBidView(RoundView Round, BidView Bid);

@@ -4,30 +4,51 @@ internal enum Role
 {
     Traveler,
     Manager,
+    Inspector,
 }
 
 /// <summary><c>Stamp</c> changes with the password, and a cookie or token is valid only with the current one.</summary>
 internal sealed record Account(
-    string Id, string Name, Role Role, string PasswordHash, string Stamp, DateTimeOffset CreatedAt);
+    string Id, string Name, Role Role, string PasswordHash, string Stamp, DateTimeOffset CreatedAt)
+{
+    public bool Disabled { get; init; }
+
+    /// <summary>Who it is at the OpenID Connect provider. Such an account has no password.</summary>
+    public string? ExternalId { get; init; }
+
+    /// <summary>The name of an older account that could be taken for this one.</summary>
+    public string? LooksLike { get; init; }
+}
 
 internal sealed class AccountStore(Database database)
 {
-    private const string Select = "SELECT id, name, role, password_hash, stamp, created_at FROM accounts";
+    private const string Select = """
+        SELECT id, name, role, password_hash, stamp, created_at, disabled, external_id, (
+          SELECT name FROM accounts AS older
+          WHERE older.skeleton = accounts.skeleton AND (older.created_at, older.id) < (accounts.created_at, accounts.id)
+          ORDER BY older.created_at LIMIT 1)
+        FROM accounts
+        """;
 
-    public Task<Account?> FindAsync(string id) => database.FindAsync($"{Select} WHERE id = $1", Read, id);
+    public Task<Account?> FindAsync(string id) => FindByAsync("id", id);
 
-    public Task<Account?> FindByNameAsync(string name) =>
-        database.FindAsync($"{Select} WHERE name_key = $1", Read, KeyOf(name));
+    public async Task<Account> GetAsync(string id) => await FindAsync(id) ?? throw RefusedException.NotFound("account");
+
+    public Task<Account?> FindByNameAsync(string name) => FindByAsync("name_key", KeyOf(name));
+
+    public Task<Account?> FindByExternalIdAsync(string externalId) => FindByAsync("external_id", externalId);
 
     public Task<List<Account>> ListAsync(Role? role, string search, Page page) => database.QueryAsync(
         $"""
-        {Select} WHERE role IN ($1, $2) AND name_key LIKE $3 ESCAPE '!' ORDER BY created_at DESC, id LIMIT $4 OFFSET $5
+        {Select} WHERE $1 IN ('', role) AND deleted = 0 AND name_key LIKE $2 ESCAPE '!'
+        ORDER BY created_at DESC, id LIMIT $3 OFFSET $4
         """,
         Read,
-        role ?? Role.Traveler, role ?? Role.Manager,
+        (object?)role ?? "",
         $"%{KeyOf(search).Replace("!", "!!").Replace("%", "!%").Replace("_", "!_")}%", page.Limit, page.Offset);
 
-    public Task<List<Account>> WithPasswordChangedSinceAsync(DateTimeOffset since) =>
+    /// <summary>The accounts whose sessions have been ended, for whatever reason, deleted ones included.</summary>
+    public Task<List<Account>> WithStampChangedSinceAsync(DateTimeOffset since) =>
         database.QueryAsync($"{Select} WHERE password_changed_at >= $1", Read, since);
 
     public Task<bool> HasManagerAsync() => database.ReadAsync(HasManagerAsync);
@@ -64,6 +85,13 @@ internal sealed class AccountStore(Database database)
             await AuditTrail.AddAsync(session, audit);
         });
 
+    /// <summary>Stores the account's new stamp, with whether it is disabled.</summary>
+    public Task SetDisabledAsync(Account account, AuditEntry audit) =>
+        RestampAsync(account, "disabled", account.Disabled, audit);
+
+    /// <summary>Stores the account's new stamp, with its role.</summary>
+    public Task SetRoleAsync(Account account, AuditEntry audit) => RestampAsync(account, "role", account.Role, audit);
+
     /// <summary>Stores a stronger hash of the same password, unless the password has changed meanwhile.</summary>
     public Task RehashAsync(Account account, string hash) => database.WriteAsync(session => session.ExecuteAsync(
         "UPDATE accounts SET password_hash = $3 WHERE id = $1 AND stamp = $2", account.Id, account.Stamp, hash));
@@ -71,9 +99,12 @@ internal sealed class AccountStore(Database database)
     private static async Task AddAsync(Session session, Account account, AuditEntry? audit)
     {
         var added = await session.ExecuteAsync(
-            "INSERT INTO accounts VALUES ($1, $2, $3, $4, $5, $6, $7, NULL) ON CONFLICT (name_key) DO NOTHING",
+            """
+            INSERT INTO accounts (id, name, name_key, role, password_hash, stamp, created_at, external_id, skeleton)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING
+            """,
             account.Id, account.Name, KeyOf(account.Name), account.Role, account.PasswordHash, account.Stamp,
-            account.CreatedAt);
+            account.CreatedAt, account.ExternalId, NameSkeleton.Of(account.Name));
         if (added == 0)
         {
             throw RefusedException.Field("name", "That name is taken. Choose another.", Refusal.Conflict);
@@ -88,5 +119,22 @@ internal sealed class AccountStore(Database database)
     private static string KeyOf(string name) => name.Trim().ToUpperInvariant();
 
     private static Account Read(Row row) =>
-        new(row.Text(), row.Text(), row.Name<Role>(), row.Text(), row.Text(), row.Time());
+        new(row.Text(), row.Text(), row.Name<Role>(), row.Text(), row.Text(), row.Time())
+        {
+            Disabled = row.Bool(),
+            ExternalId = row.OptionalText(),
+            LooksLike = row.OptionalText(),
+        };
+
+    private Task<Account?> FindByAsync(string column, string value) =>
+        database.FindAsync($"{Select} WHERE {column} = $1 AND deleted = 0", Read, value);
+
+    private Task RestampAsync(Account account, string column, object value, AuditEntry audit) =>
+        database.WriteAsync(async session =>
+        {
+            await session.ExecuteAsync(
+                $"UPDATE accounts SET {column} = $2, stamp = $3, password_changed_at = $4 WHERE id = $1",
+                account.Id, value, account.Stamp, audit.At);
+            await AuditTrail.AddAsync(session, audit);
+        });
 }

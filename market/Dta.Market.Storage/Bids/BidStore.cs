@@ -7,26 +7,38 @@ internal sealed record Charge(
 internal sealed class BidStore(Database database)
 {
     private const string Select = """
-        SELECT round_id, traveler, simulated, origin, destination, departure_step, offers, placed_at,
-          won, via, charge_cents, cells, seconds, reason
-        FROM bids LEFT JOIN outcomes USING (round_id, traveler)
+        SELECT round_id, traveler, simulated, origin, destination, departure_step, offers, placed_at, standing,
+          earliest_step, latest_step, early_cost_per_minute, late_cost_per_minute,
+          won, via, charge_cents, cells, seconds, reason, granted_step, winning_cents, winning_via, waived,
+          code, valid_from, valid_to, status
+        FROM bids LEFT JOIN outcomes USING (round_id, traveler) LEFT JOIN (
+          SELECT round_id, traveler, code, valid_from, valid_to, status FROM permits WHERE claimed = 0
+        ) AS awarded USING (round_id, traveler)
         """;
 
     public static Task<int> AddAsync(Session session, IEnumerable<PlacedBid> bids) => session.ExecuteManyAsync(
-        "INSERT INTO bids VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+        "INSERT INTO bids VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)",
         bids.Select(bid => new object?[]
         {
             bid.RoundId, bid.Traveler, bid.Simulated, bid.Origin, bid.Destination, bid.DepartureStep,
-            Row.ToJson(bid.Offers), bid.PlacedAt,
+            Row.ToJson(bid.Offers), bid.PlacedAt, bid.Standing, bid.Flexibility?.EarliestStep,
+            bid.Flexibility?.LatestStep, (double?)bid.Flexibility?.EarlyCostPerMinute,
+            (double?)bid.Flexibility?.LateCostPerMinute,
         }));
+
+    /// <summary>Changes the count of a locked round's bids.</summary>
+    public static Task CountAsync(Session session, string roundId, int change) => change == 0
+        ? Task.CompletedTask
+        : session.ExecuteAsync("UPDATE rounds SET bid_count = bid_count + $2 WHERE id = $1", roundId, change);
 
     public static Task AddOutcomesAsync(
         Session session, string roundId, IReadOnlyDictionary<string, Outcome> outcomes) => session.ExecuteManyAsync(
-            "INSERT INTO outcomes VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+            "INSERT INTO outcomes VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)",
             outcomes.Select(pair => new object?[]
             {
                 roundId, pair.Key, pair.Value.Won, pair.Value.Via, pair.Value.ChargeCents,
-                Row.ToJson(pair.Value.Cells), pair.Value.Seconds, pair.Value.Reason,
+                Row.ToJson(pair.Value.Cells), pair.Value.Seconds, pair.Value.Reason, pair.Value.GrantedStep,
+                pair.Value.WinningCents, pair.Value.WinningVia, pair.Value.Waived,
             }));
 
     public Task<PlacedBid?> FindAsync(string roundId, string traveler) =>
@@ -38,9 +50,12 @@ internal sealed class BidStore(Database database)
     public Task<List<PlacedBid>> ListRealAsync(string roundId) =>
         database.QueryAsync($"{Select} WHERE round_id = $1 AND simulated = 0", Read, roundId);
 
+    public Task<List<PlacedBid>> ListForAsync(string traveler) =>
+        database.QueryAsync($"{Select} WHERE traveler = $1 ORDER BY placed_at", Read, traveler);
+
     public Task<List<Charge>> ListChargesAsync(string roundId) => database.QueryAsync(
         """
-        SELECT traveler, name, origin, destination, departure_step, via, charge_cents
+        SELECT traveler, name, origin, destination, COALESCE(granted_step, departure_step), via, charge_cents
         FROM outcomes JOIN bids USING (round_id, traveler) JOIN accounts ON accounts.id = traveler
         WHERE round_id = $1 AND won = 1 ORDER BY traveler
         """,
@@ -66,8 +81,22 @@ internal sealed class BidStore(Database database)
         });
 
     private static PlacedBid Read(Row row) => new(
-        row.Text(), row.Text(), row.Bool(), row.Text(), row.Text(), row.Int(), row.Json<Offer[]>(), row.Time(),
-        row.NextIsNull
-            ? null
-            : new Outcome(row.Bool(), row.Text(), row.Long(), row.Json<string[]>(), row.Double(), row.OptionalText()));
+        row.Text(), row.Text(), row.Bool(), row.Text(), row.Text(), row.Int(), row.Json<Offer[]>(), row.Time())
+    {
+        Standing = row.Bool(),
+        Flexibility = row.NextIsNull
+            ? row.Skip<Flexibility>(columns: 4)
+            : new(row.Int(), row.Int(), (decimal)row.Double(), (decimal)row.Double()),
+        Outcome = row.NextIsNull ? null : ReadOutcome(row),
+    };
+
+    private static Outcome ReadOutcome(Row row) =>
+        new(row.Bool(), row.Text(), row.Long(), row.Json<string[]>(), row.Double(), row.OptionalText())
+        {
+            GrantedStep = row.OptionalInt(),
+            WinningCents = row.OptionalInt(),
+            WinningVia = row.OptionalText(),
+            Waived = row.Bool(),
+            Permit = row.NextIsNull ? null : new(row.Text(), row.Time(), row.Time(), row.Name<PermitStatus>()),
+        };
 }

@@ -85,11 +85,7 @@ internal sealed class BidWriter : IAsyncDisposable
             "DELETE FROM bids WHERE round_id = $1 AND traveler = $2",
             latest.Select(change => new object?[] { roundId, change.Traveler }));
         var added = await BidStore.AddAsync(session, latest.Select(change => change.Bid).OfType<PlacedBid>());
-        if (added != removed)
-        {
-            await session.ExecuteAsync(
-                "UPDATE rounds SET bid_count = bid_count + $2 WHERE id = $1", roundId, added - removed);
-        }
+        await BidStore.CountAsync(session, roundId, added - removed);
     }
 
     /// <summary>A new bid, or a withdrawal if there is none.</summary>

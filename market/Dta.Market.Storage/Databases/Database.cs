@@ -17,6 +17,12 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>A query for the number of tables named <c>$1</c>.</summary>
     public abstract string CountTablesNamed { get; }
 
+    /// <summary>A statement that lets this transaction wait as long as it likes between its statements.</summary>
+    public abstract string AllowLongTransaction { get; }
+
+    /// <summary>Statements after which the database refuses to change or delete a row of the table.</summary>
+    public abstract string AllowOnlyInserts(string table);
+
     public Task<T> ReadAsync<T>(Func<Session, Task<T>> work) => RunAsync(null, work);
 
     public Task<List<T>> QueryAsync<T>(string sql, Func<Row, T> read, params object?[] values) =>

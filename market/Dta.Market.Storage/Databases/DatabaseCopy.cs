@@ -7,6 +7,8 @@ internal static class DatabaseCopy
     /// <exception cref="InvalidDataException">The source is of another version, or the target is in use.</exception>
     public static Task<long> RunAsync(Database source, Database target) => source.SnapshotAsync(async from =>
     {
+        // Each side waits in its transaction for as long as the other takes.
+        await from.ExecuteAsync(source.AllowLongTransaction);
         var version = await Schema.VersionOfAsync(from);
         if (version != Schema.Version)
         {
@@ -18,6 +20,7 @@ internal static class DatabaseCopy
         await Schema.MigrateAsync(target);
         return await target.WriteAsync(async to =>
         {
+            await to.ExecuteAsync(target.AllowLongTransaction);
             await to.ExecuteAsync(target.TakeGlobalLock);
             await RequireUnusedAsync(to);
             var rows = 0L;

@@ -38,6 +38,14 @@ internal sealed class PostgresDatabase : Database
     public override string CountTablesNamed =>
         "SELECT COUNT(*) FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1";
 
+    public override string AllowLongTransaction => "SET LOCAL idle_in_transaction_session_timeout = 0";
+
+    public override string AllowOnlyInserts(string table) => $"""
+        CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql
+          AS $$ BEGIN RAISE EXCEPTION '% is only added to', TG_TABLE_NAME; END $$;
+        CREATE TRIGGER only_inserts BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} EXECUTE FUNCTION refuse_change();
+        """;
+
     public override DbParameter CreateParameter(int position) => new NpgsqlParameter();
 
     public override ValueTask DisposeAsync() => source.DisposeAsync();

@@ -21,6 +21,10 @@ internal sealed class Row(DbDataReader reader)
 
     public int Int() => checked((int)Long());
 
+    public int? OptionalInt() => NextIsNull ? Skip<int?>() : Int();
+
+    public DateOnly Date() => DateOnly.FromDayNumber(Int());
+
     public bool Bool() => Long() != 0;
 
     public double Double() => reader.GetDouble(column++);
@@ -44,12 +48,16 @@ internal sealed class Row(DbDataReader reader)
         return values;
     }
 
-    private T? Skip<T>()
+    /// <summary>Passes over the columns of a value that is absent.</summary>
+    public T? Skip<T>(int columns = 1)
     {
-        column++;
+        column += columns;
         return default;
     }
 }
 
 /// <summary>A part of a long list.</summary>
-internal readonly record struct Page(int Limit, int Offset);
+internal readonly record struct Page(int Limit, int Offset)
+{
+    public static Page All => new(int.MaxValue, 0);
+}

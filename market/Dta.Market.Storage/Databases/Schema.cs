@@ -10,8 +10,9 @@ internal static class Schema
     /// <summary>Every table of data, each after those that it refers to.</summary>
     public static IReadOnlyList<string> Tables { get; } =
     [
-        "accounts", "setup_tokens", "protection_keys", "audit", "documents", "scenarios", "rounds", "bids", "outcomes",
-        "solves", "files",
+        "accounts", "setup_tokens", "protection_keys", "audit", "documents", "scenarios", "market_locale", "series",
+        "skipped_dates", "standing_bids", "rounds", "bids", "outcomes", "permits", "permit_stock", "ledger",
+        "settlements", "settled_entries", "solves", "files",
     ];
 
     /// <summary>Applies the missing migrations, all or none. Several nodes may call this at once.</summary>
@@ -22,6 +23,7 @@ internal static class Schema
         await database.PrepareAsync();
         await database.WriteAsync(async session =>
         {
+            await session.ExecuteAsync(database.AllowLongTransaction);
             await session.ExecuteAsync(database.TakeGlobalLock);
             var version = await VersionOfAsync(session);
             if (version == 0)
@@ -32,6 +34,11 @@ internal static class Schema
             for (; version < Version; version++)
             {
                 await session.ExecuteAsync(Migrations[version]);
+                if (version + 1 == FirstReleaseUpgrade.Version)
+                {
+                    await FirstReleaseUpgrade.RunAsync(session);
+                }
+
                 await session.ExecuteAsync("INSERT INTO schema_version VALUES ($1)", version + 1);
             }
         });

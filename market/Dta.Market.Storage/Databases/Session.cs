@@ -50,6 +50,7 @@ internal sealed class Session(Database database, DbConnection connection, DbTran
     {
         null => DBNull.Value,
         int number => (long)number,
+        DateOnly date => (long)date.DayNumber,
         bool truth => truth ? 1L : 0L,
         Enum name => name.ToString().ToLowerInvariant(),
         DateTimeOffset time => (time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond,

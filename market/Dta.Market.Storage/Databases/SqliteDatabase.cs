@@ -18,6 +18,15 @@ internal sealed class SqliteDatabase(string path) : Database
 
     public override string CountTablesNamed => "SELECT COUNT(*) FROM sqlite_master WHERE type = 'table' AND name = $1";
 
+    public override string AllowLongTransaction => "SELECT 1";
+
+    public override string AllowOnlyInserts(string table) => string.Concat(
+        from change in (string[])["UPDATE", "DELETE"]
+        select $"""
+            CREATE TRIGGER {table}_refuses_{change} BEFORE {change} ON {table}
+            BEGIN SELECT RAISE(ABORT, '{table} is only added to'); END;
+            """);
+
     public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work)
     {
         // Waiting here is fair and holds no thread, unlike SQLite's own busy loop.
@@ -53,9 +62,10 @@ internal sealed class SqliteDatabase(string path) : Database
 
     protected override ValueTask<DbTransaction> BeginWrite(DbConnection connection)
     {
-        // FULL flushes the log at every commit, so that an acknowledged bid outlives a power cut.
+        // FULL flushes the log at every commit, so that an acknowledged bid outlives a power cut. On macOS only
+        // fullfsync empties the drive's own cache.
         using var command = connection.CreateCommand();
-        command.CommandText = "PRAGMA synchronous = FULL";
+        command.CommandText = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON";
         command.ExecuteNonQuery();
         return new(((SqliteConnection)connection).BeginTransaction(deferred: false));
     }

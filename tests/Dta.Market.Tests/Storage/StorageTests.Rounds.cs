@@ -141,7 +141,11 @@ public abstract partial class StorageTests
     private static Publication Result(int cents) => new(
         new(Noon, cents, 0, 1),
         new Dictionary<string, Outcome> { ["t"] = new(true, "short", cents, ["in", "out"], 42.5, null) },
-        [new("result", [0, 255, 49])]);
+        [new("result", [0, 255, 49])])
+    {
+        WindowSteps = 10,
+        Stock = [new("short", 0, 0, 10, 3)],
+    };
 
     private static async Task<List<string>> BidUntilRefusedAsync(BidWriter writer, Round round, int bidder)
     {

@@ -1,0 +1,45 @@
+using System.Security.Claims;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Dta.Market.Server;
+
+internal sealed record PersonalData(
+    AccountView Account,
+    BidView[] Bids,
+    StandingBidView[] StandingBids,
+    List<PermitView> Permits,
+    StatementView Statement);
+
+internal static class PersonalDataRoutes
+{
+    public static void MapPersonalData(this RouteGroupBuilder api)
+    {
+        var travelers = api.MapGroup("/account").WithTags("Accounts").For(Role.Traveler);
+        travelers.MapGet("/export", ExportAsync).WithSummary("All that is stored about oneself");
+        travelers.MapDelete("", DeleteAsync).WithSummary("Delete one's account");
+    }
+
+    private static async Task<PersonalData> ExportAsync(
+        HttpResponse response, ClaimsPrincipal user, AccountStore accounts, BidStore bids, StandingBids standing,
+        PermitReader permits, LedgerStore ledger, LocaleStore locales)
+    {
+        var id = user.AccountId();
+        var data = new PersonalData(
+            AccountView.Of(await accounts.GetAsync(id)), [.. (await bids.ListForAsync(id)).Select(BidView.Of)],
+            await standing.ListAsync(id), await permits.ListAsync(id, Page.All),
+            await StatementRoutes.StatementAsync(null, null, user, ledger, locales));
+        response.Headers.ContentDisposition = "attachment; filename=my-data.json";
+        return data;
+    }
+
+    private static async Task<NoContent> DeleteAsync(
+        HttpContext context, AccountStore accounts, AccountErasure erasure, Revocations revocations, TimeProvider clock)
+    {
+        var account = await accounts.GetAsync(context.User.AccountId()) with { Stamp = AccountService.NewSecret() };
+        await erasure.EraseAsync(account, clock.GetUtcNow());
+        revocations.Apply(account);
+        await context.SignOutAsync(Sessions.Cookie);
+        return TypedResults.NoContent();
+    }
+}
