@@ -28,7 +28,7 @@ internal static class DtaCommand
     [
         new CheckCommand(), new ImportCommand(), new SimulateCommand(), new SolveCommand(), new VerifyCommand(),
         new CompareCommand(), new MpsCommand(), new EquilibriumCommand(), new AllocateCommand(), new ProposeCommand(),
-        new BidsCommand(), new SweepCommand(),
+        new BidsCommand(), new SweepCommand(), new DiffCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal)

@@ -61,6 +61,7 @@ internal sealed class MapLayout
             scenario.Market?.Bottlenecks ?? [])
         {
             Credit = scenario.Credit,
+            Changes = MapChange.Of(scenario, Segments.Select(segment => segment.Cells)),
         };
     }
 

@@ -14,6 +14,8 @@ internal sealed record NetworkMap(
     int LikelyBidders = 0)
 {
     public string? Credit { get; init; }
+
+    public IReadOnlyList<MapChange> Changes { get; init; } = [];
 }
 
 internal sealed record MapSegment(

@@ -5,10 +5,10 @@ using System.Text.Json;
 
 namespace Dta.Reports;
 
-/// <summary>Puts a run's data and the bundle built from web/src/report into one page that needs nothing else.</summary>
+/// <summary>Puts the data of a run or a diff and the bundle built from web/src/report into one page.</summary>
 internal static class ReportPage
 {
-    public static string Html(string title, ReportData data)
+    public static string Html<TData>(string title, TData data)
     {
         var (script, style) = (Resource("report.js"), Resource("report.css"));
         var licenses = WebUtility.HtmlEncode(Resource("licenses.txt") + Resource("font-license.txt"));
@@ -28,7 +28,7 @@ internal static class ReportPage
             </head>
             <body>
             <div id="report"></div>
-            <noscript>This report needs JavaScript. Its figures are also in summary.json and roads.csv.</noscript>
+            <noscript>This report needs JavaScript. Its figures are also in summary.json and the tables.</noscript>
             <script type="application/json" id="data">{JsonSerializer.Serialize(data, MapData.Json)}</script>
             <script>{script}</script>
             <template id="licenses">{licenses}</template>

@@ -11,8 +11,9 @@ internal static class SummaryFile
 {
     public const string Name = "summary.json";
     public const string Format = "dta-result/1";
+    public const string DiffFormat = "dta-diff/1";
 
-    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
+    public static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
     {
         WriteIndented = true,
         NewLine = "\n",
@@ -40,7 +41,7 @@ internal static class SummaryFile
         try
         {
             var json = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, Name)));
-            return (string?)json?["format"] == Format && json["files"] is JsonArray files
+            return (string?)json?["format"] is Format or DiffFormat && json["files"] is JsonArray files
                 ? [Name, .. files.Select(file => Path.GetFileName((string?)file ?? ""))]
                 : [];
         }

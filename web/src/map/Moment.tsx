@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
+import { ChangeHalos, ChangeNotes, ChangeSigns, inForce } from "./changes";
 import { toScreen } from "./geometry";
 import { Arrows, Highlight, Strokes } from "./layers";
 import { MapView } from "./MapView";
@@ -24,10 +25,12 @@ const levelClasses = levels.map((_, level) => `level-${level}`);
 export function Moment({ network, traffic, frame, label, longest, highlight = [] }: MomentProps): VNode {
   const frames = useMemo(() => framesOf(traffic), [traffic]);
   const priced = network.bottlenecks.flatMap((bottleneck) => segmentsOf(network, bottleneck.cells));
+  const changes = inForce(network.changes, frame * traffic.frameSeconds, (frame + 1) * traffic.frameSeconds);
   const draw = (scene: Scene): VNode => (
     <>
       <Queues scene={scene} traffic={traffic} frame={frame} longest={longest} />
       <Highlight scene={scene} segments={priced} kind="priced-halo" />
+      <ChangeHalos scene={scene} changes={changes} />
       <Highlight scene={scene} segments={highlight} />
       <Strokes
         scene={scene}
@@ -41,6 +44,7 @@ export function Moment({ network, traffic, frame, label, longest, highlight = []
     <>
       <Places scene={scene} />
       <BottleneckNumbers scene={scene} bottlenecks={network.bottlenecks} />
+      <ChangeSigns scene={scene} changes={changes} />
     </>
   );
   const describe = (segment: number): VNode => {
@@ -49,6 +53,7 @@ export function Moment({ network, traffic, frame, label, longest, highlight = []
       <>
         <strong>{network.segments[segment]?.road}</strong>
         {speed === undefined ? "Empty" : `${speed}% of free-flow speed, ${frames.fill(frame, segment)}% full`}
+        <ChangeNotes changes={changes} segment={segment} />
       </>
     );
   };

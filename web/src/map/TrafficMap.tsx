@@ -4,6 +4,7 @@ import { count, fixed, largest } from "../shared/format";
 import { Icon } from "../shared/Icon";
 import { Segmented } from "../shared/ui";
 import { useSize } from "../shared/useSize";
+import { ChangeLegend } from "./changes";
 import { Moment } from "./Moment";
 import type { Network } from "./network";
 import { activeFrames, busiestFrame, levels, type Traffic, underWay } from "./traffic";
@@ -93,6 +94,7 @@ export function TrafficMap({ cases, clock, highlight }: TrafficMapProps): VNode 
           </li>
         ))}
         {longest > 0 && <li class="queue">Waiting to enter</li>}
+        <ChangeLegend changes={cases[0].network.changes ?? []} />
       </ul>
     </div>
   );

@@ -65,7 +65,7 @@ export function Arrows({ scene }: { scene: Scene }): VNode {
 interface HighlightProps {
   scene: Scene;
   segments: readonly number[];
-  kind?: "halo" | "priced-halo" | "priced-road";
+  kind?: "halo" | "priced-halo" | "priced-road" | "closure-halo" | "toll-halo";
 }
 
 export function Highlight({ scene, segments, kind = "halo" }: HighlightProps): VNode {

@@ -29,6 +29,18 @@ export interface Bottleneck {
   capacity: number;
 }
 
+/** A closure, restriction or toll where a segment is entered. Those that follow each other are joined. */
+export interface Change {
+  segment: number;
+  road: string;
+  kind: "closure" | "restriction" | "toll";
+  startSeconds: number;
+  endSeconds: number;
+  /** The range of the toll, or of the vehicles an hour that may enter. */
+  least: number;
+  most: number;
+}
+
 /** Written by `MapData.Network` in src/Dta/Reports. */
 export interface Network {
   width: number;
@@ -38,6 +50,8 @@ export interface Network {
   stepSeconds: number;
   steps: number;
   segments: Segment[];
+  /** Absent from maps that an earlier version stored. */
+  changes?: Change[];
   places: Place[];
   trips: number;
   /** How many of the trips have a reason to bid; 0 in a report, or without a market. */

@@ -7,11 +7,10 @@ import { TripCurves } from "../charts/TripCurves";
 import { segmentsOfRoad } from "../map/network";
 import { type TrafficCase, TrafficMap } from "../map/TrafficMap";
 import { count, duration, elapsed, fixed, money } from "../shared/format";
-import { Logo } from "../shared/Icon";
-import { ThemeButton } from "../shared/theme";
 import { Card, Notice, Stat } from "../shared/ui";
 import type { ReportData } from "./data";
 import { NotesCard, NotesPointer } from "./InputNotes";
+import { Masthead } from "./Masthead";
 import { SlowestTrips, WorstRoads } from "./tables";
 
 export function Report({ data }: { data: ReportData }): VNode {
@@ -34,18 +33,9 @@ export function Report({ data }: { data: ReportData }): VNode {
 
   return (
     <main class="page stack">
-      <div class="row apart">
-        <span class="brand">
-          <Logo /> Dta.Market
-        </span>
-        <ThemeButton />
-      </div>
-      <div>
-        <h1>{summary.scenario}</h1>
-        <p class="muted">
-          {run} · {horizon}
-        </p>
-      </div>
+      <Masthead title={summary.scenario}>
+        {run} · {horizon}
+      </Masthead>
       {data.cautions.map((caution) => (
         <Notice key={caution} tone="warn">
           {caution}

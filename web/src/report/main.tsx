@@ -1,8 +1,9 @@
 import "../shared/styles";
 import { render } from "preact";
 import { restoreTheme } from "../shared/theme";
+import { Diff } from "./Diff";
 import { Report } from "./Report";
 
 restoreTheme();
 const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
-render(<Report data={data} />, document.getElementById("report") ?? document.body);
+render("before" in data ? <Diff data={data} /> : <Report data={data} />, document.getElementById("report") ?? document.body);

@@ -1,14 +1,12 @@
 import type { VNode } from "preact";
-import { placeOf } from "../map/network";
 import { duration, fixed, hours, money } from "../shared/format";
 import { Card, Table } from "../shared/ui";
 import type { ReportData, RoadTotal, SlowTrip } from "./data";
+import { type RoadChoice, RoadName } from "./RoadName";
 
-interface WorstRoadsProps {
+interface WorstRoadsProps extends RoadChoice {
   data: ReportData;
   short: boolean;
-  selected?: string;
-  onSelect: (road: string) => void;
 }
 
 export function WorstRoads({ data, short, selected, onSelect }: WorstRoadsProps): VNode {
@@ -16,15 +14,7 @@ export function WorstRoads({ data, short, selected, onSelect }: WorstRoadsProps)
   const priced = worstRoads.some((road) => road.tollMinutes !== null);
   const toll = (minutes: number | null): string =>
     minutes === null ? "–" : value === null ? duration(60 * minutes) : money((minutes * value) / 60);
-  const name = ({ road }: RoadTotal): VNode => {
-    const place = placeOf(network, road);
-    if (place) return <span>Entry at {place.name}</span>;
-    return (
-      <button type="button" class="link" aria-pressed={road === selected} onClick={() => onSelect(road)}>
-        {road}
-      </button>
-    );
-  };
+  const name = ({ road }: RoadTotal): VNode => <RoadName {...{ network, road, selected, onSelect }} />;
   const perVehicle = (road: RoadTotal): string =>
     road.vehicles < 0.5 ? "–" : duration((3600 * road.delayHours) / road.vehicles);
   const ranking = priced

@@ -1,0 +1,100 @@
+using System.Text.Json;
+using Dta.Reports;
+using Dta.Tables;
+
+namespace Dta;
+
+/// <summary>Writes a diff's tables, summary and report page.</summary>
+internal static class DiffFolder
+{
+    public static void Write(ResultDiff diff, string folder)
+    {
+        // A run's result is never replaced, least of all by its own comparison.
+        if (!string.IsNullOrWhiteSpace(folder) && SummaryFile.FilesIn(folder).Contains("scenario.json"))
+        {
+            throw new InputException(folder, "It holds the result of a run.", "Name another folder for the diff.");
+        }
+
+        ResultFolder.Replace(folder, draft =>
+        {
+            string In(string name) => Path.Combine(draft, name);
+            WriteTrips(diff, In("od_changes.csv"));
+            WriteRoads(diff, In("road_changes.csv"));
+            WriteUnmatched(diff, In("unmatched.csv"));
+            var page = DiffPage.Of(diff);
+            File.WriteAllText(In("report.html"), ReportPage.Html($"{page.Before.Label} to {page.After.Label}", page));
+            WriteSummary(diff, draft);
+        });
+    }
+
+    private static void WriteSummary(ResultDiff diff, string folder)
+    {
+        var summary = new
+        {
+            Format = SummaryFile.DiffFormat,
+            Before = diff.Before.Totals,
+            After = diff.After.Totals,
+            diff.ChangeHours,
+            TripsLosing = diff.Losers.Trips,
+            HoursLost = diff.Losers.Hours,
+            TripsGaining = diff.Winners.Trips,
+            HoursGained = diff.Winners.Hours,
+            diff.Warnings,
+            Files = Directory.GetFiles(folder).Select(Path.GetFileName).Order(StringComparer.Ordinal).ToArray(),
+        };
+        var json = JsonSerializer.Serialize(summary, SummaryFile.Options);
+        File.WriteAllText(Path.Combine(folder, SummaryFile.Name), json + "\n");
+    }
+
+    private static void WriteTrips(ResultDiff diff, string path)
+    {
+        using var table = CsvWriter.Create(
+            path,
+            CsvAudience.People,
+            [
+                "origin", "destination", "trips_before", "trips_after", "mean_minutes_before", "mean_minutes_after",
+                "change_minutes", "change_hours",
+            ]);
+        foreach (var pair in diff.Trips.OrderByDescending(pair => pair.ChangeHours))
+        {
+            table.Text(pair.Origin).Text(pair.Destination).Number(pair.TripsBefore, 6).Number(pair.TripsAfter, 6)
+                .Number(pair.MinutesBefore, 4).Number(pair.MinutesAfter, 4).Number(pair.ChangeMinutes, 4)
+                .Number(pair.ChangeHours, 6).EndRow();
+        }
+    }
+
+    private static void WriteRoads(ResultDiff diff, string path)
+    {
+        using var table = CsvWriter.Create(
+            path,
+            CsvAudience.People,
+            [
+                "road", "volume_before", "volume_after", "change_vehicles", "delay_hours_before", "delay_hours_after",
+                "change_delay_hours",
+            ]);
+        foreach (var (road, before, after, delayBefore, delayAfter) in diff.Roads)
+        {
+            table.Text(road).Number(before, 3).Number(after, 3).Number(after - before, 3)
+                .Number(delayBefore, 5).Number(delayAfter, 5).Number(delayAfter - delayBefore, 5).EndRow();
+        }
+    }
+
+    private static void WriteUnmatched(ResultDiff diff, string path)
+    {
+        using var table = CsvWriter.Create(
+            path, CsvAudience.People, "only_in", "road", "origin", "destination", "vehicles");
+        foreach (var (name, run, only) in diff.Sides)
+        {
+            foreach (var road in only.Roads)
+            {
+                table.Text(name).Text(road).Blank().Blank().Number(run.Roads[road].Vehicles, 3).EndRow();
+            }
+
+            foreach (var pair in only.Trips)
+            {
+                table.Text(name).Blank().Text(pair.Origin).Text(pair.Destination)
+                    .Number(run.Trips[pair].Trips, 6).EndRow();
+            }
+        }
+    }
+}

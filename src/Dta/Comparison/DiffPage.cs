@@ -1,0 +1,58 @@
+using Dta.Reports;
+
+namespace Dta;
+
+/// <summary>All that a diff's report.html shows. web/src/report/diffData.ts is the other side.</summary>
+internal sealed record DiffPage(
+    DiffPage.Side Before,
+    DiffPage.Side After,
+    IReadOnlyList<string> Cautions,
+    NetworkMap Network,
+    IReadOnlyList<RoadChange> Roads,
+    DiffPage.Group Losers,
+    DiffPage.Group Winners)
+{
+    private const int TripRows = 8;
+
+    /// <summary>The map is the second network's, so roads that were removed are only listed.</summary>
+    public static DiffPage Of(ResultDiff diff)
+    {
+        var (earlier, later) = (Map(diff.Before), Map(diff.After));
+        var added = diff.OnlyAfter.Roads.Select(road => (Road: road, Traffic: diff.After.Roads[road]))
+            .Select(only => new RoadChange(only.Road, 0, only.Traffic.Vehicles, 0, only.Traffic.DelayHours));
+        return new DiffPage(
+            new Side(Label(diff.Before), diff.Before.Totals, earlier.Changes),
+            new Side(Label(diff.After), diff.After.Totals, later.Changes),
+            diff.Warnings,
+            later with { Bottlenecks = [], Changes = [] },
+            [.. diff.Roads.Concat(added).Select(Rounded)],
+            Shown(diff.Losers),
+            Shown(diff.Winners));
+    }
+
+    private static NetworkMap Map(ComparedRun run) => new MapLayout(run.Scenario).Draw(_ => false);
+
+    private static string Label(ComparedRun run) => run.Folder is { } folder
+        ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)))
+        : run.Totals.Scenario;
+
+    private static RoadChange Rounded(RoadChange road) => new(
+        road.Road,
+        Math.Round(road.VehiclesBefore, 1),
+        Math.Round(road.VehiclesAfter, 1),
+        Math.Round(road.DelayHoursBefore, 3),
+        Math.Round(road.DelayHoursAfter, 3));
+
+    private static Group Shown(TripGroup group) => new(
+        group.Trips,
+        group.Hours,
+        group.Pairs.Length,
+        [
+            .. group.Pairs.Take(TripRows).Select(pair =>
+                pair with { Origin = PlaceNames.Of(pair.Origin), Destination = PlaceNames.Of(pair.Destination) }),
+        ]);
+
+    internal sealed record Side(string Label, ComparedRun.Headline Summary, IReadOnlyList<MapChange> Changes);
+
+    internal sealed record Group(double Trips, double Hours, int PairCount, IReadOnlyList<OdChange> Pairs);
+}

@@ -1,0 +1,80 @@
+import type { Change, Network } from "../map/network";
+
+export interface Side {
+  /** The name of its folder. */
+  label: string;
+  summary: {
+    scenario: string;
+    method: string;
+    totalTravelTimeHours: number;
+    queueHours: number;
+    tollRevenue: number | null;
+  };
+  /** Their segments are those of this side's own network. */
+  changes: Change[];
+}
+
+export interface RoadChange {
+  road: string;
+  vehiclesBefore: number;
+  vehiclesAfter: number;
+  delayHoursBefore: number;
+  delayHoursAfter: number;
+}
+
+export interface OdChange {
+  origin: string;
+  destination: string;
+  tripsAfter: number;
+  minutesBefore: number;
+  minutesAfter: number;
+  changeHours: number;
+}
+
+export interface TripGroup {
+  trips: number;
+  hours: number;
+  pairCount: number;
+  /** The most affected. */
+  pairs: OdChange[];
+}
+
+/** Written by `DiffPage` in src/Dta/Comparison. */
+export interface DiffData {
+  before: Side;
+  after: Side;
+  cautions: string[];
+  /** The second result's. */
+  network: Network;
+  roads: RoadChange[];
+  losers: TripGroup;
+  winners: TripGroup;
+}
+
+/** The bounds between slight, clear and large changes: round numbers, the last from a fifth to a half of the largest. */
+export function scaleOf(largest: number, least: number): [number, number, number] {
+  const top = Math.max(largest / 2, 10 * least);
+  const unit = 10 ** Math.floor(Math.log10(top));
+  const large = unit * ([5, 2].find((multiple) => multiple * unit <= top) ?? 1);
+  return [large / 10, large * 0.4, large];
+}
+
+/** From −3 for a large fall to 3 for a large rise; 0 for a change too slight to draw. */
+export function gradeOf(change: number, scale: readonly number[]): number {
+  return Math.sign(change) * scale.filter((bound) => Math.abs(change) >= bound).length || 0;
+}
+
+/** The closures and tolls of both sides, each with the sides that have it. */
+export function comparedChanges(before: Change[], after: Change[]): { change: Change; when: string }[] {
+  const keyOf = ({ road, kind, startSeconds, endSeconds, least, most }: Change): string =>
+    JSON.stringify([road, kind, startSeconds, endSeconds, least, most]);
+  const keyed = (changes: Change[]): Map<string, Change> => new Map(changes.map((change) => [keyOf(change), change]));
+  const [earlier, later] = [keyed(before), keyed(after)];
+  const rows = (from: Map<string, Change>, other: Map<string, Change>, shared: boolean, when: string) =>
+    [...from].filter(([key]) => other.has(key) === shared).map(([, change]) => ({ change, when }));
+  return [
+    ...rows(later, earlier, false, "After"),
+    ...rows(earlier, later, false, "Before"),
+    ...rows(later, earlier, true, "Both"),
+  ];
+}
