@@ -1,0 +1,74 @@
+using System.Text.Json.Nodes;
+using Dta.Tests;
+
+namespace Dta.Cli.Tests;
+
+public sealed class ChangeCommandTests : IDisposable
+{
+    private const string Header = "road,start_minute,end_minute,capacity_per_hour,toll\n";
+
+    private readonly ScratchFolder scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void A_closure_is_studied_in_three_commands()
+    {
+        // 1,800 trips in an hour find the one road shut for 20 minutes. 600 queue, and clear in 20 more: 200 hours.
+        string[] run = ["simulate", Highway(), "--step-seconds", "60", "--out"];
+        var before = Tool.Run([.. run, scratch["before"]]);
+        var after = Tool.Run([.. run, scratch["after"], "--changes", scratch.Write("works.csv", Header + "1,10,30,0,\n")]);
+        var diff = Tool.Run("diff", scratch["before"], scratch["after"], "--out", scratch["diff"]);
+
+        Assert.Equal((0, 0, 0), (before.Status, after.Status, diff.Status));
+        Assert.Contains("They wait until minute 30.", after.Out);
+        Assert.Equal(200, (double)Summary("diff")["changeHours"]!, 1e-6);
+        Assert.Contains("\"kind\":\"closure\"", File.ReadAllText(scratch["diff/report.html"]));
+    }
+
+    [Fact]
+    public void An_estimated_horizon_grows_with_a_closure()
+    {
+        var works = scratch.Write("works.csv", Header + "1,0,70,0,\n");
+
+        Assert.Equal(0, Tool.Run("simulate", Highway(), "--changes", works, "--out", scratch["r"]).Status);
+        Assert.Equal(1800, (double)Summary("r")["completedTrips"]!, 0.01);
+    }
+
+    [Theory]
+    [InlineData("check")]
+    [InlineData("solve", "--out")]
+    [InlineData("mps", "--out")]
+    public void A_faulty_table_ends_with_status_2_and_writes_nothing(string command, string? output = null)
+    {
+        var works = scratch.Write("works.csv", Header + "shrot,1,2,0,\n");
+
+        var refused = Tool.Run([command, "two-routes", "--changes", works, .. output is null ? [] : new[] { output, scratch["r"] }]);
+
+        Assert.Equal(2, refused.Status);
+        Assert.Contains($"{works}, row 2, road: 'shrot' is not a road or cell of this network. Did you mean 'short'?", refused.Error);
+        Assert.False(Path.Exists(scratch["r"]));
+    }
+
+    [Fact]
+    public void The_optimums_tolls_win_most_of_the_gain_from_selfish_drivers()
+    {
+        Tool.Run("solve", "two-routes", "--out", scratch["optimum"]);
+        Tool.Run("equilibrium", "two-routes", "--out", scratch["selfish"]);
+        Tool.Run("equilibrium", "two-routes", "--changes", scratch["optimum/tolls.csv"], "--out", scratch["tolled"]);
+
+        double Hours(string folder) => (double)Summary(folder)["totalTravelTimeHours"]!;
+        Assert.InRange((Hours("selfish") - Hours("tolled")) / (Hours("selfish") - Hours("optimum")), 0.8, 1.01);
+    }
+
+    private JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(scratch[$"{folder}/summary.json"]))!;
+
+    private string Highway()
+    {
+        scratch.Write("net/config.csv", "long_length,speed\nkm,kph\n");
+        scratch.Write("net/node.csv", "node_id,x_coord,y_coord,zone_id\n1,0,0,1\n2,10000,0,2\n");
+        scratch.Write("net/link.csv", "link_id,from_node_id,to_node_id,directed,length,lanes,capacity,free_speed\n1,1,2,true,10,2,1800,60\n");
+        scratch.Write("net/demand.csv", "o_zone_id,d_zone_id,volume\n1,2,1800\n");
+        return scratch["net"];
+    }
+}
