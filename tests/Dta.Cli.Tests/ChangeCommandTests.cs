@@ -17,7 +17,8 @@ public sealed class ChangeCommandTests : IDisposable
         // 1,800 trips in an hour find the one road shut for 20 minutes. 600 queue, and clear in 20 more: 200 hours.
         string[] run = ["simulate", Highway(), "--step-seconds", "60", "--out"];
         var before = Tool.Run([.. run, scratch["before"]]);
-        var after = Tool.Run([.. run, scratch["after"], "--changes", scratch.Write("works.csv", Header + "1,10,30,0,\n")]);
+        var works = scratch.Write("works.csv", Header + "1,10,30,0,\n");
+        var after = Tool.Run([.. run, scratch["after"], "--changes", works]);
         var diff = Tool.Run("diff", scratch["before"], scratch["after"], "--out", scratch["diff"]);
 
         Assert.Equal((0, 0, 0), (before.Status, after.Status, diff.Status));
@@ -42,11 +43,13 @@ public sealed class ChangeCommandTests : IDisposable
     public void A_faulty_table_ends_with_status_2_and_writes_nothing(string command, string? output = null)
     {
         var works = scratch.Write("works.csv", Header + "shrot,1,2,0,\n");
+        string[] target = output is null ? [] : [output, scratch["r"]];
 
-        var refused = Tool.Run([command, "two-routes", "--changes", works, .. output is null ? [] : new[] { output, scratch["r"] }]);
+        var refused = Tool.Run([command, "two-routes", "--changes", works, .. target]);
 
         Assert.Equal(2, refused.Status);
-        Assert.Contains($"{works}, row 2, road: 'shrot' is not a road or cell of this network. Did you mean 'short'?", refused.Error);
+        Assert.StartsWith($"{works}, row 2, road: 'shrot' is not a road", refused.Error);
+        Assert.Contains("Did you mean 'short'?", refused.Error);
         Assert.False(Path.Exists(scratch["r"]));
     }
 
@@ -67,7 +70,9 @@ public sealed class ChangeCommandTests : IDisposable
     {
         scratch.Write("net/config.csv", "long_length,speed\nkm,kph\n");
         scratch.Write("net/node.csv", "node_id,x_coord,y_coord,zone_id\n1,0,0,1\n2,10000,0,2\n");
-        scratch.Write("net/link.csv", "link_id,from_node_id,to_node_id,directed,length,lanes,capacity,free_speed\n1,1,2,true,10,2,1800,60\n");
+        scratch.Write(
+            "net/link.csv",
+            "link_id,from_node_id,to_node_id,directed,length,lanes,capacity,free_speed\n1,1,2,true,10,2,1800,60\n");
         scratch.Write("net/demand.csv", "o_zone_id,d_zone_id,volume\n1,2,1800\n");
         return scratch["net"];
     }

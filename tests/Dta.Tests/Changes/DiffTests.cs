@@ -84,8 +84,9 @@ public sealed class DiffTests : IDisposable
         var diff = ResultDiff.Load(scratch["a"], scratch["a"]);
         diff.Save(scratch["diff"]);
 
-        Assert.Contains("holds the result of a run", Assert.Throws<InputException>(() => diff.Save(scratch["a"])).Message);
-        Assert.Contains("dta-diff/1", Assert.Throws<InputException>(() => ResultDiff.Load(scratch["a"], scratch["diff"])).Message);
-        Assert.Contains("does not exist", Assert.Throws<InputException>(() => ResultDiff.Load(scratch["none"], scratch["a"])).Message);
+        static string Refusal(Action action) => Assert.Throws<InputException>(action).Message;
+        Assert.Contains("holds the result of a run", Refusal(() => diff.Save(scratch["a"])));
+        Assert.Contains("dta-diff/1", Refusal(() => ResultDiff.Load(scratch["a"], scratch["diff"])));
+        Assert.Contains("does not exist", Refusal(() => ResultDiff.Load(scratch["none"], scratch["a"])));
     }
 }

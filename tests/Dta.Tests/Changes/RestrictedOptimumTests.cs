@@ -1,4 +1,3 @@
-using Dta.Tests.Regional;
 using FsCheck;
 using FsCheck.Xunit;
 using Google.OrTools.ModelBuilder;
@@ -26,13 +25,14 @@ public class RestrictedOptimumTests
     [MemberData(nameof(Methods))]
     public void Every_method_goes_round_a_closure(SolveMethod method)
     {
-        // The 800 trips that meet it lose 6 minutes by the bypass. The last few lose less by waiting, but the road takes
-        // only 20 a minute more than arrive, so that each minute's 40 hold up all later ones for twice as long.
+        // 800 trips meet it, and lose 6 minutes by the bypass. If the last k wait instead, their queue takes k / 40
+        // minutes to form and k / 20 to clear, which is worth it up to k = 80 and saves 240 minutes.
         var scenario = WithBypass().Restrict("highway", 0, 10, 30).Build();
-        var result = Optimizer.Solve(scenario, new() { Method = method });
+        double? gap = method == SolveMethod.Rolling ? null : 0.002;
+        var result = Optimizer.Solve(scenario, new() { Method = method, Gap = gap });
 
-        Assert.InRange((60 * result.Summary.TotalTravelTimeHours) - (2400 * 11), 700 * 6, 900 * 6);
-        Replay.AssertFeasible(result, noHolding: false);
+        Assert.InRange((60 * result.Summary.TotalTravelTimeHours) - (2400 * 11), 4560 - 1e-3, 4800 + 1e-3);
+        Regional.Replay.AssertFeasible(result, noHolding: false);
     }
 
     [Property(MaxTest = 25, Replay = "(10,21)")]
@@ -48,7 +48,7 @@ public class RestrictedOptimumTests
             var result = Optimizer.Solve(scenario, new() { Method = method, Gap = 0.002, Threads = 1 });
             Assert.InRange(result.Summary.TotalTravelTimeHours, optimum * (1 - 1e-6), optimum / (1 - 0.00201));
             Assert.InRange(result.Summary.LowerBoundHours!.Value, optimum * (1 - 0.00201), optimum * (1 + 1e-6));
-            Replay.AssertFeasible(result, noHolding: false);
+            Regional.Replay.AssertFeasible(result, noHolding: false);
         }
     }
 
@@ -67,7 +67,7 @@ public class RestrictedOptimumTests
         foreach (var result in forms.Select(options => Optimizer.Solve(scenario, options with { Threads = 1 })))
         {
             Assert.InRange(result.Summary.LowerBoundHours ?? optimum, 0.9 * optimum, optimum * (1 + 1e-6));
-            Replay.AssertFeasible(result, noHolding: false);
+            Regional.Replay.AssertFeasible(result, noHolding: false);
         }
     }
 
@@ -77,7 +77,8 @@ public class RestrictedOptimumTests
         using var scratch = new ScratchFolder();
         var result = Optimizer.Solve(Restricted(3), new() { Method = SolveMethod.Lp });
         result.Save(scratch["random"]);
-        Assert.Equal(result.Summary.TotalTravelTimeHours, Verifier.Check(scratch["random"]).LowerBoundHours!.Value, 1e-6);
+        Assert.InRange(Verifier.Check(scratch["random"]).Gap!.Value, 0, 1e-6);
+        Assert.Empty(Verifier.Check(scratch["random"]).Faults);
 
         Simulator.Run(Highway().Build()).Save(scratch["open"]);
         Highway().Restrict("highway", 30, 10, 11).Build().Save(scratch["open/scenario.json"]);
@@ -90,7 +91,8 @@ public class RestrictedOptimumTests
     public void The_exported_program_has_the_restrictions()
     {
         using var scratch = new ScratchFolder();
-        LinearProgram.SaveMps(Highway().Restrict("highway", 30, 10, 30).Restrict("highway", 0, 60, 61).Build(), scratch["p.mps"]);
+        var scenario = Highway().Restrict("highway", 30, 10, 30).Restrict("highway", 0, 60, 61).Build();
+        LinearProgram.SaveMps(scenario, scratch["p.mps"]);
         var (model, solver) = (new Model(), new Solver("glop"));
         model.ImportFromMpsFile(scratch["p.mps"]);
         solver.Solve(model);
@@ -104,8 +106,9 @@ public class RestrictedOptimumTests
     {
         var controller = new LiveController(WithBypass().Build());
         var crash = new Restriction("highway", 5, int.MaxValue, 0);
-        double Diverted(int step) => controller.Decide(step, [new("town", "port", 40)], deadline: Timeout.InfiniteTimeSpan)
-            .Shares.Where(share => share.To == "bypass.1").Sum(share => share.Share);
+        double Diverted(int step) =>
+            controller.Decide(step, [new("town", "port", 40)], deadline: Timeout.InfiniteTimeSpan)
+                .Shares.Where(share => share.To == "bypass.1").Sum(share => share.Share);
 
         Assert.InRange(Diverted(4), 0, 0.05);
         controller.Restrict(crash);
@@ -118,7 +121,7 @@ public class RestrictedOptimumTests
             Assert.Throws<InputException>(() => controller.Restrict(crash with { Cell = "hiway" })).Message);
     }
 
-    /// <summary>Closures and lowered limits that overlap, on roads and sinks, some of them to the end of the run.</summary>
+    /// <summary>Closures and lowered limits that overlap, on roads and sinks, some to the end of the run.</summary>
     private static Scenario Restricted(int seed)
     {
         var (plain, random) = (RandomScenarios.Create(seed), new Random(seed));

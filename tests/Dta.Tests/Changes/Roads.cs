@@ -5,7 +5,7 @@ internal static class Roads
 {
     public const string Header = "road,start_minute,end_minute,capacity_per_hour,toll\n";
 
-    /// <summary>One road of 10 minutes for 3,600 an hour, in steps of a minute. 2,400 trips leave in the first hour.</summary>
+    /// <summary>One road of 10 minutes for 3,600 an hour. 2,400 trips leave in the first hour.</summary>
     public static ScenarioBuilder Highway(double stepSeconds = 60)
     {
         var perMinute = (int)(60 / stepSeconds);

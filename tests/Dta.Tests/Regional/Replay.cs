@@ -22,8 +22,11 @@ internal static class Replay
             var held = present.ToLookup(entry => entry.Key.Cell, entry => entry.Value);
             var leaving = flows[step].ToLookup(flow => flow.From, flow => flow.Vehicles);
             var entering = flows[step].ToLookup(flow => flow.To, flow => flow.Vehicles);
-            double Room(Cell cell) =>
-                Math.Min(cell.MaxFlow ?? 1e18, cell.WaveRatio * ((cell.MaxVehicles ?? 1e18) - held[cell.Id].Sum()));
+            double Room(Cell cell) => scenario.Restrictions
+                .Where(row => row.Cell == cell.Id && row.Start <= step && step < row.End).Select(row => row.MaxInflow)
+                .Append(cell.MaxFlow ?? 1e18)
+                .Append(cell.WaveRatio * ((cell.MaxVehicles ?? 1e18) - held[cell.Id].Sum()))
+                .Min();
             foreach (var cell in scenario.Cells)
             {
                 var (most, left) = (IsGreen(cell.Signal, step) ? cell.MaxFlow ?? 1e18 : 0, leaving[cell.Id].Sum());
@@ -46,7 +49,8 @@ internal static class Replay
             steps += present.Values.Sum();
         }
 
-        Assert.Equal(steps * scenario.StepSeconds / 3600, result.Summary.TotalTravelTimeHours, 1e-6 * steps);
+        var hours = steps * scenario.StepSeconds / 3600;
+        Assert.Equal(hours, result.Summary.TotalTravelTimeHours, Slack * hours);
     }
 
     private static bool IsGreen(Signal? signal, int step)

@@ -85,7 +85,11 @@ function Figures({ data }: { data: DiffData }): VNode {
       {group("Trips that lose time", data.losers)}
       {group("Trips that gain time", data.winners)}
       {Boolean(before.tollRevenue || after.tollRevenue) && (
-        <Stat label="Tolls paid" value={money(after.tollRevenue ?? 0)} note={`${money(before.tollRevenue ?? 0)} before`} />
+        <Stat
+          label="Tolls paid"
+          value={money(after.tollRevenue ?? 0)}
+          note={`${money(before.tollRevenue ?? 0)} before`}
+        />
       )}
     </dl>
   );

@@ -7,7 +7,12 @@ export interface RoadChoice {
 }
 
 /** A road in a table, as a button that shows it on the map. A source stands for those who wait to enter there. */
-export function RoadName({ network, road, selected, onSelect }: RoadChoice & { network: Network; road: string }): VNode {
+export function RoadName({
+  network,
+  road,
+  selected,
+  onSelect,
+}: RoadChoice & { network: Network; road: string }): VNode {
   const place = placeOf(network, road);
   if (place) return <span>Entry at {place.name}</span>;
   return (

@@ -6,4 +6,7 @@ import { Report } from "./Report";
 
 restoreTheme();
 const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
-render("before" in data ? <Diff data={data} /> : <Report data={data} />, document.getElementById("report") ?? document.body);
+render(
+  "before" in data ? <Diff data={data} /> : <Report data={data} />,
+  document.getElementById("report") ?? document.body,
+);
