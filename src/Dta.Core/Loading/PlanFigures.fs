@@ -65,7 +65,7 @@ module PlanFigures =
     /// One backward pass gives what pushing each origin's demand through the shares would.
     let visitDepartures (plan: Plan) (visit: Action<int, int, PairFigures>) : unit =
         let streams, scenario = plan.Streams, plan.Scenario
-        let shares = StepShares streams
+        let shares, lines = StepShares streams, LineTimes plan
         let pass = Array.zeroCreate scenario.Network.ConnectorCount
 
         let tables =
@@ -82,6 +82,7 @@ module PlanFigures =
                     pass[holdup.At] <- holdup.Passing
 
                 expect streams shares.Values pass tables[(step + 1) % 2] now
+                lines.StepBack(step, shares.Values, tables[(step + 1) % 2], now)
 
             Streams.iterFeeds streams step (fun feed ->
                 let figures =
