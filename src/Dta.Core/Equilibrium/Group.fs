@@ -14,6 +14,8 @@ type Route =
         Assigned: float[]
         /// The steps that a vehicle taking it can expect to need, whether or not any does.
         Times: float[]
+        /// The tolls that it can expect to pay, as steps; empty if the network has none. Each loading sets a new array.
+        mutable Tolls: float[]
         /// The change that the last projection made to the rate.
         LastMove: float[]
         /// The searches for routes that it has sat through unused; -1 for a route that is never dropped.
@@ -53,12 +55,17 @@ module Route =
             Rates = Array.zeroCreate span
             Assigned = [||]
             Times = Array.zeroCreate span
+            Tolls = [||]
             LastMove = Array.zeroCreate span
             Idle = idle
         }
 
     let inline assigned (route: Route) (index: int) : float =
         if route.Assigned.Length > 0 then route.Assigned[index] else 0.0
+
+    /// What selfish drivers minimise, in steps: time, and tolls at their value of time.
+    let inline cost (route: Route) (index: int) : float =
+        if route.Tolls.Length > 0 then route.Times[index] + route.Tolls[index] else route.Times[index]
 
     let inline vehicles (route: Route) (index: int) : float =
         route.Rates[index] + assigned route index

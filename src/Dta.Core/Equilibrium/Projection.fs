@@ -47,10 +47,10 @@ let private project (largest: float) (group: Group) (choices: Route[]) (points: 
     let mutable uphill = 0.0
 
     for route in group.Free do
-        quickest <- Double.MinNative(quickest, route.Times[index])
+        quickest <- Double.MinNative(quickest, Route.cost route index)
 
     for route in choices do
-        uphill <- uphill + route.LastMove[index] * (route.Times[index] - quickest)
+        uphill <- uphill + route.LastMove[index] * (Route.cost route index - quickest)
         used <- used + (if route.Rates[index] > 0.0 then 1 else 0)
 
     let change =
@@ -65,7 +65,7 @@ let private project (largest: float) (group: Group) (choices: Route[]) (points: 
     for choice in 0 .. choices.Length - 1 do
         points[choice] <-
             choices[choice].Rates[index]
-            - stride * (choices[choice].Times[index] - quickest)
+            - stride * (Route.cost choices[choice] index - quickest)
 
     let capped =
         if choices.Length > free then
@@ -81,7 +81,7 @@ let private project (largest: float) (group: Group) (choices: Route[]) (points: 
         choices[choice].LastMove[ index ] <- rate - choices[choice].Rates[index]
         choices[choice].Rates[ index ] <- rate
 
-/// Moves the group's rates against its times, in place.
+/// Moves the group's rates against its costs, in place.
 let internal apply (largest: float) (group: Group) : unit =
     let choices = Group.choices group
     let points = Array.zeroCreate choices.Length

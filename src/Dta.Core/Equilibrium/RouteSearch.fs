@@ -4,7 +4,7 @@ open System
 open System.Collections.Generic
 open Dta.Core
 
-/// How one group stands against the best that is open to it, in vehicle steps.
+/// How one group stands against the best that is open to it, in vehicle steps of time and tolls.
 type Shortfall =
     {
         Spent: float
@@ -14,12 +14,12 @@ type Shortfall =
         Better: int[][]
     }
 
-/// Finds the route of least expected time for a departure, over the whole network.
+/// Finds the route of least expected time for a departure, over the whole network. Tolls count as time throughout.
 ///
 /// A vehicle reaches a cell at a spread of times, so labels on cells cannot find that route. A driver who could choose
 /// each turn on arrival does no worse than any fixed route, and one backward sweep gives that driver's time. It bounds
 /// a depth-first search that carries the spread along.
-type internal RouteFinder(network: Network, passes: float[][], tolerance: float) =
+type internal RouteFinder(network: Network, conditions: Conditions, tolerance: float) =
     /// After this many moves a search settles for its bound, which can only overstate the gap.
     [<Literal>]
     static let MostMoves = 20_000
@@ -32,11 +32,12 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
     [<Literal>]
     static let Tail = 1e-6
 
+    let passes, tolls = conditions.Passes, conditions.Tolls
     let steps, width = passes.Length, network.ConnectorCount
     /// By step, then connector: the least time to the sink for a vehicle that waits to take it.
     let onward = Array.init (steps + 1) (fun _ -> Array.zeroCreate<float> width)
     /// By depth of the search, then step: the chance of first standing in that cell then.
-    let spreads = ResizeArray [ Array.zeroCreate<float>(steps + 1) ]
+    let spreads = ResizeArray(Array.init 2 (fun _ -> Array.zeroCreate<float>(steps + 1)))
     let promise = Array.zeroCreate<float> width
     let onPath = Array.zeroCreate<bool> network.CellCount
     let path = ResizeArray<int>()
@@ -70,7 +71,7 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
                 let time =
                     1.0
                     + waiting[connector]
-                    + pass[connector] * (later[into[connector]] - waiting[connector])
+                    + pass[connector] * (TollTable.at tolls step connector + later[into[connector]] - waiting[connector])
 
                 times[connector] <- time
                 now[from[connector]] <- Double.MinNative(time, now[from[connector]])
@@ -78,6 +79,54 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
             let spare = later
             later <- now
             now <- spare
+
+    /// Sets the next spread for a vehicle that joins the queue of an in-order source at `joined`, and returns the last
+    /// step of that spread and what the vehicle has spent by then.
+    member private _.LeaveQueue(connector: int, joined: int) : struct (int * float) =
+        let starts, after = conditions.Starts[connector], spreads[1]
+        let mutable at = Conditions.firstStart starts joined
+        let mutable waiting = 1.0
+        let mutable spent = 0.0
+        let mutable last = joined
+
+        while at < starts.Count && starts[at].Cohort = joined do
+            let { Step = step; Portion = portion } = starts[at]
+            Array.Clear(after, last + 1, step - last)
+            after[step + 1] <- portion
+            spent <- spent + portion * (float (step + 1 - joined) + TollTable.at tolls step connector)
+            waiting <- waiting - portion
+            last <- step + 1
+            at <- at + 1
+
+        if waiting > Tail then
+            Array.Clear(after, last + 1, steps - last)
+            after[steps] <- waiting + (if last = steps && joined < steps then after[steps] else 0.0)
+            spent <- spent + waiting * float (steps + 1 - joined)
+            last <- steps
+
+        struct (last, spent)
+
+    /// The least that a route can take which begins in that queue.
+    member private this.PromiseOfQueue(connector: int, joined: int) : float =
+        let struct (last, spent) = this.LeaveQueue(connector, joined)
+        let mutable least = if ways.Moves[network.To[connector]] = 0 then 0.0 else infinity
+
+        for turn in network.Leaving[network.To[connector]] do
+            if ways.Moves[network.To[turn]] >= 0 then
+                let mutable time = 0.0
+
+                for step in min steps (joined + 1) .. last do
+                    time <- time + spreads[1][step] * onward[step][turn]
+
+                least <- Double.MinNative(least, time)
+
+        spent + least
+
+    member private this.Enter(connector: int, first: int, last: int, spent: float) : unit =
+        moves <- moves + 1
+        path.Add connector
+        this.Visit(network.To[connector], first, last, spent)
+        path.RemoveAt(path.Count - 1)
 
     /// Takes the spread over a connector, and searches on from the cell that it enters.
     member private this.Cross(connector: int, first: int, last: int, spent: float) : unit =
@@ -94,6 +143,7 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
             waiting <- waiting + (if step <= last then before[step] else 0.0)
             total <- total + waiting
             let moved = waiting * passes[step][connector]
+            total <- total + moved * TollTable.at tolls step connector
             waiting <- waiting - moved
             step <- step + 1
             after[step] <- moved
@@ -110,13 +160,10 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
         else
             total <- total + waiting * onward[step][connector]
 
-        moves <- moves + 1
-        path.Add connector
-        this.Visit(network.To[connector], earliest, step, total)
-        path.RemoveAt(path.Count - 1)
+        this.Enter(connector, earliest, step, total)
 
     /// Sets the promise of each way out of a cell: the least that a route through it can take.
-    member private _.Promise(leaving: int[], first: int, last: int, spent: float) : unit =
+    member private this.Promise(leaving: int[], first: int, last: int, spent: float) : unit =
         let spread = spreads[path.Count]
 
         for connector in leaving do
@@ -125,6 +172,8 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
 
             if onPath[into] || ways.Moves[into] < 0 then
                 time <- infinity
+            elif not (isNull conditions.Starts[connector]) then
+                time <- this.PromiseOfQueue(connector, first)
             else
                 for step in first..last do
                     time <- time + spread[step] * onward[step][connector]
@@ -156,9 +205,13 @@ type internal RouteFinder(network: Network, passes: float[][], tolerance: float)
                 then
                     bound <- min bound promise[turn]
                     searching <- false
-                else
+                elif isNull conditions.Starts[turn] then
                     promise[turn] <- infinity
                     this.Cross(turn, first, last, spent)
+                else
+                    let struct (latest, waited) = this.LeaveQueue(turn, first)
+                    promise[turn] <- infinity
+                    this.Enter(turn, min steps (first + 1), latest, waited)
 
             onPath[cell] <- false
 
@@ -191,13 +244,13 @@ module internal RouteSearch =
 
             if demand > 0.0 then
                 let cap = if group.Cap.Length > 0 then group.Cap[index] else 0.0
-                let capped = if cap > 0.0 then group.Priced[0].Times[index] else 0.0
+                let capped = if cap > 0.0 then Route.cost group.Priced[0] index else 0.0
                 let mutable known = if cap >= demand then capped else infinity
                 spent <- spent + (if cap > 0.0 then capped * group.Priced[0].Rates[index] else 0.0)
 
                 for route in group.Free do
-                    spent <- spent + route.Rates[index] * route.Times[index]
-                    known <- Double.MinNative(known, route.Times[index])
+                    spent <- spent + route.Rates[index] * Route.cost route index
+                    known <- Double.MinNative(known, Route.cost route index)
 
                 let struct (bound, route, time) =
                     if group.Ways.IsSome then
@@ -225,7 +278,7 @@ module internal RouteSearch =
     let shortfalls
         (threads: int)
         (network: Network)
-        (passes: float[][])
+        (conditions: Conditions)
         (tolerance: float)
         (groups: Group[])
         : Shortfall[] =
@@ -241,7 +294,7 @@ module internal RouteSearch =
         let workers = min threads sets.Length
 
         Workers.iter workers workers (fun worker ->
-            let finder = RouteFinder(network, passes, tolerance)
+            let finder = RouteFinder(network, conditions, tolerance)
 
             for set in worker..workers .. sets.Length - 1 do
                 let earliest = sets[set] |> Seq.map (fun index -> groups[index].First) |> Seq.min

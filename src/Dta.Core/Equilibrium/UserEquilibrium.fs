@@ -8,7 +8,7 @@ type Assignment =
     {
         Groups: Group[]
         VehicleSteps: float
-        /// Against the quickest routes of the whole network that is open to each group.
+        /// In time and tolls, against the cheapest routes of the whole network that is open to each group.
         RelativeGap: float
         /// By group: quicker routes that it does not have yet.
         Better: int[][][]
@@ -66,9 +66,11 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
             StepSizes = Array.copy group.StepSizes
         }
 
+    let tolls = TollTable.ofScenario scenario
+
     /// The new assignment, the projections made and their work.
     let improve (context: IRunContext) (groups: Group[]) (largest: float) (projections: int) =
-        let loading = RouteLoading(scenario, groups)
+        let loading = RouteLoading(scenario, groups, tolls)
         let mutable total = loading.Run()
         let mutable made = 0
 
@@ -78,7 +80,7 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
             made <- made + 1
 
         let shortfalls =
-            RouteSearch.shortfalls context.Threads scenario.Network loading.Passes (0.05 * targetGap) groups
+            RouteSearch.shortfalls context.Threads scenario.Network loading.Conditions (0.05 * targetGap) groups
 
         let spent = shortfalls |> Array.sumBy _.Spent
 

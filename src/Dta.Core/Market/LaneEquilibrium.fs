@@ -1,6 +1,6 @@
 namespace Dta.Core.Market
 
-// Native pointers: see LaneLoading.
+// Native pointers: see LaneMath.
 #nowarn 9
 
 open System
@@ -141,7 +141,7 @@ type internal LaneEquilibrium(model: LaneModel) =
                 firstIndex[index] + at, firstRate[index] + at * group.Entries.Length
 
             let flow, time, lastMove =
-                loading.Flows.From first, loading.Times.From first, lastMoves.From first
+                loading.Flows.From first, loading.Costs.From first, lastMoves.From first
 
             let demand, winners = get demands.Start place, get assigned.Start place
             let mutable quickest = get time 0

@@ -1,49 +1,15 @@
 namespace Dta.Core.Market
 
-// Native pointers: the kernels need aligned vectors, which arrays do not give.
+// Native pointers: see LaneMath.
 #nowarn 9
 
 open System
 open System.Runtime.Intrinsics
-open Microsoft.FSharp.NativeInterop
-
-/// One figure for each of 16 candidates. No operation mixes lanes, so a candidate's result does not depend on its
-/// neighbours, or on how wide the machine's own vectors are.
-type internal Lanes = Vector512<float32>
-
-[<AutoOpen>]
-module internal LaneMath =
-    [<Literal>]
-    let LaneCount = 16
-
-    let inline all (value: float32) : Lanes = Vector512.Create value
-    let inline least (a: Lanes) (b: Lanes) : Lanes = Vector512.MinNative(a, b)
-    let inline most (a: Lanes) (b: Lanes) : Lanes = Vector512.MaxNative(a, b)
-    let inline above (a: Lanes) (b: Lanes) : Lanes = Vector512.GreaterThan(a, b)
-    let inline get (row: nativeptr<Lanes>) (index: int) : Lanes = NativePtr.get row index
-    let inline set (row: nativeptr<Lanes>) (index: int) (value: Lanes) : unit = NativePtr.set row index value
-    let inline add (row: nativeptr<Lanes>) (index: int) (value: Lanes) : unit = set row index (get row index + value)
-
-/// Vectors on 64-byte boundaries, in memory that the collector frees but never moves.
-[<Sealed>]
-type internal LaneBuffer(count: int) =
-    let memory =
-        GC.AllocateArray<float32>(Checked.(*) (count + 1) LaneCount, pinned = true)
-
-    let address =
-        Runtime.InteropServices.Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0)
-
-    let start: nativeptr<Lanes> = NativePtr.ofNativeInt ((address + 63n) &&& ~~~63n)
-    member _.Start: nativeptr<Lanes> = start
-    member _.From(index: int) : nativeptr<Lanes> = NativePtr.add start index
-    member _.Clear() : unit = Array.Clear memory
 
 /// RouteLoading with a candidate in each lane.
 [<Sealed>]
 type internal LaneLoading(model: LaneModel) =
-    [<Literal>]
-    static let Probe = 1e-7f
-
+    /// See RouteLoading.
     [<Literal>]
     static let Flush = 0.0009765625f
 
@@ -57,7 +23,7 @@ type internal LaneLoading(model: LaneModel) =
         |> Array.scan (fun first group -> first + group.Demand.Length * group.Entries.Length) 0
 
     let flows = LaneBuffer(Array.last firstRate)
-    let times = LaneBuffer(Array.last firstRate)
+    let costs = LaneBuffer(Array.last firstRate)
     let passes = LaneBuffer connectors
     /// The passes of all steps, for timing the routes. Most are 0 or 1 in every lane, and share the first two places,
     /// which keeps the rest in the cache.
@@ -69,19 +35,31 @@ type internal LaneLoading(model: LaneModel) =
     let want = LaneBuffer connectors
     let room = LaneBuffer cells
     let offered = LaneBuffer cells
+    let junctions = LaneJunctions(network, want, room, offered)
+    let queues = LaneQueues(model, firstRate, flows, costs)
+    /// By connector, in the step at hand.
+    let tolls = Array.zeroCreate<float32> connectors
+
+    /// The groups whose origin has no queues.
+    let mixing =
+        let queued = Set network.Rules.Queued
+
+        Array.init groups.Length id
+        |> Array.filter (fun index -> not (queued.Contains network.NodeConnector[groups[index].Entries[0]]))
 
     /// By group, and one more: where its figures begin. They are laid out by index, then route.
     member _.FirstRate: int[] = firstRate
     /// Vehicles that depart, winners included.
     member _.Flows: LaneBuffer = flows
-    member _.Times: LaneBuffer = times
+    /// In steps: time and tolls.
+    member _.Costs: LaneBuffer = costs
 
     /// Adds the step's departures, and moves the vehicles of the step before.
     member private _.Advance(step: int) : unit =
         let vehicles, arriving, want, pass =
             byNode.Start, arriving.Start, want.Start, passes.Start
 
-        for index in 0 .. groups.Length - 1 do
+        for index in mixing do
             let entries, at = groups[index].Entries, step - groups[index].First
 
             if uint at < uint groups[index].Demand.Length then
@@ -103,7 +81,7 @@ type internal LaneLoading(model: LaneModel) =
             add want connector now
 
     /// Sets the room of every cell, and returns the vehicles in all of them.
-    member private _.Count() : Lanes =
+    member private _.Count(step: int) : Lanes =
         let want, room, offered, first =
             want.Start, room.Start, offered.Start, network.FirstConnector
 
@@ -120,12 +98,15 @@ type internal LaneLoading(model: LaneModel) =
 
             let space = all waveRatio[cell] * (all maxVehicles[cell] - occupancy)
             set room cell (most Lanes.Zero (least (all maxFlow[cell]) space))
-            set offered cell (all 1e-15f)
+            set offered cell (all Tiny)
             total <- total + occupancy
+
+        for limit in network.Restrictions[step] do
+            set room limit.Index (least (all limit.Figure) (get room limit.Index))
 
         total
 
-    /// LoadingRule.apply. It leaves the wants cleared for the next step.
+    /// LoadingRule.apply.
     member private _.Settle(step: int) : unit =
         let want, room, offered, pass = want.Start, room.Start, offered.Start, passes.Start
         let first, into, maxFlow = network.FirstConnector, network.Into, network.MaxFlow
@@ -142,7 +123,7 @@ type internal LaneLoading(model: LaneModel) =
                 set pass start send
                 add offered into[start] send
             else
-                let mutable sent = all 1e-15f
+                let mutable sent = all Tiny
 
                 for connector in start .. past - 1 do
                     let send = least (most (get want connector) (all Probe)) (get room into[connector])
@@ -163,7 +144,6 @@ type internal LaneLoading(model: LaneModel) =
                 most space (get offered into[connector]) * most (get want connector) (all Probe)
 
             set pass connector (least Lanes.One (get pass connector * space / asked))
-            set want connector Lanes.Zero
 
     /// Adds the step's passes to the history from place `first` on, and returns the next free place.
     member private _.Remember(step: int, first: int) : int =
@@ -189,16 +169,20 @@ type internal LaneLoading(model: LaneModel) =
         let mutable upper = Vector512<float>.Zero
         byNode.Clear()
         arriving.Clear()
-        want.Clear()
+        queues.Clear()
 
         for step in 0 .. network.Steps do
+            want.Clear()
             this.Advance step
-            let present = this.Count()
+            queues.Join(step, want)
+            let present = this.Count step
             lower <- lower + Vector512.WidenLower present
             upper <- upper + Vector512.WidenUpper present
 
             if step < network.Steps then
                 this.Settle step
+                junctions.Correct(step, passes)
+                queues.Serve(step, passes, arriving)
 
                 if toTime then
                     remembered <- this.Remember(step, remembered)
@@ -206,29 +190,49 @@ type internal LaneLoading(model: LaneModel) =
         Vector512.CopyTo(lower, totals, 0)
         Vector512.CopyTo(upper, totals, LaneCount / 2)
 
-    /// The times of all routes in the last loading.
-    member _.TimeRoutes() : unit =
+    /// One step back by node.
+    member private _.StepBack(step: int) : unit =
         let ahead, connectorOf, next = byNode.Start, network.NodeConnector, network.NodeNext
+        let history = history.Start
+        let place = ReadOnlySpan(places, step * connectors, connectors)
+
+        if network.Tolls[step].Length = 0 then
+            for node in next.Length - 1 .. -1 .. 1 do
+                let here = get ahead node
+                let pass = get history place[connectorOf[node]]
+                set ahead node (here + Lanes.One + pass * (get ahead next[node] - here))
+        else
+            for node in next.Length - 1 .. -1 .. 1 do
+                let here, connector = get ahead node, connectorOf[node]
+                let onward = all tolls[connector] + get ahead next[node]
+                set ahead node (here + Lanes.One + get history place[connector] * (onward - here))
+
+    /// The costs of all routes in the last loading.
+    member this.TimeRoutes() : unit =
+        let ahead, next = byNode.Start, network.NodeNext
         set ahead 0 Lanes.Zero
 
         for node in 1 .. next.Length - 1 do
             set ahead node (get ahead next[node] + Lanes.One)
 
+        let mutable uncharged = queues.ChargeUnfinished byNode
+
         for step in network.Steps .. -1 .. 0 do
             if step < network.Steps then
-                let history = history.Start
-                let place = ReadOnlySpan(places, step * connectors, connectors)
+                for toll in network.Tolls[step] do
+                    tolls[toll.Index] <- toll.Figure
 
-                for node in next.Length - 1 .. -1 .. 1 do
-                    let here = get ahead node
-                    let pass = get history place[connectorOf[node]]
-                    set ahead node (here + Lanes.One + pass * (get ahead next[node] - here))
+                uncharged <- queues.Charge(step, uncharged, byNode, tolls)
+                this.StepBack step
 
-            for index in 0 .. groups.Length - 1 do
+                for toll in network.Tolls[step] do
+                    tolls[toll.Index] <- 0.0f
+
+            for index in mixing do
                 let entries, at = groups[index].Entries, step - groups[index].First
 
                 if uint at < uint groups[index].Demand.Length then
-                    let time = times.From(firstRate[index] + at * entries.Length)
+                    let cost = costs.From(firstRate[index] + at * entries.Length)
 
                     for route in 0 .. entries.Length - 1 do
-                        set time route (get ahead entries[route])
+                        set cost route (get ahead entries[route])

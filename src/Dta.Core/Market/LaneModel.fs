@@ -4,6 +4,24 @@ open System
 open Dta.Core
 open Dta.Core.Equilibrium
 
+/// A figure for one cell or connector.
+type LaneFigure = { Index: int; Figure: float32 }
+
+/// The network's junction options.
+type LaneRules =
+    {
+        MergesByCapacity: bool
+        Junctions: Junction[]
+        /// By cell: Junction.blocks.
+        Blocks: bool[]
+        /// By cell: the connectors that enter it.
+        Entering: int[][]
+        /// By connector: Junction.priority.
+        Priority: float32[]
+        /// The connectors that leave in-order sources.
+        Queued: int[]
+    }
+
 /// The part of the network that the routes use, numbered afresh. Connectors are in the order of the cells they leave.
 type LaneNetwork =
     {
@@ -14,6 +32,11 @@ type LaneNetwork =
         WaveRatio: float32[]
         /// By step, then cell: 1 on green.
         Green: byte[]
+        /// By step 0 .. T: the cells whose inflow limit is below their F.
+        Restrictions: LaneFigure[][]
+        /// By step: the connectors that have a toll, in steps.
+        Tolls: LaneFigure[][]
+        Rules: LaneRules
         /// By cell, and one more.
         FirstConnector: int[]
         /// By connector: the cell that it enters.
@@ -65,6 +88,44 @@ module LaneModel =
     [<Literal>]
     let Huge = 1e12
 
+    /// The junction options of some cells and the connectors between them, under their new numbers.
+    let private rulesOf (network: Network) (cells: int[]) (used: int[]) =
+        let byCell (values: 'Value[]) = cells |> Array.map (Array.get values)
+
+        let ends (all: int[]) =
+            used |> Array.map (fun connector -> Array.BinarySearch(cells, all[connector]))
+
+        let part =
+            Network.create
+                (byCell network.Role)
+                (byCell network.MaxFlow)
+                (byCell network.MaxVehicles)
+                (byCell network.WaveRatio)
+                [||]
+                (ends network.From)
+                (ends network.To)
+            |> Network.withJunctions network.MergesByCapacity (byCell network.InOrder)
+
+        {
+            MergesByCapacity = part.MergesByCapacity
+            Junctions = Junction.ruled part
+            Blocks = Array.init cells.Length (Junction.blocks part)
+            Entering = part.Entering
+            Priority = Array.init used.Length (Junction.priority part >> min Huge >> float32)
+            Queued =
+                Array.init used.Length id
+                |> Array.filter (fun connector -> Junction.queuesDepartures part part.From[connector])
+        }
+
+    /// By step 0 .. T: the places among `cells` that have any `timed` figure, where `figure` gives one then.
+    let private byStep (steps: int) (timed: Timed[][]) (cells: int[]) (figure: int -> int -> float option) =
+        let concerned = Array.indexed cells |> Array.filter (fun (_, cell) -> timed[cell].Length > 0)
+
+        Array.init (steps + 1) (fun step ->
+            concerned
+            |> Array.choose (fun (index, cell) ->
+                figure cell step |> Option.map (fun value -> { Index = index; Figure = float32 (min Huge value) })))
+
     let private networkOf (scenario: Scenario) (tree: RouteTree) =
         let network = scenario.Network
 
@@ -100,6 +161,13 @@ module LaneModel =
             MaxVehicles = byCell network.MaxVehicles
             WaveRatio = byCell network.WaveRatio
             Green = Array.init (scenario.Steps * cells.Length) (fun at -> if green at then 1uy else 0uy)
+            Restrictions =
+                byStep scenario.Steps network.Restrictions cells (fun cell step ->
+                    Some(CellLimits.inflow network cell step) |> Option.filter (fun limit -> limit < network.MaxFlow[cell]))
+            Tolls =
+                byStep scenario.Steps network.Tolls (Array.map (Array.get network.To) used) (fun cell step ->
+                    Some(MoveCost.tollSteps scenario cell step) |> Option.filter (fun toll -> toll > 0.0))
+            Rules = rulesOf network cells used
             FirstConnector = cells |> Array.scan (fun first cell -> first + count cell) 0
             Into =
                 used
@@ -111,7 +179,7 @@ module LaneModel =
     /// The busiest free routes, and the unused ones that are the quickest at some step.
     let private usefulRoutes (group: Group) =
         let quickest =
-            Array.init group.Demand.Length (fun at -> group.Free |> Array.minBy (fun route -> route.Times[at]))
+            Array.init group.Demand.Length (fun at -> group.Free |> Array.minBy (fun route -> Route.cost route at))
 
         group.Free
         |> Array.map (fun route ->
@@ -128,7 +196,7 @@ module LaneModel =
             Array.init group.Demand.Length (value >> float32)
 
         let quickest (at: int) =
-            free |> Array.minBy (fun route -> route.Times[at])
+            free |> Array.minBy (fun route -> Route.cost route at)
 
         let shares (at: int) =
             match free |> Array.sumBy (fun route -> route.Rates[at]) with
@@ -139,7 +207,7 @@ module LaneModel =
             let route = group.Priced[0]
             let full = route.Rates[at] >= 0.999 * group.Cap[at]
 
-            if full && route.Times[at] < (quickest at).Times[at] then
+            if full && Route.cost route at < Route.cost (quickest at) at then
                 Huge
             else
                 Route.vehicles route at
