@@ -24,6 +24,10 @@ type Plan =
         Occupancy: float[][]
         /// By step 0 .. T - 1, then cell.
         Outflow: float[][]
+        /// By connector: its place in `BranchFlows`, or -1 if it is the only way out of its cell.
+        BranchOf: int[]
+        /// By step 0 .. T - 1, then branch. Read through Plan.flowOver.
+        BranchFlows: float[][]
         /// By step 0 .. T - 1: vehicles that enter their sink.
         Arrivals: float[]
         /// By slot: vehicles still under way at T.
@@ -74,9 +78,16 @@ module Plan =
         let lines = Array.zeroCreate steps
         let held = ResizeArray()
 
+        let branches =
+            network.Leaving |> Array.filter (fun leaving -> leaving.Length > 1) |> Array.concat
+
+        let branchOf, branchFlows = Array.create network.ConnectorCount -1, Array.zeroCreate steps
+        branches |> Array.iteri (fun branch connector -> branchOf[connector] <- branch)
+
         for step in 0 .. steps - 1 do
             traffic.Prepare(step, occupancy[step])
             holdups[step] <- record network traffic outflow[step] held
+            branchFlows[step] <- branches |> Array.map (fun connector -> traffic.Want[connector] * traffic.Pass[connector])
             arrivals[step] <- traffic.Move null
             lines[step] <- traffic.Lines.Record
 
@@ -93,6 +104,8 @@ module Plan =
             Holdups = holdups
             Occupancy = occupancy
             Outflow = outflow
+            BranchOf = branchOf
+            BranchFlows = branchFlows
             Arrivals = arrivals
             Remaining = traffic.Vehicles
             VehicleSteps = occupancy |> Array.sumBy Array.sum
@@ -104,6 +117,12 @@ module Plan =
     /// Loads shares that may hold vehicles back, as meters would.
     let load (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
         loadAs Discipline.Metered scenario streams shares
+
+    /// The vehicles of all destinations that cross a connector in a step.
+    let flowOver (plan: Plan) (step: int) (connector: int) : float =
+        match plan.BranchOf[connector] with
+        | -1 -> plan.Outflow[step][plan.Scenario.Network.From[connector]]
+        | branch -> plan.BranchFlows[step][branch]
 
     /// Routes to one destination may share a connector, and then their flows add up.
     let private merge (network: Network) (moves: Move[]) =

@@ -39,6 +39,18 @@ module PlanFigures =
         let moved = plan.Outflow |> Array.sumBy Array.sum
         max 0.0 (plan.VehicleSteps - plan.Unfinished - moved)
 
+    /// All tolls paid, in money.
+    let tollRevenue (plan: Plan) : float =
+        let network = plan.Scenario.Network
+        let mutable revenue = 0.0
+
+        for cell in 0 .. network.CellCount - 1 do
+            for step in 0 .. (if network.Tolls[cell].Length = 0 then 0 else plan.Scenario.Steps) - 1 do
+                let entering = network.Entering[cell] |> Array.sumBy (Plan.flowOver plan step)
+                revenue <- revenue + entering * MoveCost.toll network cell step
+
+        revenue
+
     /// One step back: from each slot's expected steps and chance of arriving at t + 1, those at t.
     let private expect (streams: Streams) (shares: float[]) (pass: float[]) (later: float[]) (now: float[]) =
         for slot in 0 .. streams.Cell.Length - 1 do

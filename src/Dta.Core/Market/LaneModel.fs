@@ -126,7 +126,7 @@ module LaneModel =
             |> Array.choose (fun (index, cell) ->
                 figure cell step |> Option.map (fun value -> { Index = index; Figure = float32 (min Huge value) })))
 
-    let private networkOf (scenario: Scenario) (tree: RouteTree) =
+    let internal networkOf (scenario: Scenario) (tree: RouteTree) : LaneNetwork =
         let network = scenario.Network
 
         let used =

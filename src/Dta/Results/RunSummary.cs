@@ -31,6 +31,9 @@ public sealed partial record RunSummary
     /// <summary>The part of the total that vehicles spend standing still.</summary>
     public double QueueHours { get; internal init; }
 
+    /// <summary>The tolls that vehicles pay, in currency units. They are no part of the travel time.</summary>
+    public double TollRevenue { get; internal init; }
+
     /// <summary>All vehicles.</summary>
     public double Trips { get; internal init; }
 

@@ -29,11 +29,16 @@ let ``the projection drops what falls below the level`` () =
     Assert.Equal(1.5, Projection.level [| 3.0; -4.0; 2.0; 1.0 |] 4 2.0, 12)
     Assert.Equal(-1.0, Projection.level [| 0.0; 0.0; 9.0 |] 2 2.0, 12)
 
-[<Fact>]
-let ``the gap is the one against every route of the network`` () =
+let private ladder onStreet =
+    if onStreet then Ladders.street else Ladders.create
+
+[<Theory>]
+[<InlineData false>]
+[<InlineData true>]
+let ``the gap is the one against every route of the network`` (onStreet: bool) =
     for seed in 1..15 do
         // The short horizon leaves many vehicles unfinished.
-        let scenario = { Ladders.create seed with Steps = if seed % 2 = 0 then 12 else 40 }
+        let scenario = { ladder onStreet seed with Steps = if seed % 2 = 0 then 12 else 40 }
         let found = after (seed % 3) scenario (Group.everyone scenario [||])
 
         let withAllRoutes (group: Group) =
@@ -49,17 +54,19 @@ let ``the gap is the one against every route of the network`` () =
             [|
                 for group in (after 0 scenario (Array.map withAllRoutes found.Groups)).Groups do
                     for at, demand in Array.indexed group.Demand ->
-                        group.Free |> Array.sumBy (fun route -> route.Rates[at] * route.Times[at]),
-                        demand * (group.Free |> Array.map (fun route -> route.Times[at]) |> Array.min)
+                        group.Free |> Array.sumBy (fun route -> route.Rates[at] * Route.cost route at),
+                        demand * (group.Free |> Array.map (fun route -> Route.cost route at) |> Array.min)
             |]
             |> Array.unzip
 
         Assert.Equal(1.0 - Array.sum least / Array.sum spent, found.RelativeGap, 1e-5)
 
-[<Fact>]
-let ``any route's time is what a trace of a vehicle needs on it in the plain loading`` () =
+[<Theory>]
+[<InlineData false>]
+[<InlineData true>]
+let ``any route's time is what a trace of a vehicle needs on it in the plain loading`` (onStreet: bool) =
     for seed in 1..6 do
-        let scenario = { Ladders.create seed with Steps = 300 }
+        let scenario = { ladder onStreet seed with Steps = 300 }
         let found = after 1 scenario (Group.everyone scenario [||])
         let step, trace = seed, 1e-6
 
@@ -82,6 +89,23 @@ let ``any route's time is what a trace of a vehicle needs on it in the plain loa
                 Loading.byRoutes apart (Array.append traffic [| { demandOf 4 route with Rates = rates } |])
 
             Assert.Equal((Array.last (PlanFigures.pairs plan)).StepsSpent / trace, route.Times[step], 1e-3)
+
+[<Fact>]
+let ``the routes' times and tolls add up to the plan's travel time and revenue`` () =
+    for seed in 1..10 do
+        let scenario = { Ladders.street seed with Steps = 300 }
+        let found = after 2 scenario (Group.everyone scenario [||])
+        let plan = Group.load scenario found.Groups
+
+        let total (figures: Route -> float[]) =
+            found.Groups
+            |> Array.collect _.Free
+            |> Array.sumBy (fun route -> Array.map2 (*) route.Rates (figures route) |> Array.sum)
+
+        Assert.Equal(plan.VehicleSteps, found.VehicleSteps, 1e-3)
+        Assert.Equal(plan.VehicleSteps, total _.Times, 1e-3)
+        // A step of 6 s is worth 15.31 / 600.
+        Assert.Equal(PlanFigures.tollRevenue plan, total _.Tolls * 15.31 / 600.0, 1e-5)
 
 [<Fact>]
 let ``a step leaves the state that it started from as it was`` () =

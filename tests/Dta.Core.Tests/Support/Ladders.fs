@@ -57,6 +57,43 @@ let builder seed =
 
 let create seed = Cases.build (builder seed)
 
+/// A ladder with all that a street adds: sources with two roads, slow backward waves, restrictions, tolls and junction
+/// rules. Every fourth one shares merges by demand.
+let streetBuilder seed =
+    let random = Random(seed + 1000)
+    let plain = (builder seed).Connect("a.in", "b1").Connect("b.in", "a0").Build()
+
+    let varied (cell: Cell) =
+        Cell(
+            cell.Id,
+            cell.Kind,
+            MaxFlow = cell.MaxFlow,
+            MaxVehicles = cell.MaxVehicles,
+            Signal = cell.Signal,
+            WaveRatio = (if cell.Kind = CellKind.Road then float (random.Next(1, 4)) / 3.0 else 1.0),
+            InOrder = (cell.Kind <> CellKind.Sink && random.Next 3 > 0)
+        )
+
+    let street =
+        ScenarioBuilder(plain.Name, plain.StepSeconds, plain.Steps)
+            .Add(Seq.map varied plain.Cells)
+            .Add(plain.Connectors)
+            .Add(plain.Demand)
+            .Merges(if seed % 4 = 0 then MergeRule.Demand else MergeRule.Capacity)
+
+    for _ in 1..3 do
+        let anyRoad () = $"""{"ab"[random.Next 2]}{random.Next 4}"""
+        let start = random.Next 10
+
+        street
+            .Restrict(anyRoad (), 0.7 * float (random.Next 3), start, start + random.Next(1, 8))
+            .Toll(anyRoad (), 0.1 * random.NextDouble(), start / 2, start + 12)
+        |> ignore
+
+    street
+
+let street seed = Cases.build (streetBuilder seed)
+
 /// Every route without loops, by trying every turn.
 let allRoutes (network: Network) origin sink =
     // It goes no deeper than a small ladder has cells.
