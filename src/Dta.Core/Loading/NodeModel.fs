@@ -7,9 +7,10 @@ type Junction = { Senders: int[]; Receivers: int[] }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Junction =
-    /// A branch that fewer vehicles than this wait for holds nobody else up: they are a fraction of a car.
+    /// A branch that fewer vehicles than this wait for holds nobody else up: they are a fraction of a car. It is
+    /// just under 1, so that rounding does not decide for exactly one vehicle, in single precision either.
     [<Literal>]
-    let BlockingVehicles = 1.0
+    let BlockingVehicles = 0.99999
 
     /// Whether a blocked branch of the cell holds up its others. An in-order source has a queue for each instead.
     let blocks (network: Network) (cell: int) : bool =

@@ -90,31 +90,24 @@ module LaneModel =
 
     /// The junction options of some cells and the connectors between them, under their new numbers.
     let private rulesOf (network: Network) (cells: int[]) (used: int[]) =
-        let byCell (values: 'Value[]) = cells |> Array.map (Array.get values)
+        let renumber (some: int[]) =
+            some
+            |> Array.map (fun cell -> Array.BinarySearch(cells, cell))
+            |> Array.filter (fun number -> number >= 0)
 
-        let ends (all: int[]) =
-            used |> Array.map (fun connector -> Array.BinarySearch(cells, all[connector]))
-
-        let part =
-            Network.create
-                (byCell network.Role)
-                (byCell network.MaxFlow)
-                (byCell network.MaxVehicles)
-                (byCell network.WaveRatio)
-                [||]
-                (ends network.From)
-                (ends network.To)
-            |> Network.withJunctions network.MergesByCapacity (byCell network.InOrder)
+        let numbers = Array.init used.Length id
+        let entering = Linq.Enumerable.ToLookup(numbers, fun number -> network.To[used[number]])
 
         {
-            MergesByCapacity = part.MergesByCapacity
-            Junctions = Junction.ruled part
-            Blocks = Array.init cells.Length (Junction.blocks part)
-            Entering = part.Entering
-            Priority = Array.init used.Length (Junction.priority part >> min Huge >> float32)
-            Queued =
-                Array.init used.Length id
-                |> Array.filter (fun connector -> Junction.queuesDepartures part part.From[connector])
+            MergesByCapacity = network.MergesByCapacity
+            Junctions =
+                Junction.ruled network
+                |> Array.map (fun whole -> { Senders = renumber whole.Senders; Receivers = renumber whole.Receivers })
+                |> Array.filter (fun part -> part.Senders.Length > 0 && part.Receivers.Length > 0)
+            Blocks = cells |> Array.map (Junction.blocks network)
+            Entering = cells |> Array.map (fun cell -> Seq.toArray entering[cell])
+            Priority = used |> Array.map (Junction.priority network >> min Huge >> float32)
+            Queued = numbers |> Array.filter (fun number -> Junction.queuesDepartures network network.From[used[number]])
         }
 
     /// By step 0 .. T: the places among `cells` that have any `timed` figure, where `figure` gives one then.

@@ -48,7 +48,7 @@ let ``nothing is lost: the flows alone give each cell's vehicles for each destin
                 Assert.True(here[flow.Destination] > -1e-8)
 
         for connector, some in flows |> Array.groupBy _.Connector do
-            Assert.Equal(Array.sumBy _.Value some, Plan.flowOver plan step connector, 1e-8)
+            Assert.Equal(some |> Array.sumBy _.Value, Plan.flowOver plan step connector, 1e-8)
 
     Assert.Equal(Scenario.trips scenario, plan.Completed + plan.Unfinished, 1e-8)
     Assert.Equal(plan.Unfinished, Array.sum plan.Remaining, 1e-8)

@@ -5,6 +5,7 @@ module Dta.Core.Tests.VectorLoadingTests
 
 open System
 open System.Runtime.Intrinsics
+open Microsoft.FSharp.NativeInterop
 open Dta.Core
 open Dta.Core.Equilibrium
 open Dta.Core.Market
@@ -61,14 +62,14 @@ let private load (scenario: Scenario) (candidates: Group[][]) =
 
     for place in 0 .. byCandidate[0].Length - 1 do
         let rates = byCandidate |> Array.map (fun some -> let route, at = some[place] in float32 route.Rates[at])
-        set loading.Flows.Start place (Vector512.Create<float32> rates)
+        NativePtr.set loading.Flows.Start place (Vector512.Create<float32> rates)
 
     loading.Load(true, totals)
     loading.TimeRoutes()
 
     totals
     |> Array.mapi (fun lane total ->
-        total, Array.init byCandidate[0].Length (fun place -> (get loading.Costs.Start place).GetElement lane))
+        total, Array.init byCandidate[0].Length (fun place -> (NativePtr.get loading.Costs.Start place).GetElement lane))
 
 [<Property(MaxTest = 24, Replay = "10,3")>]
 let ``each candidate gets the travel time and route costs of the scalar loading`` (seed: int) (short: bool) =
