@@ -7,8 +7,15 @@ namespace Dta.Cli;
 /// <summary>The options that say how a TNTP or GMNS folder becomes a scenario.</summary>
 internal sealed class ImportFlags
 {
+    /// <summary>The one flag here that a finished scenario takes too.</summary>
+    public const string Junctions = "--junctions";
+
     private readonly Flag[] flags =
     [
+        Parsed($"{Junctions} <by-lanes|independent|in-order>",
+            "Which roads a blocked exit holds up. Default: by-lanes for a folder; a scenario file keeps its own.",
+            "by-lanes, independent or in-order", Words.Parse<JunctionRule>,
+            (options, value) => options with { Junctions = value }),
         Numeric("--step-seconds <seconds>", "Step length. Default: the longest that keeps times close to the files'.",
             (options, value) => options with { StepSeconds = value }),
         Numeric("--demand-minutes <minutes>", "Period over which trips depart. Default: 60, or the table's periods.",
@@ -126,7 +133,7 @@ internal sealed class ImportFlags
         public Option<string> Option { get; } = new(Usage.Split(' ')[0])
         {
             HelpName = Usage.Split(' ')[1].Trim('<', '>'),
-            Description = $"Folders: {Help}",
+            Description = Usage.StartsWith(Junctions, StringComparison.Ordinal) ? Help : $"Folders: {Help}",
         };
 
         public string Name => Option.Name;

@@ -55,7 +55,9 @@ internal sealed class ScenarioArgument
                 $"Check the path, or use one of {string.Join(", ", Scenario.BuiltInNames)}.");
         }
 
-        if (flags.Given(parsed).Select(flag => flag.Name).ToArray() is { Length: > 0 } given)
+        var given = flags.Given(parsed).Select(flag => flag.Name).ToList();
+        var changesJunctions = given.Remove(ImportFlags.Junctions);
+        if (given.Count > 0)
         {
             throw new InputException(
                 string.Join(", ", given),
@@ -64,6 +66,7 @@ internal sealed class ScenarioArgument
         }
 
         var finished = ScenarioCheck.WithWarnings(isBuiltIn ? Scenario.BuiltIn(name) : Scenario.Load(name));
+        finished = changesJunctions ? finished.WithJunctions(flags.Options(parsed).Junctions) : finished;
         return (changes.Apply(parsed, finished, horizonIsEstimate: false), null);
     }
 

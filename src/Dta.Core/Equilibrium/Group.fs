@@ -65,7 +65,10 @@ module Route =
 
     /// What selfish drivers minimise, in steps: time, and tolls at their value of time.
     let inline cost (route: Route) (index: int) : float =
-        if route.Tolls.Length > 0 then route.Times[index] + route.Tolls[index] else route.Times[index]
+        if route.Tolls.Length > 0 then
+            route.Times[index] + route.Tolls[index]
+        else
+            route.Times[index]
 
     let inline vehicles (route: Route) (index: int) : float =
         route.Rates[index] + assigned route index

@@ -96,7 +96,8 @@ type internal RouteLoading(scenario: Scenario, groups: Group[], tolls: float[][]
 
     /// Those of the last loading.
     member _.Conditions: Conditions =
-        let starts = Array.init network.ConnectorCount (fun connector -> if isQueued connector then ResizeArray() else null)
+        let starts =
+            Array.init network.ConnectorCount (fun connector -> if isQueued connector then ResizeArray() else null)
 
         for step in 0 .. steps - 1 do
             for discharge in discharges[step] do
@@ -172,7 +173,10 @@ type internal RouteLoading(scenario: Scenario, groups: Group[], tolls: float[][]
 
             for node in ahead.Length - 1 .. -1 .. 1 do
                 let connector = connectors[node]
-                ahead[node] <- ahead[node] + pass[connector] * (toll[connector] + ahead[next[node]] - ahead[node])
+
+                ahead[node] <-
+                    ahead[node]
+                    + pass[connector] * (toll[connector] + ahead[next[node]] - ahead[node])
         else
             for node in ahead.Length - 1 .. -1 .. 1 do
                 ahead[node] <- ahead[node] + 1.0 + pass[connectors[node]] * (ahead[next[node]] - ahead[node])
@@ -180,7 +184,9 @@ type internal RouteLoading(scenario: Scenario, groups: Group[], tolls: float[][]
     /// Fills in the routes' times, or their tolls.
     member private this.Sweep(ofTolls: bool) : unit =
         let ahead, perStep = byNode, (if ofTolls then 0.0 else 1.0)
-        let figures = routes |> Array.map (fun route -> if ofTolls then route.Tolls else route.Times)
+
+        let figures =
+            routes |> Array.map (fun route -> if ofTolls then route.Tolls else route.Times)
 
         // A vehicle that is unfinished at T adds its remaining free-flow time.
         let inline neverLeaving (index: int) (joined: int) =

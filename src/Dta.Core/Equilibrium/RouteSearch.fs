@@ -36,8 +36,11 @@ type internal RouteFinder(network: Network, conditions: Conditions, tolerance: f
     let steps, width = passes.Length, network.ConnectorCount
     /// By step, then connector: the least time to the sink for a vehicle that waits to take it.
     let onward = Array.init (steps + 1) (fun _ -> Array.zeroCreate<float> width)
+
     /// By depth of the search, then step: the chance of first standing in that cell then.
-    let spreads = ResizeArray(Array.init 2 (fun _ -> Array.zeroCreate<float>(steps + 1)))
+    let spreads =
+        ResizeArray(Array.init 2 (fun _ -> Array.zeroCreate<float>(steps + 1)))
+
     let promise = Array.zeroCreate<float> width
     let onPath = Array.zeroCreate<bool> network.CellCount
     let path = ResizeArray<int>()
@@ -71,7 +74,8 @@ type internal RouteFinder(network: Network, conditions: Conditions, tolerance: f
                 let time =
                     1.0
                     + waiting[connector]
-                    + pass[connector] * (TollTable.at tolls step connector + later[into[connector]] - waiting[connector])
+                    + pass[connector]
+                      * (TollTable.at tolls step connector + later[into[connector]] - waiting[connector])
 
                 times[connector] <- time
                 now[from[connector]] <- Double.MinNative(time, now[from[connector]])
@@ -93,7 +97,11 @@ type internal RouteFinder(network: Network, conditions: Conditions, tolerance: f
             let { Step = step; Portion = portion } = starts[at]
             Array.Clear(after, last + 1, step - last)
             after[step + 1] <- portion
-            spent <- spent + portion * (float (step + 1 - joined) + TollTable.at tolls step connector)
+
+            spent <-
+                spent
+                + portion * (float (step + 1 - joined) + TollTable.at tolls step connector)
+
             waiting <- waiting - portion
             last <- step + 1
             at <- at + 1

@@ -46,7 +46,9 @@ type internal LineTimes(plan: Plan) =
             let ends, arrives = cohort[2 * party], cohort[2 * party + 1]
 
             for arc in line.FirstArc[party] .. line.PastArc[party] - 1 do
-                let going = served[streams.Connector[arc]] * (if line.Committed then 1.0 else shares[arc])
+                let going =
+                    served[streams.Connector[arc]] * (if line.Committed then 1.0 else shares[arc])
+
                 let target = streams.Target[arc]
                 let endsThen = float (step + 1) + (if target < 0 then 0.0 else later[2 * target])
                 let arrivesThen = if target < 0 then 1.0 else later[2 * target + 1]

@@ -79,15 +79,23 @@ module Plan =
         let held = ResizeArray()
 
         let branches =
-            network.Leaving |> Array.filter (fun leaving -> leaving.Length > 1) |> Array.concat
+            network.Leaving
+            |> Array.filter (fun leaving -> leaving.Length > 1)
+            |> Array.concat
 
-        let branchOf, branchFlows = Array.create network.ConnectorCount -1, Array.zeroCreate steps
+        let branchOf, branchFlows =
+            Array.create network.ConnectorCount -1, Array.zeroCreate steps
+
         branches |> Array.iteri (fun branch connector -> branchOf[connector] <- branch)
 
         for step in 0 .. steps - 1 do
             traffic.Prepare(step, occupancy[step])
             holdups[step] <- record network traffic outflow[step] held
-            branchFlows[step] <- branches |> Array.map (fun connector -> traffic.Want[connector] * traffic.Pass[connector])
+
+            branchFlows[step] <-
+                branches
+                |> Array.map (fun connector -> traffic.Want[connector] * traffic.Pass[connector])
+
             arrivals[step] <- traffic.Move null
             lines[step] <- traffic.Lines.Record
 

@@ -17,10 +17,14 @@ type internal LaneJunctions(network: LaneNetwork, want: LaneBuffer, room: LaneBu
     static let MostRounds = 50
 
     let first, into, rules = network.FirstConnector, network.Into, network.Rules
-    let roomLeft, outflowLeft = LaneBuffer network.MaxFlow.Length, LaneBuffer network.MaxFlow.Length
+
+    let roomLeft, outflowLeft =
+        LaneBuffer network.MaxFlow.Length, LaneBuffer network.MaxFlow.Length
+
     let flow, gain = LaneBuffer into.Length, LaneBuffer into.Length
 
-    member inline private _.Wanted(connector: int) : Lanes = most (get want.Start connector) (all Probe)
+    member inline private _.Wanted(connector: int) : Lanes =
+        most (get want.Start connector) (all Probe)
 
     member private this.IsShort(junction: Junction) : Lanes =
         let mutable short = Lanes.Zero
@@ -88,7 +92,9 @@ type internal LaneJunctions(network: LaneNetwork, want: LaneBuffer, room: LaneBu
         level
 
     member private this.ShareOut(cell: int) : Lanes =
-        let entering, space, gain = rules.Entering[cell], get roomLeft.Start cell, gain.Start
+        let entering, space, gain =
+            rules.Entering[cell], get roomLeft.Start cell, gain.Start
+
         let mutable asked = Lanes.Zero
 
         for connector in entering do
@@ -97,7 +103,8 @@ type internal LaneJunctions(network: LaneNetwork, want: LaneBuffer, room: LaneBu
         let refused = above asked space
 
         if any refused then
-            let level = if rules.MergesByCapacity then this.FairLevel(entering, space) else Lanes.Zero
+            let level =
+                if rules.MergesByCapacity then this.FairLevel(entering, space) else Lanes.Zero
 
             for connector in entering do
                 let own = get gain connector

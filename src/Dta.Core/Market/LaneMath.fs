@@ -28,8 +28,13 @@ module internal LaneMath =
     let inline least (a: Lanes) (b: Lanes) : Lanes = Vector512.MinNative(a, b)
     let inline most (a: Lanes) (b: Lanes) : Lanes = Vector512.MaxNative(a, b)
     let inline above (a: Lanes) (b: Lanes) : Lanes = Vector512.GreaterThan(a, b)
-    let inline choose (mask: Lanes) (yes: Lanes) (no: Lanes) : Lanes = Vector512.ConditionalSelect(mask, yes, no)
-    let inline any (mask: Lanes) : bool = Vector512.ExtractMostSignificantBits mask <> 0UL
+
+    let inline choose (mask: Lanes) (yes: Lanes) (no: Lanes) : Lanes =
+        Vector512.ConditionalSelect(mask, yes, no)
+
+    let inline any (mask: Lanes) : bool =
+        Vector512.ExtractMostSignificantBits mask <> 0UL
+
     let inline get (row: nativeptr<Lanes>) (index: int) : Lanes = NativePtr.get row index
     let inline set (row: nativeptr<Lanes>) (index: int) (value: Lanes) : unit = NativePtr.set row index value
     let inline add (row: nativeptr<Lanes>) (index: int) (value: Lanes) : unit = set row index (get row index + value)

@@ -96,7 +96,9 @@ module LaneModel =
             |> Array.filter (fun number -> number >= 0)
 
         let numbers = Array.init used.Length id
-        let entering = Linq.Enumerable.ToLookup(numbers, fun number -> network.To[used[number]])
+
+        let entering =
+            Linq.Enumerable.ToLookup(numbers, fun number -> network.To[used[number]])
 
         {
             MergesByCapacity = network.MergesByCapacity
@@ -107,17 +109,21 @@ module LaneModel =
             Blocks = cells |> Array.map (Junction.blocks network)
             Entering = cells |> Array.map (fun cell -> Seq.toArray entering[cell])
             Priority = used |> Array.map (Junction.priority network >> min Huge >> float32)
-            Queued = numbers |> Array.filter (fun number -> Junction.queuesDepartures network network.From[used[number]])
+            Queued =
+                numbers
+                |> Array.filter (fun number -> Junction.queuesDepartures network network.From[used[number]])
         }
 
     /// By step 0 .. T: the places among `cells` that have any `timed` figure, where `figure` gives one then.
     let private byStep (steps: int) (timed: Timed[][]) (cells: int[]) (figure: int -> int -> float option) =
-        let concerned = Array.indexed cells |> Array.filter (fun (_, cell) -> timed[cell].Length > 0)
+        let concerned =
+            Array.indexed cells |> Array.filter (fun (_, cell) -> timed[cell].Length > 0)
 
         Array.init (steps + 1) (fun step ->
             concerned
             |> Array.choose (fun (index, cell) ->
-                figure cell step |> Option.map (fun value -> { Index = index; Figure = float32 (min Huge value) })))
+                figure cell step
+                |> Option.map (fun value -> { Index = index; Figure = float32 (min Huge value) })))
 
     let internal networkOf (scenario: Scenario) (tree: RouteTree) : LaneNetwork =
         let network = scenario.Network
@@ -156,10 +162,12 @@ module LaneModel =
             Green = Array.init (scenario.Steps * cells.Length) (fun at -> if green at then 1uy else 0uy)
             Restrictions =
                 byStep scenario.Steps network.Restrictions cells (fun cell step ->
-                    Some(CellLimits.inflow network cell step) |> Option.filter (fun limit -> limit < network.MaxFlow[cell]))
+                    Some(CellLimits.inflow network cell step)
+                    |> Option.filter (fun limit -> limit < network.MaxFlow[cell]))
             Tolls =
                 byStep scenario.Steps network.Tolls (Array.map (Array.get network.To) used) (fun cell step ->
-                    Some(MoveCost.tollSteps scenario cell step) |> Option.filter (fun toll -> toll > 0.0))
+                    Some(MoveCost.tollSteps scenario cell step)
+                    |> Option.filter (fun toll -> toll > 0.0))
             Rules = rulesOf network cells used
             FirstConnector = cells |> Array.scan (fun first cell -> first + count cell) 0
             Into =

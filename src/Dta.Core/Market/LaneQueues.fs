@@ -25,12 +25,16 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
         connectors |> Array.map (fun connector -> Seq.toArray byConnector[connector])
 
     /// By queue, then step of joining: how many joined, and how many of them still wait.
-    let sizes, left = LaneBuffer(connectors.Length * cohorts), LaneBuffer(connectors.Length * cohorts)
+    let sizes, left =
+        LaneBuffer(connectors.Length * cohorts), LaneBuffer(connectors.Length * cohorts)
+
     let waiting = LaneBuffer connectors.Length
     /// By queue: the oldest cohort of which any lane has some left.
     let heads = Array.zeroCreate<int> connectors.Length
+
     /// The discharges of the loading: step, queue and cohort, and the part of that cohort.
-    let discharges, parts = ResizeArray<struct (int * int * int)>(), ResizeArray<Lanes>()
+    let discharges, parts =
+        ResizeArray<struct (int * int * int)>(), ResizeArray<Lanes>()
 
     /// Where the figures of a route's cohort are, or -1 if it has no departures then.
     let place (index: int) (route: int) (joined: int) =
@@ -72,7 +76,10 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
     member this.Serve(step: int, passes: LaneBuffer, arriving: LaneBuffer) : unit =
         for queue in 0 .. connectors.Length - 1 do
             let pass, length = get passes.Start connectors[queue], get waiting.Start queue
-            let mutable budget = choose (above Lanes.One pass) (pass * length) (all Single.MaxValue)
+
+            let mutable budget =
+                choose (above Lanes.One pass) (pass * length) (all Single.MaxValue)
+
             let mutable joined = heads[queue]
             set waiting.Start queue (length * (Lanes.One - pass))
 
@@ -101,8 +108,13 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
                 let group = groups[index]
 
                 for joined in group.First .. group.First + group.Demand.Length - 1 do
-                    let unfinished = get left.Start (queue * cohorts + joined) / get sizes.Start (queue * cohorts + joined)
-                    let cost = all (float32 (network.Steps - joined)) + get ahead.Start group.Entries[route]
+                    let unfinished =
+                        get left.Start (queue * cohorts + joined)
+                        / get sizes.Start (queue * cohorts + joined)
+
+                    let cost =
+                        all (float32 (network.Steps - joined)) + get ahead.Start group.Entries[route]
+
                     set costs.Start (place index route joined) (unfinished * cost)
 
         discharges.Count
@@ -112,7 +124,8 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
     member _.Charge(step: int, past: int, ahead: LaneBuffer, tolls: float32[]) : int =
         let mutable first = past
 
-        while first > 0 && (let struct (leaves, _, _) = discharges[first - 1] in leaves = step) do
+        while first > 0
+              && (let struct (leaves, _, _) = discharges[first - 1] in leaves = step) do
             first <- first - 1
             let struct (_, queue, joined) = discharges[first]
             let spent = all (float32 (step + 1 - joined) + tolls[connectors[queue]])

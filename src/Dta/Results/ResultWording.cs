@@ -94,6 +94,11 @@ internal static class ResultWording
             yield return $"By routing only, with no vehicle held back: {Hours(routing.TotalTravelTimeHours)}.";
         }
 
+        if (result.Scenario.Tolls.Count > 0)
+        {
+            yield return $"Tolls paid: {summary.TollRevenue:N2}.";
+        }
+
         var mean = summary.Trips > 0
             ? $", {60 * (summary.TotalTravelTimeHours - summary.EntryHours) / summary.Trips:N2} min each on average"
             : "";

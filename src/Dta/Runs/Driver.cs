@@ -97,6 +97,7 @@ internal sealed class Driver : IRunContext
             TotalTravelTimeHours = Scenario.Hours(plan.VehicleSteps),
             QueueHours = Scenario.Hours(PlanFigures.queueSteps(plan)),
             EntryHours = TripTimes.EntryHours(Scenario),
+            TollRevenue = PlanFigures.tollRevenue(plan),
             Trips = Scenario.Trips,
             CompletedTrips = plan.Completed,
             UnfinishedTrips = RunResult.UnfinishedIn(plan),

@@ -55,7 +55,8 @@ let ``the gap is the one against every route of the network`` (onStreet: bool) =
                 for group in (after 0 scenario (Array.map withAllRoutes found.Groups)).Groups do
                     for at, demand in Array.indexed group.Demand ->
                         group.Free |> Array.sumBy (fun route -> route.Rates[at] * Route.cost route at),
-                        demand * (group.Free |> Array.map (fun route -> Route.cost route at) |> Array.min)
+                        demand
+                        * (group.Free |> Array.map (fun route -> Route.cost route at) |> Array.min)
             |]
             |> Array.unzip
 

@@ -18,10 +18,13 @@ type private Crossing =
 
 let private flows (crossing: Crossing) =
     let senders, receivers = crossing.Capacities.Length, crossing.Rooms.Length
-    let byCell value = Array.create (senders + receivers) value
+
+    let byCell value =
+        Array.create (senders + receivers) value
 
     let restrictions =
-        crossing.Rooms |> Array.map (fun room -> [| { Start = 0; End = 1; Value = room } |])
+        crossing.Rooms
+        |> Array.map (fun room -> [| { Start = 0; End = 1; Value = room } |])
 
     let network =
         Network.create
@@ -32,7 +35,9 @@ let private flows (crossing: Crossing) =
             [||]
             (crossing.Turns |> Array.map (fun (from, _, _) -> from))
             (crossing.Turns |> Array.map (fun (_, into, _) -> senders + into))
-        |> Network.withChanges (Array.append (Array.create senders [||]) restrictions) (Array.create (senders + receivers) [||])
+        |> Network.withChanges
+            (Array.append (Array.create senders [||]) restrictions)
+            (Array.create (senders + receivers) [||])
         |> Network.withJunctions crossing.ByCapacity (Array.append crossing.InOrder (Array.create receivers false))
 
     let want = crossing.Turns |> Array.map (fun (_, _, wanted) -> wanted)
@@ -117,7 +122,9 @@ let private Slack = 1e-8
 /// The flows, and the totals by sender and by receiver.
 let private totals (crossing: Crossing) =
     let flow = flows crossing
-    let sent, taken = Array.zeroCreate crossing.Capacities.Length, Array.zeroCreate crossing.Rooms.Length
+
+    let sent, taken =
+        Array.zeroCreate crossing.Capacities.Length, Array.zeroCreate crossing.Rooms.Length
 
     for turn, (from, into, _) in Array.indexed crossing.Turns do
         sent[from] <- sent[from] + flow[turn]
@@ -171,7 +178,10 @@ let ``the branches of a road in order pass the same part`` (seed: int) =
 [<Property(MaxTest = 2000, EndSize = 1_000_000, Replay = "4,3")>]
 let ``the order of the connectors makes no difference`` (seed: int) =
     let crossing = randomCrossing seed
-    let order = Array.init crossing.Turns.Length id |> Array.randomShuffleWith (Random seed)
+
+    let order =
+        Array.init crossing.Turns.Length id |> Array.randomShuffleWith (Random seed)
+
     let flow = flows crossing
 
     (order, flows { crossing with Turns = order |> Array.map (Array.get crossing.Turns) })

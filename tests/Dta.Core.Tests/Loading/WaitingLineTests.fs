@@ -32,10 +32,14 @@ let private loaded (seed: int) (fifo: bool) =
 let ``nothing is lost: the flows alone give each cell's vehicles for each destination`` (seed: int) (fifo: bool) =
     let plan = loaded seed fifo
     let scenario, network = plan.Scenario, plan.Scenario.Network
-    let present = Array.init network.CellCount (fun _ -> Array.zeroCreate<float> scenario.DestinationCount)
+
+    let present =
+        Array.init network.CellCount (fun _ -> Array.zeroCreate<float> scenario.DestinationCount)
 
     for step, flows in Seq.indexed (Plan.flows plan) do
-        for row in scenario.Departures |> Array.filter (fun row -> row.Start < step && step <= row.End) do
+        for row in
+            scenario.Departures
+            |> Array.filter (fun row -> row.Start < step && step <= row.End) do
             present[row.Origin][row.Destination] <- present[row.Origin][row.Destination] + row.Rate
 
         for cell in Seq.except scenario.Sinks (seq { 0 .. network.CellCount - 1 }) do
@@ -74,7 +78,12 @@ let ``lines give the flows of cohorts that are followed one by one`` (seed: int)
     for step, flows in Seq.indexed (Plan.flows plan) do
         shares.Use(plan.Shares, step)
         let passage = Fifo.advance scenario.Network streams step shares.Values queues
-        let listed = flows |> Array.map (fun flow -> (flow.Connector, flow.Destination), flow.Value) |> Map
+
+        let listed =
+            flows
+            |> Array.map (fun flow -> (flow.Connector, flow.Destination), flow.Value)
+            |> Map
+
         queues <- passage.After
 
         for slot in 0 .. streams.Cell.Length - 1 do
@@ -83,7 +92,10 @@ let ``lines give the flows of cohorts that are followed one by one`` (seed: int)
                 Assert.Equal(passage.Flows[arc], defaultArg flow 0.0, 1e-8)
 
 [<Property(MaxTest = 30, Replay = "8,3")>]
-let ``a departure's figures are those of its vehicles when they have a destination of their own`` (seed: int) (fifo: bool) =
+let ``a departure's figures are those of its vehicles when they have a destination of their own``
+    (seed: int)
+    (fifo: bool)
+    =
     let street = Ladders.street seed
     let row, step = street.Departures[abs seed % 4], abs seed % 8
     let own = street.DestinationCount
@@ -117,7 +129,9 @@ let ``a departure's figures are those of its vehicles when they have a destinati
         )
         |> Seq.toArray
 
-    let saved = arrivals |> Array.mapi (fun at vehicles -> vehicles * float (street.Steps - at))
+    let saved =
+        arrivals |> Array.mapi (fun at vehicles -> vehicles * float (street.Steps - at))
+
     let found = ResizeArray()
 
     PlanFigures.visitDepartures

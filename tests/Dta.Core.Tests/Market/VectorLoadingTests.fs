@@ -22,7 +22,8 @@ let private randomGroups (scenario: Scenario) (seed: int) =
     groups
 
 let private modelOf (scenario: Scenario) (groups: Group[]) =
-    let tree = RouteTree.ofRoutes (groups |> Array.collect _.Free |> Array.map _.Connectors)
+    let tree =
+        RouteTree.ofRoutes (groups |> Array.collect _.Free |> Array.map _.Connectors)
 
     let group (index: int) (routes: Group) : LaneGroup =
         {
@@ -57,11 +58,16 @@ let private figures (groups: Group[]) =
     |]
 
 let private load (scenario: Scenario) (candidates: Group[][]) =
-    let loading, totals = LaneLoading(modelOf scenario candidates[0]), Array.zeroCreate LaneCount
+    let loading, totals =
+        LaneLoading(modelOf scenario candidates[0]), Array.zeroCreate LaneCount
+
     let byCandidate = Array.map figures candidates
 
     for place in 0 .. byCandidate[0].Length - 1 do
-        let rates = byCandidate |> Array.map (fun some -> let route, at = some[place] in float32 route.Rates[at])
+        let rates =
+            byCandidate
+            |> Array.map (fun some -> let route, at = some[place] in float32 route.Rates[at])
+
         NativePtr.set loading.Flows.Start place (Vector512.Create<float32> rates)
 
     loading.Load(true, totals)
@@ -69,7 +75,8 @@ let private load (scenario: Scenario) (candidates: Group[][]) =
 
     totals
     |> Array.mapi (fun lane total ->
-        total, Array.init byCandidate[0].Length (fun place -> (NativePtr.get loading.Costs.Start place).GetElement lane))
+        total,
+        Array.init byCandidate[0].Length (fun place -> (NativePtr.get loading.Costs.Start place).GetElement lane))
 
 [<Property(MaxTest = 24, Replay = "10,3")>]
 let ``each candidate gets the travel time and route costs of the scalar loading`` (seed: int) (short: bool) =

@@ -82,7 +82,9 @@ let streetBuilder seed =
             .Merges(if seed % 4 = 0 then MergeRule.Demand else MergeRule.Capacity)
 
     for _ in 1..3 do
-        let anyRoad () = $"""{"ab"[random.Next 2]}{random.Next 4}"""
+        let anyRoad () =
+            $"""{"ab"[random.Next 2]}{random.Next 4}"""
+
         let start = random.Next 10
 
         street
