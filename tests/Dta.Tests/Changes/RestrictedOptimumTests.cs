@@ -94,7 +94,7 @@ public class RestrictedOptimumTests
         var scenario = Highway().Restrict("highway", 30, 10, 30).Restrict("highway", 0, 60, 61).Build();
         LinearProgram.SaveMps(scenario, scratch["p.mps"]);
         var (model, solver) = (new Model(), new Solver("glop"));
-        model.ImportFromMpsFile(scratch["p.mps"]);
+        Assert.True(model.ImportFromMpsString(File.ReadAllText(scratch["p.mps"])));
         solver.Solve(model);
 
         // As at the lane closure, and the last 40 trips wait a minute more.
