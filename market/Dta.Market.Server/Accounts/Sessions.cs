@@ -1,11 +1,9 @@
 using System.Security.Claims;
-using System.Xml.Linq;
 using Microsoft.AspNetCore.Authentication.BearerToken;
 using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;
-using Microsoft.AspNetCore.DataProtection.Repositories;
 using Microsoft.AspNetCore.Identity;
 
 namespace Dta.Market.Server;
@@ -27,9 +25,11 @@ internal static class Sessions
         services.AddSingleton<AccountErasure>().AddSingleton<ExternalAccounts>();
         services.AddHostedService(provider => provider.GetRequiredService<Revocations>());
 
+        var certificate = settings.Certificate.Load(KeyRepository.Setting);
+        services.AddSingleton(provider => new KeyRepository(provider.GetRequiredService<KeyStore>(), certificate));
         services.AddDataProtection().SetApplicationName("dta-market");
         services.AddOptions<KeyManagementOptions>()
-            .Configure<KeyStore>((options, keys) => options.XmlRepository = new KeyRepository(keys));
+            .Configure<KeyRepository>((options, keys) => options.XmlRepository = keys);
 
         // A route that names no role is closed to inspectors.
         services.AddAuthorizationBuilder().SetDefaultPolicy(
@@ -100,16 +100,5 @@ internal static class Sessions
         }
 
         await next(context);
-    }
-
-    // Data protection reads its keys synchronously, about once a day.
-    private sealed class KeyRepository(KeyStore keys) : IXmlRepository
-    {
-        public IReadOnlyCollection<XElement> GetAllElements() =>
-            [.. keys.ListAsync().GetAwaiter().GetResult().Select(xml => XElement.Parse(xml))];
-
-        public void StoreElement(XElement element, string friendlyName) =>
-            keys.AddAsync(friendlyName, element.ToString(SaveOptions.DisableFormatting), DateTimeOffset.UtcNow)
-                .GetAwaiter().GetResult();
     }
 }

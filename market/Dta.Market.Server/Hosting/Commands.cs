@@ -50,7 +50,7 @@ internal static class Commands
 
         // Only a whole backup ever has the name that was asked for.
         var partial = $"{file}.{Environment.ProcessId}.partial";
-        DataFolder.CreatePrivateFile(partial);
+        PrivateFiles.CreateFile(partial);
         try
         {
             long rows;
@@ -111,7 +111,11 @@ internal static class Commands
     private static async Task<string> ResetPasswordAsync(string name, ServiceSettings settings)
     {
         await using var database = OpenExisting(settings);
-        await database.ReadAsync(Schema.VersionOfAsync);
+        if (await database.ReadAsync(Schema.VersionOfAsync) < Schema.Version)
+        {
+            throw new InvalidDataException("The database is from an older version. Start this version on it once.");
+        }
+
         var store = new AccountStore(database);
         var account = await store.FindByNameAsync(name) ?? throw RefusedException.NotFound("account");
         var password = AccountService.NewSecret();

@@ -25,7 +25,7 @@ internal static class DataFolder
     /// <summary>Creates the folder and keeps other processes out of it until the result is disposed.</summary>
     public static FileStream Claim(ServiceSettings settings)
     {
-        var folder = Directory.CreateDirectory(settings.DataDirectory).FullName;
+        var folder = PrivateFiles.CreateFolder(settings.DataDirectory, IsOwnFile);
         FileStream claim;
         try
         {
@@ -40,21 +40,13 @@ internal static class DataFolder
 
         if (!File.Exists(DatabasePath(settings)))
         {
-            CreatePrivateFile(DatabasePath(settings));
+            // SQLite takes an empty file as a new database.
+            PrivateFiles.CreateFile(DatabasePath(settings));
         }
 
         return claim;
     }
 
-    /// <summary>SQLite takes an empty file as a new database, and gives its log the same permissions.</summary>
-    public static void CreatePrivateFile(string path)
-    {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        new FileStream(path, options).Dispose();
-    }
+    private static bool IsOwnFile(string name) =>
+        name == "lock" || name.StartsWith("market.db", StringComparison.Ordinal);
 }

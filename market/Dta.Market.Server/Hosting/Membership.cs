@@ -32,6 +32,7 @@ internal sealed partial class Membership(IHostApplicationLifetime lifetime, ILog
 internal sealed class RedisWatch(
     IConnectionMultiplexer redis,
     IMembershipTable table,
+    IClusterMembershipService cluster,
     ILocalSiloDetails self,
     Membership membership,
     HubConnections connections,
@@ -48,9 +49,16 @@ internal sealed class RedisWatch(
     {
         try
         {
-            if ((await table.ReadAllAsync(stopping)).TryGet(self.SiloAddress) is null)
+            // What the node knew before the read cannot be newer than the table, unless the table has gone back.
+            var known = cluster.CurrentSnapshot;
+            var stored = await table.ReadAllAsync(stopping);
+            if (stored.TryGet(self.SiloAddress) is null)
             {
                 membership.Lose("Redis no longer lists it.");
+            }
+            else if (IsBehind(stored, known))
+            {
+                membership.Lose("Redis has come back with an older membership table.");
             }
         }
         catch (RedisClusteringException)
@@ -60,4 +68,12 @@ internal sealed class RedisWatch(
             membership.Lose("Redis has lost the membership table.");
         }
     }
+
+    // Orleans ignores a table whose version is not above its own. Others may have raised the version again by now, so
+    // the members are compared too: a status only ever rises, and only the dead are removed.
+    private static bool IsBehind(MembershipTableData stored, ClusterMembershipSnapshot known) =>
+        stored.Version.Version < known.Version.Value
+        || known.Members.Values.Any(member => stored.TryGet(member.SiloAddress) is { } entry
+            ? entry.Item1.Status < member.Status
+            : member.Status == SiloStatus.Active);
 }

@@ -60,6 +60,7 @@ internal static partial class Node
         var logger = app.Services.GetRequiredService<ILogger<Membership>>();
         try
         {
+            await app.Services.GetRequiredService<KeyRepository>().PrepareAsync();
             var setupToken = await firstManager.PrepareAsync();
             await app.StartAsync();
             FirstManager.Announce(app.Urls, setupToken);

@@ -103,6 +103,9 @@ internal sealed class ClusterSettings
 
     /// <summary>0 opens no gateway: nothing outside the cluster needs to call a grain.</summary>
     public int GatewayPort { get; set; }
+
+    /// <summary>One certificate for all nodes. Only who holds its key can reach a silo port.</summary>
+    public CertificateSettings Certificate { get; } = new();
 }
 
 internal sealed class AccountSettings
@@ -115,6 +118,9 @@ internal sealed class AccountSettings
     public double SessionHours { get; set; } = 24 * 14;
 
     public bool OpenSignUp { get; set; } = true;
+
+    /// <summary>Encrypts the stored keys behind cookies and tokens.</summary>
+    public CertificateSettings Certificate { get; } = new();
 }
 
 internal sealed class RoundPolicy

@@ -1,7 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 using Orleans.Clustering.Redis;
 using Orleans.Configuration;
+using Orleans.Connections.Security;
 using StackExchange.Redis;
 
 namespace Dta.Market.Server;
@@ -25,6 +27,11 @@ internal static class Silo
             else
             {
                 Join(silo, cluster, redis);
+            }
+
+            if (cluster.Certificate.Load("Cluster:Certificate") is { } certificate)
+            {
+                RequireCertificate(silo, certificate, cluster.Id);
             }
 
             silo.Configure<SiloMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(15));
@@ -94,6 +101,15 @@ internal static class Silo
         silo.Services.AddSingleton(redis);
         silo.Services.AddHostedService<RedisWatch>();
     }
+
+    // Both ends must show this very certificate, so neither its issuer nor its names matter.
+    private static void RequireCertificate(ISiloBuilder silo, X509Certificate2 certificate, string clusterId) =>
+        silo.UseTls(certificate, options =>
+        {
+            options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+            options.RemoteCertificateValidation = (shown, _, _) => shown.RawData.SequenceEqual(certificate.RawData);
+            options.OnAuthenticateAsClient = (_, client) => client.TargetHost = clusterId;
+        });
 
     // A lone silo still listens, and two services on one machine must not fight over a port that neither uses.
     private static int FreePort()

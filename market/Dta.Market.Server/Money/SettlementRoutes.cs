@@ -92,7 +92,7 @@ internal static class SettlementRoutes
                 .Text(bill.Currency));
     }
 
-    private static async Task<SettlementView> ViewAsync(Settlement settlement, SettlementStore settlements)
+    private static async Task<SettlementView> ViewAsync(Storage.Settlement settlement, SettlementStore settlements)
     {
         var bills = await settlements.ListBillsAsync(settlement.Id);
         return new(

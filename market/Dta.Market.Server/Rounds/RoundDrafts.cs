@@ -50,7 +50,14 @@ internal sealed class RoundDrafts(
         return scenario;
     }
 
-    public async Task<Round> RoundAsync(string id, RoundRequest body)
+    /// <summary>What was doubtful or unread in a changes table, and whom its closures cut off. Null if none.</summary>
+    public static string[]? Warnings(Scenario scenario) =>
+        scenario.Notes.Warnings.Union(ClosureWording.Warnings(scenario))
+            .Concat(scenario.Notes.Unused.Select(column => $"Not read: {column}")).ToArray() is [_, ..] warnings
+            ? warnings
+            : null;
+
+    public async Task<(Round Round, string[]? Warnings)> RoundAsync(string id, RoundRequest body)
     {
         var now = clock.GetUtcNow();
         var scenario = await scenarios.RequireAsync(body.Scenario);
@@ -62,13 +69,14 @@ internal sealed class RoundDrafts(
         var locale = (await locales.GetAsync()).With(body.TimeZone, body.Currency);
 
         scenario = ForSale(scenario, body.Market, body.Changes);
-        return new Round(
+        var round = new Round(
             id, name, body.Scenario!, await scenarios.StoreAsync(scenario), scenario.Steps, scenario.StepSeconds,
             settings, now, startsAt, closesAt)
         {
             Locale = locale,
             Publishes = body.Publish ?? true,
         };
+        return (round, Warnings(scenario));
     }
 
     private DateTimeOffset StartOf(RoundRequest body, DateTimeOffset now)

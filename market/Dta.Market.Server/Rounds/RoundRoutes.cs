@@ -58,9 +58,14 @@ internal static class RoundRoutes
         RoundDrafts drafts, RoundStore rounds, RoundReader reader)
     {
         var id = Ids.For(Ids.Round, user.AccountId(), key);
-        var round = await rounds.FindAsync(id)
-            ?? await reader.ManagerOf(id).OpenAsync(await drafts.RoundAsync(id, body), user.Name());
-        return TypedResults.Created($"/api/v1/rounds/{id}", RoundView.Of(round));
+        string[]? warnings = null;
+        if (await rounds.FindAsync(id) is not { } round)
+        {
+            (round, warnings) = await drafts.RoundAsync(id, body);
+            round = await reader.ManagerOf(id).OpenAsync(round, user.Name());
+        }
+
+        return TypedResults.Created($"/api/v1/rounds/{id}", RoundView.Of(round) with { Warnings = warnings });
     }
 
     private static async Task<RoundView> SimulateAsync(

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Dta.Reports;
 
 namespace Dta.Market.Server;
@@ -28,6 +29,10 @@ internal sealed record RoundView(
     DateTimeOffset? VoidedAt,
     string? VoidReason)
 {
+    /// <summary>Only in the reply that opens it: what its manager should know about its changes table.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? Warnings { get; init; }
+
     public static RoundView Of(Round round) => new(
         round.Id, round.Name, round.Scenario, round.State, round.Version, round.CreatedAt, round.StartsAt,
         round.ClosesAt, round.Totals?.PublishedAt, round.Steps, round.StepSeconds, round.BidCount,

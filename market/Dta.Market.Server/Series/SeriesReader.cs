@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Dta.Market.Server;
 
 internal sealed record UpcomingView(
@@ -22,7 +24,12 @@ internal sealed record SeriesView(
     bool Publish,
     bool Paused,
     List<DateOnly> Skipped,
-    UpcomingView[] Upcoming);
+    UpcomingView[] Upcoming)
+{
+    /// <summary>Only in the reply to a manager's change: what they should know about its changes table.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? Warnings { get; init; }
+}
 
 /// <summary>Shows a series with its next rounds.</summary>
 internal sealed class SeriesReader(SeriesStore store, HubNotifier notifier, TimeProvider clock)
@@ -44,10 +51,10 @@ internal sealed class SeriesReader(SeriesStore store, HubNotifier notifier, Time
     }
 
     /// <summary>The same, after telling connected clients to look again.</summary>
-    public Task<SeriesView> ChangedAsync(Series series)
+    public async Task<SeriesView> ChangedAsync(Series series, string[]? warnings = null)
     {
         notifier.SeriesChangedAsync(series.Id).Ignore();
-        return ViewAsync(series);
+        return await ViewAsync(series) with { Warnings = warnings };
     }
 
     public AuditEntry Audit(string actor, string action, Series series, string? detail = null) => new(

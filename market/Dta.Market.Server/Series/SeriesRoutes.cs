@@ -46,17 +46,18 @@ internal static class SeriesRoutes
         SeriesReader reader, ScenarioLibrary scenarios, LocaleStore locales, TimeProvider clock)
     {
         var id = Ids.For(Ids.Series, user.AccountId(), key);
+        string[]? warnings = null;
         if (await store.FindAsync(id) is not { } series)
         {
             var scenario = await scenarios.RequireAsync(body.Scenario);
             var draft = body.ApplyTo(new Series(
                 id, body.Scenario!, body.Scenario!, "", 0, 0, RoundSettings.Default, body.TimetableAfter(null),
                 await locales.GetAsync(), Publishes: true, Paused: false, clock.GetUtcNow()));
-            draft = await OnScenarioAsync(draft, scenario, body, scenarios);
+            (draft, warnings) = await OnScenarioAsync(draft, scenario, body, scenarios);
             series = await store.AddAsync(draft, reader.Audit(user.Name(), "series.add", draft));
         }
 
-        return TypedResults.Created($"/api/v1/series/{id}", await reader.ChangedAsync(series));
+        return TypedResults.Created($"/api/v1/series/{id}", await reader.ChangedAsync(series, warnings));
     }
 
     private static async Task<SeriesView> ChangeAsync(
@@ -72,22 +73,23 @@ internal static class SeriesRoutes
         var scenario = body.Scenario is null
             ? await scenarios.LoadAsync(before.Document)
             : await scenarios.RequireAsync(body.Scenario);
-        var after = await OnScenarioAsync(body.ApplyTo(before), scenario, body, scenarios);
+        var (after, warnings) = await OnScenarioAsync(body.ApplyTo(before), scenario, body, scenarios);
         return await reader.ChangedAsync(
-            await store.ReplaceAsync(before, after, reader.Audit(user.Name(), "series.change", after)));
+            await store.ReplaceAsync(before, after, reader.Audit(user.Name(), "series.change", after)), warnings);
     }
 
-    private static async Task<Series> OnScenarioAsync(
+    private static async Task<(Series, string[]? Warnings)> OnScenarioAsync(
         Series series, Scenario scenario, SeriesRequest body, ScenarioLibrary scenarios)
     {
         scenario = RoundDrafts.ForSale(scenario, body.Market, body.Changes);
-        return series with
+        series = series with
         {
             Scenario = body.Scenario ?? series.Scenario,
             Document = await scenarios.StoreAsync(scenario),
             Steps = scenario.Steps,
             StepSeconds = scenario.StepSeconds,
         };
+        return (series, RoundDrafts.Warnings(scenario));
     }
 
     private static async Task<SeriesView> SkipAsync(

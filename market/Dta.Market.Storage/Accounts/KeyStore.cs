@@ -7,6 +7,9 @@ internal sealed class KeyStore(Database database)
 
     public Task<List<string>> ListAsync() => database.QueryAsync("SELECT xml FROM protection_keys", row => row.Text());
 
+    public Task ReplaceAsync(string xml, string replacement) => database.WriteAsync(session =>
+        session.ExecuteAsync("UPDATE protection_keys SET xml = $2 WHERE xml = $1", xml, replacement));
+
     /// <summary>
     /// Adds a key unless another node has just added one. Nodes that start together would otherwise each use their own,
     /// and refuse one another's tokens until they next read the keys, a day later.
