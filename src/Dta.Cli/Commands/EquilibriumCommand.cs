@@ -8,16 +8,24 @@ internal sealed class EquilibriumCommand : ICommand
     {
         var defaults = new EquilibriumOptions();
         var gap = Flags.Number("--gap", $"The relative gap at which to stop. Default: {defaults.Gap}.", "fraction");
-        var iterations = Flags.Whole("--iterations", $"The most projection steps. Default: {defaults.MostIterations}.");
+        var iterations = Flags.Whole("--iterations", $"The most iterations. Default: {defaults.MostIterations}.");
         var routes = new Option<string>("--routes")
         {
             Description = "A CSV file of route,cells. OD pairs that it has routes for keep to those.",
             HelpName = "file",
         };
+        var method = Flags.Choice<EquilibriumMethod>(
+            "--method", "Default: auto, which is shares for imported networks and cities, and otherwise routes.");
+        var routesOf = new Option<string[]>("--routes-of")
+        {
+            Description = "Write the routes of this OD pair only; repeat it for more. "
+                + $"Default: all pairs, up to {ReportedPairs.Most:N0}.",
+            HelpName = "origin,destination",
+        };
         var command = new Command(
             "equilibrium", "Predict the traffic when everyone takes the route that is quickest for them.")
         {
-            gap, routes, iterations,
+            gap, method, routes, routesOf, iterations,
         };
         var run = new RunFlags(command);
         command.SetAction(parsed =>
@@ -25,6 +33,8 @@ internal sealed class EquilibriumCommand : ICommand
             var scenario = run.Load(parsed, terminal);
             var options = run.Apply(parsed, new EquilibriumOptions
             {
+                Method = parsed.GetValue(method) ?? default,
+                RoutesOf = [.. (parsed.GetValue(routesOf) ?? []).Select(ToPair)],
                 Gap = parsed.GetValue(gap) ?? defaults.Gap,
                 MostIterations = parsed.GetValue(iterations) ?? defaults.MostIterations,
                 Routes = parsed.GetValue(routes) is { } path ? RouteFile.Read(path, scenario) : [],
@@ -40,13 +50,31 @@ internal sealed class EquilibriumCommand : ICommand
         return command;
     }
 
-    private static string Describe(EquilibriumResult result, EquilibriumOptions options)
+    private static (string Origin, string Destination) ToPair(string text) =>
+        text.Split(',', StringSplitOptions.TrimEntries) is [var origin, var destination]
+            ? (origin, destination)
+            : throw new InputException(
+                "--routes-of", $"It is \"{text}\".", "Give an origin and a destination with a comma between, as in 3,17.");
+
+    private static IEnumerable<string> Describe(EquilibriumResult result, EquilibriumOptions options)
     {
+        var scenario = result.Traffic.Scenario;
         var among = options.Routes.Count > 0
             ? "the routes given, and the whole network for other pairs"
             : "the whole network";
-        var ending = result.StopReason == RunStatus.GapReached ? "It stopped on reaching" : "It fell short of";
-        return $"Relative gap: {ResultWording.Percent(result.RelativeGap)}, against {among}. "
-            + $"{ending} the target of {ResultWording.Percent(options.Gap)}.";
+        var reached = result.StopReason == RunStatus.GapReached;
+        yield return $"Relative gap: {ResultWording.Percent(result.RelativeGap)}, against {among}. "
+            + $"{(reached ? "It stopped on reaching" : "It fell short of")} the target of "
+            + $"{ResultWording.Percent(options.Gap)}.";
+        if (!reached && options.Routes.Count == 0 && Equilibrium.MethodFor(scenario, options) == EquilibriumMethod.Routes)
+        {
+            yield return "--method shares often gets further.";
+        }
+
+        if (options.RoutesOf.Count == 0 && scenario.Core.Pairs.Length > ReportedPairs.Most)
+        {
+            yield return $"Its {scenario.Core.Pairs.Length:N0} OD pairs are too many for route files. "
+                + "For some pairs' routes, add --routes-of ORIGIN,DESTINATION.";
+        }
     }
 }

@@ -20,10 +20,14 @@ internal sealed class SolveCommand : ICommand
         var method = Flags.Choice<SolveMethod>("--method", "How to solve. Default: auto.");
         var gap = Flags.Number(
             "--gap", "The proven gap at which to stop. Default: 0.001; dantzig-wolfe 0.02; gradient 0.01.", "fraction");
+        var noMeters = new Option<bool>("--no-meters")
+        {
+            Description = "Find the best guidance that works by routing alone, with no vehicle held back.",
+        };
         var command =
             new Command("solve", "Find the routing that is best for everyone, and prove how near the optimum it is.")
         {
-            method, gap,
+            method, gap, noMeters,
         };
         ISolveFlags[] groups = [new LinearFlags(), new RegionalFlags(), new ServerFlags()];
         foreach (var option in groups.SelectMany(group => group.Options))
@@ -34,7 +38,12 @@ internal sealed class SolveCommand : ICommand
         var run = new RunFlags(command);
         command.SetAction(parsed =>
         {
-            var common = new SolveOptions { Method = parsed.GetValue(method) ?? default, Gap = parsed.GetValue(gap) };
+            var common = new SolveOptions
+            {
+                Method = parsed.GetValue(method) ?? default,
+                Gap = parsed.GetValue(gap),
+                NoMeters = parsed.GetValue(noMeters),
+            };
             var options = groups.Aggregate(run.Apply(parsed, common), (sofar, group) => group.Apply(parsed, sofar));
             var scenario = run.Load(parsed, terminal);
             return groups.Select(group => group.TakeOver(parsed, terminal, run, scenario, options))

@@ -1,4 +1,5 @@
 using Dta.Core.Equilibrium;
+using Dta.Core.ShareEquilibrium;
 using Dta.Tables;
 
 namespace Dta;
@@ -9,9 +10,32 @@ internal static class RouteTables
     public static string[] CellsOf(Scenario scenario, int[] connectors) =>
         [scenario.Connectors[connectors[0]].From, .. connectors.Select(connector => scenario.Connectors[connector].To)];
 
-    public static RouteTraffic[] Of(Scenario scenario, Assignment assignment) =>
+    /// <summary>Of the pairs that <paramref name="reports"/> picks by number, or with null of all.</summary>
+    public static RouteTraffic[] Of(Scenario scenario, Assignment assignment, Predicate<int>? reports)
+    {
+        var core = scenario.Core;
+        var leftOut = core.Pairs.Where((_, number) => reports?.Invoke(number) == false)
+            .Select(pair => (pair.From, core.Sinks[pair.To]))
+            .ToHashSet();
+        return Of(scenario, assignment.Groups.Where(group => !leftOut.Contains((group.Origin, group.Sink))));
+    }
+
+    public static RouteTraffic[] Of(Scenario scenario, int threads, Outcome outcome, Predicate<int> reports) =>
     [
-        .. from travelers in assignment.Groups
+        .. from routes in TracedRoutes.ofPairs(threads, outcome, reports)
+           let busy = Enumerable.Range(0, routes[0].Vehicles.Length)
+               .Where(at => routes.Any(route => route.Vehicles[at] > 0))
+               .ToArray()
+           from route in routes
+           select new RouteTraffic(
+               CellsOf(scenario, route.Connectors),
+               Array.ConvertAll(busy, at => new RouteDeparture(
+                   route.First + at - 1, route.Vehicles[at], route.Times[at] * scenario.StepSeconds))),
+    ];
+
+    private static RouteTraffic[] Of(Scenario scenario, IEnumerable<Group> groups) =>
+    [
+        .. from travelers in groups
            let routes = GroupModule.routes(travelers)
            let busy = Enumerable.Range(0, travelers.Demand.Length)
                .Where(at => routes.Any(route => RouteModule.vehicles(route, at) > 0))

@@ -32,7 +32,7 @@ public static class Optimizer
     {
         options ??= new SolveOptions();
         var driver = new Driver(scenario, options, progress, cancellation);
-        return WithRoutingOnly(
+        return options.NoMeters ? UnmeteredRun.Solve(driver, options, cancellation) : WithRoutingOnly(
             driver, Methods.Single(method => method.Method == options.Method).Solve(driver, options));
     }
 

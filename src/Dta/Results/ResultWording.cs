@@ -89,7 +89,15 @@ internal static class ResultWording
                 + $"so this one is proven within {Percent(gap)} of the optimum.";
         }
 
-        if (summary.RoutingOnly is { } routing)
+        if (summary.EquilibriumHours is { } selfish)
+        {
+            var room = selfish - summary.LowerBoundHours;
+            yield return $"No vehicle is held back. Selfish routing takes {Hours(selfish)}"
+                + (room > 1e-4 * selfish
+                    ? $", so guidance alone wins {(selfish - summary.TotalTravelTimeHours) / room:0%} of what meters could."
+                    : ".");
+        }
+        else if (summary.RoutingOnly is { } routing)
         {
             yield return $"By routing only, with no vehicle held back: {Hours(routing.TotalTravelTimeHours)}.";
         }

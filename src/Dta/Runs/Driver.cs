@@ -11,6 +11,7 @@ internal sealed class Driver : IRunContext
     private readonly double timeLimit;
     private readonly IProgress<RunProgress>? progress;
     private readonly CancellationToken cancellation;
+    private double reservedSeconds;
 
     public Driver(
         Scenario scenario, RunOptions options, IProgress<RunProgress>? progress, CancellationToken cancellation)
@@ -33,7 +34,7 @@ internal sealed class Driver : IRunContext
 
     public double Seconds => clock.Elapsed.TotalSeconds;
 
-    public double SecondsLeft => Math.Max(0, timeLimit - Seconds);
+    public double SecondsLeft => Math.Max(0, timeLimit - reservedSeconds - Seconds);
 
     public bool Interrupted => cancellation.IsCancellationRequested || SecondsLeft == 0;
 
@@ -42,6 +43,21 @@ internal sealed class Driver : IRunContext
     public IReadOnlyList<RunProgress> History => history;
 
     public TState Run<TState>(IAlgorithm<TState> algorithm) => Resume(algorithm, algorithm.Init(this));
+
+    /// <summary>
+    /// As <see cref="Run"/>, but it stops short of a time limit by the time of so many <paramref name="steps"/>, for
+    /// the work that follows.
+    /// </summary>
+    public TState RunLeavingTime<TState>(IAlgorithm<TState> algorithm, double steps)
+    {
+        var (started, made) = (Seconds, 0);
+        void Reserve(TState _) => reservedSeconds = steps * (Seconds - started) / ++made;
+        var first = algorithm.Init(this);
+        Reserve(first);
+        var last = Resume(algorithm, first, Reserve);
+        reservedSeconds = 0;
+        return last;
+    }
 
     /// <summary>
     /// Steps until the method ends or is interrupted. <paramref name="afterStep"/> can save checkpoints.

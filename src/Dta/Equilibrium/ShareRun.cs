@@ -1,0 +1,49 @@
+using Dta.Core;
+using Dta.Core.ShareEquilibrium;
+
+namespace Dta;
+
+/// <summary>The equilibrium by turn shares, from set-up to result.</summary>
+internal static class ShareRun
+{
+    /// <summary>The last loading and the result's figures take about as long as this many iterations.</summary>
+    public const double IterationsToFinish = 5;
+
+    public static EquilibriumResult Solve(Driver driver, EquilibriumOptions options, Predicate<int>? reports)
+    {
+        var (scenario, threads) = (driver.Scenario, driver.Threads);
+        MemoryGuard.Require(
+            BytesNeeded(scenario), scenario.Name, "The equilibrium", "Use a longer step or a shorter horizon.");
+        var layout = LayoutModule.create(threads, scenario.Core);
+        var best = Search(driver, layout, options);
+        var outcome = new Outcome(threads, layout, best.Policies);
+        var traffic = driver.Result(Equilibrium.MethodWord, outcome.Load());
+
+        // The search is in single precision. Whatever more the exact loading takes counts against the gap.
+        var cost = best.Cost + Math.Max(0, traffic.Plan.VehicleSteps - best.TravelTime);
+        var gap = cost > 0 ? Math.Max(0, 1 - (best.Least / cost)) : 0;
+        return new EquilibriumResult(
+            traffic, gap, reports is null ? null : () => RouteTables.Of(scenario, threads, outcome, reports));
+    }
+
+    /// <summary>
+    /// The tables by step, and two policies and a plan. Those depend on the congestion, which is not known yet; the
+    /// figure for each choice of exit is that of a city's peak hour.
+    /// </summary>
+    public static double BytesNeeded(Scenario scenario)
+    {
+        var (core, network) = (scenario.Core, scenario.Core.Network);
+        var choices = network.Leaving.Where(exits => exits.Length > 1).Sum(exits => (double)exits.Length);
+        var departing = core.Departures.Select(row => row.End).DefaultIfEmpty().Max();
+        var busySteps = Math.Min(scenario.Steps, 2.0 * departing);
+        return (2 * MemoryGuard.PlanBytes(scenario)) + (8.0 * scenario.Steps * network.ConnectorCount)
+            + (core.DestinationCount * ((30.0 * network.CellCount) + (3.0 * choices * busySteps)));
+    }
+
+    private static Judged Search(Driver driver, Layout layout, EquilibriumOptions options)
+    {
+        // A little below the target, so that rounding in the exact loading does not lift the gap over it.
+        IAlgorithm<ShareState> search = new ShareEquilibrium(layout, 0.995 * options.Gap, options.MostIterations);
+        return driver.RunLeavingTime(search, IterationsToFinish).Best;
+    }
+}
