@@ -4,7 +4,7 @@ using Dta.Tables;
 
 namespace Dta.Cli;
 
-/// <summary>The options that say how a TNTP or GMNS folder becomes a scenario.</summary>
+/// <summary>The options that say how a network becomes a scenario.</summary>
 internal sealed class ImportFlags
 {
     /// <summary>The one flag here that a finished scenario takes too.</summary>
@@ -24,8 +24,15 @@ internal sealed class ImportFlags
             (options, value) => options with { HorizonMinutes = value }),
         Numeric("--demand-scale <factor>", "Factor on every trip count.",
             (options, value) => options with { DemandScale = value }),
-        new("--demand <file>", "Trip table (CSV or TNTP) in place of the folder's own.", "a file",
-            (options, text) => options with { DemandFile = text }),
+        new("--demand <file>", "Trips (CSV, .xlsx, OMX or TNTP) in place of the folder's own. Repeat it to add files.",
+            "a file", (options, text) => options with { DemandFiles = [.. options.DemandFiles ?? [], text] },
+            Repeats: true),
+        new("--sheet <name>", "Sheet or matrix to read. FILE#NAME chooses for one file.", "a name",
+            (options, text) => options with { Sheet = text }),
+        Whole("--synthetic-trips <n>", "Make up so many trips, in place of any demand.",
+            (options, value) => options with { SyntheticTrips = value }),
+        Whole("--zones <n>", "Most zones to make for synthetic trips, or for trips between coordinates.",
+            (options, value) => options with { Zones = value }),
         new("--departure-profile <weights>", "Departure rates in equal slices of the period.", "numbers such as 1,3,2",
             (options, text) => Weights(text) is { } weights ? options with { DepartureProfile = weights } : null),
         Either("--demand-by", "node", "zone", "What the ids in a GMNS demand table name.",
@@ -66,20 +73,15 @@ internal sealed class ImportFlags
 
     public IEnumerable<(string Name, string Value)> Given(ParseResult parsed) =>
         from flag in flags
-        let value = parsed.GetValue(flag.Option)
-        where value is not null
+        from value in parsed.GetValue(flag.Option) ?? []
         select (flag.Name, value);
 
     public ImportOptions Options(ParseResult parsed)
     {
         var (options, faults) = (new ImportOptions(), new FaultList());
-        foreach (var flag in flags)
+        foreach (var (name, text) in Given(parsed))
         {
-            if (parsed.GetValue(flag.Option) is not { } text)
-            {
-                continue;
-            }
-
+            var flag = flags.First(known => known.Name == name);
             if (flag.Apply(options, text) is { } changed)
             {
                 options = changed;
@@ -100,6 +102,13 @@ internal sealed class ImportFlags
 
     private static Flag Numeric(string usage, string help, Setter<double> set) =>
         Parsed(usage, help, "a number with a decimal point, such as 0.5", Number, set);
+
+    private static Flag Whole(string usage, string help, Setter<int> set) => Parsed(
+        usage,
+        help,
+        "a whole number",
+        text => Number(text) is { } number && number == (int)number ? (int)number : (int?)null,
+        set);
 
     private static Flag Either(string name, string yes, string no, string help, Setter<bool> set) => Parsed(
         $"{name} <{yes}|{no}>",
@@ -128,12 +137,18 @@ internal sealed class ImportFlags
     /// <c>Apply</c> gives the options with the flag's text in them, or null if it is not what is wanted.
     /// </summary>
     private sealed record Flag(
-        string Usage, string Help, string Wanted, Func<ImportOptions, string, ImportOptions?> Apply)
+        string Usage,
+        string Help,
+        string Wanted,
+        Func<ImportOptions, string, ImportOptions?> Apply,
+        bool Repeats = false)
     {
-        public Option<string> Option { get; } = new(Usage.Split(' ')[0])
+        public Option<string[]> Option { get; } = new(Usage.Split(' ')[0])
         {
+            Arity = Repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+            CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
             HelpName = Usage.Split(' ')[1].Trim('<', '>'),
-            Description = Usage.StartsWith(Junctions, StringComparison.Ordinal) ? Help : $"Folders: {Help}",
+            Description = Usage.StartsWith(Junctions, StringComparison.Ordinal) ? Help : $"Imports: {Help}",
         };
 
         public string Name => Option.Name;

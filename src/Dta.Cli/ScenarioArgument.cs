@@ -3,13 +3,13 @@ using System.CommandLine;
 namespace Dta.Cli;
 
 /// <summary>
-/// The SCENARIO argument: a scenario file, a built-in name, or a TNTP or GMNS folder with its options.
+/// The SCENARIO argument: a scenario file, a built-in name, or a network with its options.
 /// </summary>
 internal sealed class ScenarioArgument
 {
     private readonly Argument<string> scenario = new("scenario")
     {
-        Description = "A scenario file, a built-in name, or a TNTP or GMNS folder.",
+        Description = "A scenario file, a built-in name, a TNTP or GMNS folder, or an OpenStreetMap file.",
     };
 
     private readonly ImportFlags flags = new();
@@ -61,7 +61,7 @@ internal sealed class ScenarioArgument
         {
             throw new InputException(
                 string.Join(", ", given),
-                $"This is for TNTP and GMNS folders, and {name} is a finished scenario.",
+                $"This is for TNTP and GMNS folders and OpenStreetMap files, and {name} is a finished scenario.",
                 "Leave it out, or name the folder.");
         }
 

@@ -6,14 +6,15 @@ internal sealed class ImportCommand : ICommand
 {
     public Command Create(Terminal terminal)
     {
-        var folder = new Argument<string>("folder") { Description = "A TNTP or GMNS folder." };
+        var folder =
+            new Argument<string>("folder") { Description = "A TNTP or GMNS folder, or an OpenStreetMap file." };
         var file = new Option<string>("--out")
         {
             Description = "The scenario file to write.",
             HelpName = "file",
             Required = true,
         };
-        var command = new Command("import", "Turn a TNTP or GMNS folder into a scenario file.") { folder, file };
+        var command = new Command("import", "Turn a network and its demand into a scenario file.") { folder, file };
         var (flags, changes) = (new ImportFlags(), new ChangeFlags());
         changes.AddTo(command);
         flags.AddTo(command);

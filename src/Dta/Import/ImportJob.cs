@@ -1,3 +1,5 @@
+using Dta.Import.Gmns;
+using Dta.Import.Trips;
 using Dta.Tables;
 
 namespace Dta.Import;
@@ -13,8 +15,24 @@ internal sealed class ImportJob(string folder, ImportOptions options, bool whole
 
     private readonly HashSet<string> usedFiles = [];
     private readonly List<TableReader> tables = [];
+    private readonly List<string> parts = [];
+    private readonly HashSet<string> usedParts = [];
+    private SettingsFile? settings;
+    private bool isSheetFound;
 
     public string Folder => folder;
+
+    /// <summary>The network is an OpenStreetMap extract, which has no zones of its own.</summary>
+    public bool IsMap { get; set; }
+
+    /// <summary>The folder's settings.yml, which says nothing if there is none.</summary>
+    public SettingsFile Settings => settings ??= new SettingsFile(this);
+
+    public TravelModes Modes => field ??= new TravelModes(this);
+
+    /// <summary>The workbook that was named as the network, whose sheets are its tables.</summary>
+    private TextFile? Book { get; } =
+        !wholeFolder && NetworkSource.IsWorkbook(folder) ? TextFile.FromPath(folder) : null;
 
     public ImportOptions Options => options;
 
@@ -34,15 +52,30 @@ internal sealed class ImportJob(string folder, ImportOptions options, bool whole
         from extension in (string[])[".csv", "s.csv", ".tsv", ".txt", ".xlsx", "s.xlsx"]
         from path in Files
         where Path.GetFileName(path).Equals(name + extension, StringComparison.OrdinalIgnoreCase)
-        select path).FirstOrDefault();
+        select path).FirstOrDefault()
+        ?? ((string[])[name, $"{name}s"]).Where(sheet => Book?.FindSheet(sheet) is not null)
+            .Select(sheet => $"{folder}#{sheet}").FirstOrDefault();
 
     /// <summary>Counts a file as read, for one that is not opened as text.</summary>
     public void MarkUsed(string path) => usedFiles.Add(Path.GetFullPath(PartOfFile.Split(path).Path));
 
-    public TextFile Open(string path)
+    /// <summary>Counts one of a file's matrices as read.</summary>
+    public void UsePart(string path, string part, IEnumerable<string> all)
     {
-        var file = TextFile.FromPath(
-            path, encoding: options.Encoding is { } name ? EncodingDetector.Named(name) : null);
+        string Named(string name) => $"{Path.GetFileName(path)}#{TableReader.Shorten(name, 60)}";
+        parts.AddRange(all.Select(Named));
+        usedParts.Add(Named(part));
+    }
+
+    public TextFile Open(string path, long mostBytes = TextFile.MostBytes)
+    {
+        var file = (PartOfFile.Split(path) is (var book, { } part) && book == folder ? Book?.FindSheet(part) : null)
+            ?? TextFile.FromPath(path, mostBytes, options.Encoding is { } name ? EncodingDetector.Named(name) : null);
+        if (options.Sheet is { } wanted && file.FindSheet(wanted) is { } sheet)
+        {
+            (file, isSheetFound) = (sheet, true);
+        }
+
         MarkUsed(path);
         if (file.Encoding is { IsGuess: true, IsDoubtful: false })
         {
@@ -65,15 +98,28 @@ internal sealed class ImportJob(string folder, ImportOptions options, bool whole
     }
 
     /// <summary>The notes, with every file and column that no stage has read.</summary>
-    public InputNotes FinalNotes() => Notes.ToInputNotes()
-        .And(TableReader.NotesOn(tables))
-        .And(UnusedFiles.In(this, path => usedFiles.Contains(Path.GetFullPath(path))));
+    public InputNotes FinalNotes()
+    {
+        if (options.Sheet is { } sheet && !isSheetFound
+            && !usedParts.Any(part => part.EndsWith($"#{sheet}", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new InputException(
+                "--sheet", $"No file that was read has a sheet or matrix {TableReader.Quote(sheet)}.",
+                "Check the name.");
+        }
+
+        return Notes.ToInputNotes()
+            .And(TableReader.NotesOn(tables))
+            .And(settings?.Notes() ?? InputNotes.None)
+            .And(InputNotes.None with { Unused = [.. parts.Except(usedParts)] })
+            .And(UnusedFiles.In(this, usedFiles));
+    }
 
     /// <summary>A table that the folder need not have. An empty file counts as absent.</summary>
     public TableReader? OpenIfPresent(string name, params string[] columns)
     {
         var path = FindTable(name);
-        if (path is not null && new FileInfo(path) is { Length: 0, LinkTarget: null })
+        if (path is not null && new FileInfo(path) is { Exists: true, Length: 0, LinkTarget: null })
         {
             Notes.Warn($"{Path.GetFileName(path)} is empty, and was ignored.");
             return null;

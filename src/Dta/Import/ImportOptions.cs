@@ -32,7 +32,7 @@ public enum SpeedUnit
 }
 
 /// <summary>
-/// How a TNTP or GMNS folder becomes a scenario. What is left null is worked out from the files and reported in
+/// How a network becomes a scenario. What is left null is worked out from the files and reported in
 /// <see cref="ImportResult.Assumptions"/>.
 /// </summary>
 public sealed record ImportOptions
@@ -51,8 +51,25 @@ public sealed record ImportOptions
     /// <summary>A factor on every trip count.</summary>
     public double DemandScale { get; init; } = 1;
 
-    /// <summary>A CSV or TNTP trip table to use in place of the folder's own.</summary>
+    /// <summary>
+    /// Demand to use in place of the folder's own: a list or matrix as CSV or .xlsx, OMX, or a TNTP trips file.
+    /// <c>demand.xlsx#AM</c> names a sheet or matrix.
+    /// </summary>
     public string? DemandFile { get; init; }
+
+    /// <summary>More such files. All are added up, <see cref="DemandFile"/> included.</summary>
+    public IReadOnlyList<string>? DemandFiles { get; init; }
+
+    /// <summary>The sheet or matrix to read of any workbook or OMX file that has one of this name.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>So many made-up trips in place of any demand, between random zones that a path joins.</summary>
+    public int? SyntheticTrips { get; init; }
+
+    /// <summary>
+    /// The most zones to make for synthetic trips, or for trips between coordinates. A run's time grows with them.
+    /// </summary>
+    public int? Zones { get; init; }
 
     /// <summary>
     /// Relative departure rates in equal slices of the demand period, such as 1, 3, 2. By default even.
@@ -100,6 +117,10 @@ public sealed record ImportOptions
     /// <summary>The code page of files that are not Unicode, such as <c>windows-1251</c> or <c>gbk</c>.</summary>
     public string? Encoding { get; init; }
 
+    internal string[] NamedDemand => [.. DemandFile is null ? [] : (string[])[DemandFile], .. DemandFiles ?? []];
+
+    internal bool ReplacesDemand => NamedDemand.Length > 0 || SyntheticTrips is not null;
+
     internal void Check()
     {
         var faults = new FaultList();
@@ -119,6 +140,18 @@ public sealed record ImportOptions
         Within("--wave-ratio", WaveRatio, 0.01, 1);
         Within("--jam-density", JamDensity, 20, 1000);
         Within("--default-signal-cycle", DefaultSignalCycleSeconds, 20, 600);
+        Within("--synthetic-trips", SyntheticTrips, 1, 10_000_000);
+        Within("--zones", Zones, 2, 5000);
+        if (SyntheticTrips is not null && NamedDemand.Length > 0)
+        {
+            faults.Add("--synthetic-trips", "Demand is given as well.", "Leave out one of the two.");
+        }
+
+        if (NamedDemand.CountBy(path => path ?? "").FirstOrDefault(path => path.Value > 1).Key is { } twice)
+        {
+            faults.Add("--demand", $"{twice} is named twice.", "Name it once; --demand-scale multiplies trips.");
+        }
+
         if (DepartureProfile is { } profile
             && (profile.Count > 1440 || !profile.All(weight => weight is >= 0 and <= 1e12)
                 || !profile.Any(weight => weight > 0)))
@@ -133,7 +166,8 @@ public sealed record ImportOptions
             || !Enum.IsDefined(Day ?? default) || !Enum.IsDefined(Junctions))
         {
             faults.Add(
-                "options", "A unit, the day or the junction rule is not one of its named values.", "Use a named value.");
+                "options", "A unit, the day or the junction rule is not one of its named values.",
+                "Use a named value.");
         }
 
         if (Encoding is not null && EncodingDetector.Named(Encoding) is null)

@@ -1,6 +1,6 @@
 namespace Dta;
 
-/// <summary>A scenario made from a TNTP or GMNS folder, with an account of how it was made.</summary>
+/// <summary>A scenario made from a network, with an account of how it was made.</summary>
 public sealed class ImportResult
 {
     internal ImportResult(Scenario scenario, ImportCounts counts, InputNotes notes) =>
@@ -32,7 +32,7 @@ public sealed record ImportCounts
     {
     }
 
-    /// <summary><c>TNTP</c> or <c>GMNS</c>.</summary>
+    /// <summary><c>TNTP</c>, <c>GMNS</c> or <c>OpenStreetMap</c>.</summary>
     public string Format { get; internal init; } = "";
 
     /// <summary>Rows of the node table; in TNTP, the nodes that links name.</summary>
@@ -50,7 +50,7 @@ public sealed record ImportCounts
     /// <summary>Nodes that run on a signal timing.</summary>
     public int Signals { get; internal init; }
 
-    /// <summary>All trips in the demand table.</summary>
+    /// <summary>All trips by motor vehicle in the demand, in car units.</summary>
     public double TotalTrips { get; internal init; }
 
     /// <summary>Trips in the scenario.</summary>
@@ -61,6 +61,9 @@ public sealed record ImportCounts
 
     /// <summary>Trips with no path, or from or to a zone that the network lacks.</summary>
     public double UnreachableTrips { get; internal init; }
+
+    /// <summary>Trips on foot, by bicycle or as a passenger. They are left out, and are in no other figure.</summary>
+    public double OtherModeTrips { get; internal init; }
 
     /// <summary>Zone pairs with trips, intrazonal ones included.</summary>
     public int PositivePairs { get; internal init; }

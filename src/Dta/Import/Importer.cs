@@ -1,16 +1,16 @@
 using System.Globalization;
 using Dta.Import;
 using Dta.Import.Cells;
-using Dta.Import.Gmns;
-using Dta.Import.Tntp;
+using Dta.Import.Trips;
 
 namespace Dta;
 
-/// <summary>Makes scenarios from networks in the TNTP and GMNS formats.</summary>
+/// <summary>Makes scenarios from networks in the TNTP, GMNS and OpenStreetMap formats.</summary>
 public static class Importer
 {
     /// <summary>
-    /// Reads a TNTP or GMNS folder. To choose among several networks in one folder, name a TNTP net file.
+    /// Reads a TNTP or GMNS folder, a workbook of GMNS tables, or an .osm, .osm.gz or .osm.pbf file. To choose among
+    /// several networks in one folder, name a TNTP net file.
     /// </summary>
     /// <exception cref="InputException">A file or an option is at fault.</exception>
     public static ImportResult Read(string folder, ImportOptions? options = null)
@@ -22,8 +22,8 @@ public static class Importer
         {
             options ??= new ImportOptions();
             options.Check();
-            var job = new ImportJob(FolderOf(folder), options);
-            return Convert(job, ReadFiles(job, File.Exists(folder) ? folder : null));
+            var (job, files) = NetworkSource.Read(folder, options);
+            return Convert(job, files);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -36,50 +36,11 @@ public static class Importer
     }
 
     /// <summary>Whether a path is for <see cref="Read"/> rather than a scenario file.</summary>
-    internal static bool Takes(string path) =>
-        Directory.Exists(path)
-            || (File.Exists(path) && Path.GetExtension(path).ToUpperInvariant() is ".TNTP" or ".CSV");
+    internal static bool Takes(string path) => NetworkSource.Takes(path);
 
-    internal static bool HoldsNetwork(string folder) =>
-        Directory.Exists(folder) && new ImportJob(folder, new ImportOptions()) is var job
-        && (job.FindTable("link") is not null || TntpReader.NetFiles(job).Length > 0);
+    internal static bool HoldsNetwork(string folder) => NetworkSource.HoldsNetwork(folder);
 
     internal static string FolderName(string folder) => new DirectoryInfo(folder).Name;
-
-    private static string FolderOf(string path) =>
-        Directory.Exists(path) ? path
-        : Takes(path) ? Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : "."
-        : throw new InputException(path, "There is no such folder.", "Name a folder of TNTP or GMNS files.");
-
-    private static NetworkFiles ReadFiles(ImportJob job, string? file)
-    {
-        var nets = TntpReader.NetFiles(job);
-        if (nets.FirstOrDefault(net => Path.GetFileName(net) == Path.GetFileName(file)) is { } named)
-        {
-            return TntpReader.Read(job, named);
-        }
-
-        var links = job.FindTable("link");
-        if (file is not null && Path.GetFileName(file) != Path.GetFileName(links))
-        {
-            throw new InputException(
-                file, "This is neither a TNTP net file nor link.csv.", "Name the network's folder.");
-        }
-
-        if (nets.Length + (links is null ? 0 : 1) > 1 && file is null)
-        {
-            job.Notes.Warn(
-                $"The folder holds several networks, and {Path.GetFileName(links ?? nets[0])} was read. "
-                + "To read another, name its net file in place of the folder.");
-        }
-
-        return links is not null ? GmnsReader.Read(job, links)
-            : nets.Length > 0 ? TntpReader.Read(job, nets[0])
-            : throw new InputException(
-                job.Folder,
-                "The folder holds no network.",
-                "It needs NAME_net.tntp and NAME_trips.tntp, or node.csv, link.csv and demand.csv.");
-    }
 
     private static ImportResult Convert(ImportJob job, NetworkFiles files)
     {
@@ -94,7 +55,8 @@ public static class Importer
             throw job.Refusal(job.Folder, "No link is open to cars.", "Check allowed_uses, lanes and capacity.");
         }
 
-        Centroids.Guard(job, network);
+        NodePoints.ReadGeoJsonFiles(job, network);
+        files = files with { Trips = TripEnds.Place(job, network, files.Trips) };
         LinkChecks.WarnOfUnphysical(job, network);
         NodePoints.Complete(job, network);
         var demand = new ZoneDemand(job, network, files.Trips);
@@ -105,7 +67,8 @@ public static class Importer
         var departures = new DepartureTimes(job, files.Trips.Periods);
         var horizon = new Horizon(job, network, paths, departures.EndSeconds);
         var clock = Clock.Choose(job, network, paths, departures, horizon.Seconds, counts.TimeUnitSeconds);
-        var builder = new ScenarioBuilder(network.Name, clock.StepSeconds, clock.Steps);
+        var name = job.Options.SyntheticTrips is null ? network.Name : $"{network.Name}, synthetic trips";
+        var builder = new ScenarioBuilder(name, clock.StepSeconds, clock.Steps) { Credit = network.MapCredit };
         new CellCutter(job, network, turns, clock.StepSeconds).AddTo(builder);
         builder.Add(demand.Rows(paths, departures, clock.StepSeconds));
         counts = Rounding.Report(job, network, paths, clock.StepSeconds, counts) with

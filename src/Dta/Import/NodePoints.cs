@@ -28,10 +28,8 @@ internal static class NodePoints
         faults.ThrowIfAny();
     });
 
-    /// <summary>
-    /// Takes the points that are still missing from GeoJSON files in the folder, and computes the rest.
-    /// </summary>
-    public static void Complete(ImportJob job, RoadNetwork network)
+    /// <summary>Takes the points that are still missing from GeoJSON files in the folder.</summary>
+    public static void ReadGeoJsonFiles(ImportJob job, RoadNetwork network)
     {
         var linked = network.NodesOn(_ => true);
         int Missing() => linked.Count(node => network.Nodes[node].Point is null);
@@ -47,14 +45,20 @@ internal static class NodePoints
                 }
             }
         }
+    }
 
-        if (Missing() == linked.Count)
+    /// <summary>Computes the points that no file gives.</summary>
+    public static void Complete(ImportJob job, RoadNetwork network)
+    {
+        var linked = network.NodesOn(_ => true);
+        var missing = linked.Count(node => network.Nodes[node].Point is null);
+        if (missing == linked.Count)
         {
             job.Notes.Assume("The files give no coordinates, so maps show a computed layout.");
         }
-        else if (Missing() > 0)
+        else if (missing > 0)
         {
-            job.Notes.Warn($"Nodes with no coordinates, drawn among their neighbours: {Missing():N0}.");
+            job.Notes.Warn($"Nodes with no coordinates, drawn among their neighbours: {missing:N0}.");
         }
 
         var typical = Math.Max(1e-3, network.Links.Select(link => link.Seconds).Median());

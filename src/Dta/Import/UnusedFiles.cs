@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Dta.Import.Trips;
 using Dta.Tables;
 
 namespace Dta.Import;
@@ -6,10 +7,12 @@ namespace Dta.Import;
 /// <summary>Lists what a network's folder holds besides the files that were read.</summary>
 internal static partial class UnusedFiles
 {
-    public static InputNotes In(ImportJob job, Func<string, bool> isUsed)
+    public static InputNotes In(ImportJob job, IReadOnlySet<string> usedPaths)
     {
-        var files = job.Files.Where(path => !isUsed(path) && new FileInfo(path).Length > 0).ToArray();
-        var folders = job.Subfolders.Select(path => $"{Path.GetFileName(path)}/");
+        var files = job.Files
+            .Where(path => !usedPaths.Contains(Path.GetFullPath(path)) && new FileInfo(path).Length > 0)
+            .ToArray();
+        var folders = job.Subfolders.SelectMany(folder => Within(folder, usedPaths));
         List<string> warnings = [];
         void Warn(IEnumerable<string> paths, string what, string remedy)
         {
@@ -21,7 +24,7 @@ internal static partial class UnusedFiles
 
         // Demand that the options replace is left out on purpose.
         Warn(
-            files.Where(path => job.Options.DemandFile is null && LooksLikeDemand(path)),
+            files.Where(path => !job.Options.ReplacesDemand && LooksLikeDemand(path)),
             "Files that look like demand, and were not read",
             "To load several, give --demand once for each.");
         Warn(
@@ -31,13 +34,22 @@ internal static partial class UnusedFiles
         return new InputNotes([], warnings, [.. files.Select(path => Path.GetFileName(path)), .. folders]);
     }
 
+    /// <summary>A folder as a whole, or its other files if some were read.</summary>
+    private static IEnumerable<string> Within(string folder, IReadOnlySet<string> usedPaths)
+    {
+        var (name, full) = (Path.GetFileName(folder), Path.GetFullPath(folder));
+        return usedPaths.Any(path => path.StartsWith(full + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+            ? Directory.GetFiles(full).Except(usedPaths).Order().Select(path => $"{name}/{Path.GetFileName(path)}")
+            : [$"{name}/"];
+    }
+
     private static bool LooksLikeDemand(string path)
     {
         try
         {
             return DemandName().IsMatch(Path.GetFileName(path))
                 || (Path.GetExtension(path).ToUpperInvariant() is ".CSV" or ".TSV"
-                    && DemandCsv.Fits(TextFile.FromPath(path)));
+                    && TableHeader.Fits(TextFile.FromPath(path), DemandList.ZonePairColumns));
         }
         catch (InputException)
         {

@@ -16,6 +16,8 @@ internal sealed partial record ForeignFile(string Kind, string Remedy)
         "a shapefile",
         $"Export its nodes and lines {ToGmns}, with QGIS or with: ogr2ogr -f CSV -lco GEOMETRY=AS_WKT link.csv FILE.");
 
+    public static ForeignFile Gzip { get; } = new("a gzip archive", "Unpack it with gunzip.");
+
     /// <summary>Tells a file by its first bytes, also inside gzip; null if it is none of the known kinds.</summary>
     public static ForeignFile? Of(string path)
     {
@@ -37,6 +39,10 @@ internal sealed partial record ForeignFile(string Kind, string Remedy)
         }
     }
 
+    /// <summary>The same for a file that is opened as a table next, which tells the other kinds.</summary>
+    public static ForeignFile? OfXml(string path) =>
+        path.Contains(".xml", StringComparison.OrdinalIgnoreCase) ? Of(path) : null;
+
     public static ForeignFile? OfBinary(ReadOnlySpan<byte> head) => head switch
     {
         [0x50, 0x4B, 3, 4, ..] when head.IndexOf("opendocument.spreadsheet"u8) >= 0 =>
@@ -45,7 +51,7 @@ internal sealed partial record ForeignFile(string Kind, string Remedy)
             new("a zip archive", "Unzip it, and name the folder or the file that it holds."),
         [0xD0, 0xCF, 0x11, 0xE0, ..] =>
             new("an .xls workbook, or one with a password", "Save it as .xlsx with no password, or as CSV UTF-8."),
-        [0x1F, 0x8B, ..] => new("a gzip archive", "Unpack it with gunzip."),
+        [0x1F, 0x8B, ..] => Gzip,
         [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, ..] => new("a bzip2 archive", "Unpack it with bunzip2."),
         [0, 0, 0x27, 0x0A, 0, 0, 0, 0, ..] => Shapefile,
         [0x89, 0x48, 0x44, 0x46, ..] => new("an OMX or other HDF5 file", "Give it as the demand, beside a network."),

@@ -17,6 +17,9 @@ internal sealed record InputNotes(
 
     public override int GetHashCode() => HashCode.Combine(Assumptions.Count, Warnings.Count, Unused.Count);
 
+    public InputNotes Reworded(Func<string, string> reword) =>
+        new([.. Assumptions.Select(reword)], [.. Warnings.Select(reword)], [.. Unused.Select(reword)]);
+
     public InputNotes And(InputNotes more) => new(
         [.. Assumptions.Union(more.Assumptions)], [.. Warnings.Union(more.Warnings)], [.. Unused.Union(more.Unused)]);
 }

@@ -9,10 +9,12 @@ public sealed partial class Scenario
     internal InputNotes Notes { get; private set; }
 
     /// <summary>The same scenario with more notes.</summary>
-    internal Scenario With(InputNotes more)
+    internal Scenario With(InputNotes more) => WithOnly(Notes.And(more));
+
+    internal Scenario WithOnly(InputNotes notes)
     {
         var copy = (Scenario)MemberwiseClone();
-        copy.Notes = Notes.And(more);
+        copy.Notes = notes;
         return copy;
     }
 }

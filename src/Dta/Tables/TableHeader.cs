@@ -4,7 +4,7 @@ namespace Dta.Tables;
 internal sealed record TableHeader(char Separator, long Row, string[] Titles)
 {
     public const int MostRowsAbove = 100;
-    public const int MostColumns = 4096;
+    public const int MostColumns = 65_536;
 
     private const int PreviewLength = 40_000;
 

@@ -40,6 +40,24 @@ internal sealed partial class TableReader
     /// <summary>Whether the header has a column. Asking does not count as using it.</summary>
     public bool Has(string names) => header.Positions(names).Length > 0;
 
+    /// <summary>A column's position, or -1. Asking does not count as using it.</summary>
+    public int Position(string names) => header.Positions(names) is [var first, ..] ? first : -1;
+
+    /// <summary>A look ahead at the first field of a column that holds anything; null if none does.</summary>
+    public string? FirstValue(int column)
+    {
+        using var scanner = RowsBelowHeader();
+        while (scanner.Next())
+        {
+            if (!NumberText.IsMissing(scanner[column]))
+            {
+                return scanner[column].Trim().ToString();
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>Every position of a column that may be repeated with other values.</summary>
     public int[] Columns(string names)
     {

@@ -138,7 +138,8 @@ internal sealed partial class TableReader : IDisposable
         || (HasText(column) && Refuse(column, $"{Quote(column)} is not {what}.", $"Use the id of {what}."));
 
     public string Place(int column = -1) =>
-        column < 0 ? $"{file.Name}, row {Row}" : $"{file.Name}, row {Row}, {header.Titles[column]}";
+        column < 0 ? $"{file.Name}, row {Row}"
+        : $"{file.Name}, row {Row}, {(header.Titles[column] is [_, ..] title ? title : $"column {column + 1}")}";
 
     /// <summary>Reports a field of the current row, or with column -1 the whole row.</summary>
     public void Fault(int column, string problem, string remedy)

@@ -165,7 +165,7 @@ public class TableReaderTests
         var hopeless = "a,x\n" + string.Concat(Enumerable.Repeat("1,y\n", 5000));
         Assert.Equal(TableReader.MostFaults + 1, Assert.Throws<InputException>(() => Numbers(hopeless)).Faults.Count);
         Assert.Contains(
-            "workbook", Assert.Throws<InputException>(() => TextFile.FromBytes("t", [0x50, 0x4B, 3, 4])).Message);
+            "zip archive", Assert.Throws<InputException>(() => TextFile.FromBytes("t", [0x50, 0x4B, 3, 4])).Message);
     }
 
     private static List<double> Numbers(string text) =>

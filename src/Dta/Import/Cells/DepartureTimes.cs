@@ -43,8 +43,9 @@ internal sealed class DepartureTimes
     /// <summary>When the last trip has departed.</summary>
     public double EndSeconds => periods.Max(period => period.End);
 
-    /// <summary>The shortest stretch with a departure rate of its own.</summary>
-    public double FinestSeconds => periods.Min(period => period.End - period.Start) / profile.Count;
+    /// <summary>The shortest stretch with a departure rate of its own. A single trip fits any step.</summary>
+    public double FinestSeconds => periods.Min(period =>
+        period.IsMoment ? double.PositiveInfinity : (period.End - period.Start) / profile.Count);
 
     /// <summary>By period. A step that a slice covers in part gets that part of its trips, so none is lost.</summary>
     public DepartureRun[][] InSteps(double stepSeconds) => [.. periods.Select(period => InSteps(period, stepSeconds))];

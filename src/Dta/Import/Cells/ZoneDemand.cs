@@ -61,7 +61,10 @@ internal sealed class ZoneDemand
         var total = loaded + within + lost;
         if (total == 0)
         {
-            job.Notes.Warn(table.Source is null
+            job.Notes.Warn(job.IsMap && table.Source is null
+                ? "A map has no demand, so there is nothing to run. Give --demand with trips between coordinates "
+                    + "(o_lon, o_lat, d_lon, d_lat), or --synthetic-trips 5000."
+                : table.Source is null
                 ? "There is no demand table, so there is nothing to run. Add demand.csv (o_zone_id, d_zone_id, volume; "
                     + "node ids will do) or a TNTP trips file, or give --demand."
                 : $"{Path.GetFileName(table.Source)} has no trips, so there is nothing to run.");
@@ -88,6 +91,7 @@ internal sealed class ZoneDemand
         return counts with
         {
             TotalTrips = total,
+            OtherModeTrips = job.Options.DemandScale * table.ByMode.Sum(mode => mode.Key.IsMotor ? 0 : mode.Value),
             Trips = loaded,
             IntrazonalTrips = within,
             UnreachableTrips = lost,
@@ -148,14 +152,19 @@ internal sealed class ZoneDemand
         for (var index = 0; index < group.Length; index++)
         {
             trips += group[index].Trips;
-            if (index > 0 && group[index].Period == group[index - 1].Period)
+            var isRepeat = index > 0 && group[index].Period == group[index - 1].Period;
+            if (isRepeat && !table.RepeatsPairs)
             {
                 job.Notes.Tally(
                     "Demand rows that repeat a zone pair, and were added to it",
                     $"{names[origin]} to {names[destination]}");
             }
 
-            if (list == pairs)
+            if (list == pairs && isRepeat && table.RepeatsPairs)
+            {
+                rows[^1] = rows[^1] with { Trips = rows[^1].Trips + group[index].Trips };
+            }
+            else if (list == pairs)
             {
                 rows.Add((pairs.Count, group[index].Period, group[index].Trips));
             }

@@ -7,7 +7,7 @@ internal static class DefaultSignals
 
     public static void Apply(ImportJob job, RoadNetwork network, IEnumerable<int> signalized)
     {
-        var (entering, leaving) = (network.LinksByNode(link => link.To), network.LinksByNode(link => link.From));
+        var entering = network.LinksByNode(link => link.To);
         var timed = network.TimedNodes();
         var untimed = signalized.Where(node => !timed.Contains(node) && entering[node].Length > 0).ToArray();
         if (job.Options.DefaultSignalCycleSeconds is not { } cycle)
@@ -23,10 +23,17 @@ internal static class DefaultSignals
             return;
         }
 
-        var ground = Ground.Of(network, "");
-        foreach (var node in untimed)
+        Time(network, untimed.Select(node => entering[node].AsEnumerable()), cycle);
+        job.Notes.Assume($"Signals with no timing ({untimed.Length:N0}) {Describe(cycle)}.");
+    }
+
+    /// <summary>Times junctions, each given as the links that lead into it.</summary>
+    public static void Time(RoadNetwork network, IEnumerable<IEnumerable<int>> junctions, double cycle)
+    {
+        var (ground, leaving) = (Ground.Of(network, ""), network.LinksByNode(link => link.From));
+        foreach (var links in junctions)
         {
-            var approaches = entering[node].Where(link => !network.Links[link].IsConnector)
+            var approaches = links.Where(link => !network.Links[link].IsConnector)
                 .OrderByDescending(link => network.Links[link].Capacity).ToArray();
             foreach (var (index, link) in approaches.Index())
             {
@@ -34,18 +41,17 @@ internal static class DefaultSignals
                     ? 0
                     : cycle / 2;
                 var green = GreenTimes.Union(cycle, 0, [(start, start + (cycle / 2) - ClearanceSeconds)]);
-                foreach (var turn in leaving[node].Select(next => new Turn(link, next)))
+                foreach (var turn in leaving[network.Links[link].To].Select(next => new Turn(link, next)))
                 {
                     network.Controls[turn] = new TurnControl(green, network.Controls.GetValueOrDefault(turn)?.Capacity);
                 }
             }
         }
-
-        job.Notes.Assume(
-            $"Signals with no timing ({untimed.Length:N0}) have two equal phases in {cycle:0.#} s, each with "
-            + $"{ClearanceSeconds} s of clearance: first the widest approach and those in line with it, then the "
-            + "others.");
     }
+
+    public static string Describe(double cycle) =>
+        $"have two equal phases in {cycle:0.#} s, each with {ClearanceSeconds} s of clearance: first the widest "
+        + "approach and those in line with it, then the others";
 
     /// <summary>Whether two approaches lie within 45 degrees of one axis; null without coordinates.</summary>
     private static bool? IsInLine(Ground ground, RoadLink main, RoadLink other)

@@ -15,7 +15,7 @@ internal static partial class TntpReader
         var prefix = Role().Match(Path.GetFileName(netPath)).Groups["prefix"].Value;
         var file = TntpLinks.Read(job, job.Open(netPath));
         var trips = TripTable.Read(
-            job, job.Options.DemandFile ?? Companion(job, "trip", prefix) ?? job.FindTable("demand"));
+            job, job.Options.ReplacesDemand ? null : Companion(job, "trip", prefix) ?? job.FindTable("demand"));
         job.Faults.ThrowIfAny();
 
         var network = new RoadNetwork { Name = prefix.Length > 0 ? prefix : Importer.FolderName(job.Folder) };
