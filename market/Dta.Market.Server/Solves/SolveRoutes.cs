@@ -8,8 +8,11 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Dta.Market.Server;
 
-/// <summary><c>Scenario</c> is a name or a whole scenario. Any other field is an option of the method.</summary>
-internal sealed record SolveRequest(JsonNode? Scenario, string? Method = null)
+/// <summary>
+/// <c>Scenario</c> is a name or a whole scenario, and <c>Changes</c> the text of a changes table. Any other field is an
+/// option of the method.
+/// </summary>
+internal sealed record SolveRequest(JsonNode? Scenario, string? Method = null, string? Changes = null)
 {
     [JsonExtensionData]
     public Dictionary<string, JsonElement>? Options { get; set; }
@@ -70,6 +73,7 @@ internal static class SolveRoutes
         var scenario = body.Scenario is JsonObject whole
             ? Scenario.Parse(whole.ToJsonString())
             : await scenarios.RequireAsync(named);
+        scenario = string.IsNullOrWhiteSpace(body.Changes) ? scenario : scenario.WithChangesText(body.Changes);
 
         var (id, now) = (Ids.For(Ids.Solve, user.AccountId(), key), clock.GetUtcNow());
         if ((await solves.ListUnfinishedAsync()).Count(other => other.Id != id) >= MostUnfinished)
