@@ -2,6 +2,11 @@
 /// leaving it, so a vehicle pays on entry what it can expect to run up there under the plan.
 module Dta.Core.MarginalTolls
 
+/// At the full price a bottleneck costs exactly as much as the way round it, so that any use up to its capacity is an
+/// equilibrium, and none at all if the price is a hair too high. A little less keeps it full behind a short queue.
+[<Literal>]
+let private ChargedPart = 0.98
+
 /// By step of entry, in steps per vehicle.
 let ofCell (plan: Plan) (prices: Prices) (cell: int) : float[] =
     let network = plan.Scenario.Network
@@ -11,7 +16,7 @@ let ofCell (plan: Plan) (prices: Prices) (cell: int) : float[] =
 
     for step in tolls.Length - 1 .. -1 .. 0 do
         let at = step * network.CellCount + cell
-        tolls[step] <- prices.Inflow[at] + prices.Storage[at] + later
+        tolls[step] <- ChargedPart * (prices.Inflow[at] + prices.Storage[at] + later)
         let present = plan.Occupancy[step][cell]
 
         let leaving =
