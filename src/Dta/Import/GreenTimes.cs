@@ -8,6 +8,11 @@ internal sealed record GreenTimes(double Cycle, double Offset, IReadOnlyList<(do
 
     public double Share => Windows.Sum(window => window.To - window.From) / Cycle;
 
+    /// <summary>The mean wait of a lone vehicle: each red's square, over twice the cycle.</summary>
+    public double MeanWait => Windows.Select((window, index) =>
+        (index + 1 < Windows.Count ? Windows[index + 1].From : Windows[0].From + Cycle) - window.To)
+        .Sum(red => red * red) / (2 * Cycle);
+
     /// <summary>The union of windows that may overlap or touch.</summary>
     public static GreenTimes Union(double cycle, double offset, IEnumerable<(double From, double To)> windows)
     {
@@ -27,8 +32,13 @@ internal sealed record GreenTimes(double Cycle, double Offset, IReadOnlyList<(do
         return new GreenTimes(cycle, ((offset % cycle) + cycle) % cycle, merged);
     }
 
-    /// <summary>The same in whole steps, no window lost; null if the step is too long for the cycle.</summary>
-    public GreenTimes? InSteps(double stepSeconds)
+    /// <summary>
+    /// The same in whole steps; null if the step is too long for the cycle. Greens are rounded up, since the flow
+    /// in a longer green can be lowered to match, but a link cannot feed a shorter one faster than it flows.
+    /// </summary>
+    public GreenTimes? InSteps(double stepSeconds) => InSteps(stepSeconds, steps => Math.Ceiling(steps - 1e-9));
+
+    public GreenTimes? InSteps(double stepSeconds, Func<double, double> roundGreen)
     {
         var cycle = Math.Round(Cycle / stepSeconds, MidpointRounding.AwayFromZero);
         if (cycle < LeastCycleSteps)
@@ -39,7 +49,7 @@ internal sealed record GreenTimes(double Cycle, double Offset, IReadOnlyList<(do
         double Steps(double seconds) => Math.Round(seconds * cycle / Cycle, MidpointRounding.AwayFromZero);
         return Union(cycle, Steps(Offset), Windows.Select(window =>
         {
-            var length = Math.Max(1, Steps(window.To - window.From));
+            var length = Math.Max(1, roundGreen((window.To - window.From) * cycle / Cycle));
             var from = Math.Min(Steps(window.From), cycle - length);
             return (from, from + length);
         }));

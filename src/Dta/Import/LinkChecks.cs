@@ -9,7 +9,7 @@ internal static class LinkChecks
     public const double Largest = 1e12;
 
     /// <summary>No lane carries more vehicles per hour than this.</summary>
-    private const double MostPerLane = 2600;
+    public const double MostPerLane = 2600;
 
     private const double LeastCapacity = 10;
     private const double SlowestKmh = 2;
@@ -78,7 +78,7 @@ internal static class LinkChecks
 
             if (link.Seconds == 0)
             {
-                job.Notes.Tally("Links that take no time and are not zone connectors, given one step", link.Id);
+                job.Notes.Tally("Links that take no time and are not zone connectors", link.Id);
             }
         }
     }

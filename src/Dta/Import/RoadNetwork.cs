@@ -37,12 +37,40 @@ internal sealed record RoadLink(string Id, int From, int To, double Seconds, dou
     /// <summary>It joins a zone to the streets, and stands for no real road.</summary>
     public bool IsConnector { get; init; }
 
-    /// <summary>A zone connector that takes no time gets no cells.</summary>
+    /// <summary>Where its lanes or capacity change along it: its parts from start to end. Otherwise empty.</summary>
+    public IReadOnlyList<LinkSection> Sections { get; init; } = [];
+
+    /// <summary>Times at which it carries less.</summary>
+    public IReadOnlyList<TimedValue> Restrictions { get; init; } = [];
+
+    public IReadOnlyList<TimedValue> Tolls { get; init; } = [];
+
+    /// <summary>False for a zone connector that takes no time.</summary>
     public bool HasCells => !(IsConnector && Seconds == 0);
 
-    public int CellCount(double stepSeconds) =>
+    /// <summary>Its sections, or the whole of it as one.</summary>
+    public IReadOnlyList<LinkSection> Parts => Sections.Count > 0 ? Sections : [new LinkSection(0, 1, Capacity, Lanes)];
+
+    /// <summary>The capacity of its narrowest part.</summary>
+    public double LeastCapacity => Sections.Count > 0 ? Sections.Min(section => section.Capacity) : Capacity;
+
+    /// <summary>The name under which results report it.</summary>
+    public string Road => Name is null ? Id : $"{Name} ({Id})";
+
+    /// <summary>Its cells if it were rounded by itself, and never to none.</summary>
+    public int RoundedCells(double stepSeconds) =>
         HasCells ? (int)Math.Max(1, Math.Round((Seconds / stepSeconds) + 1e-9)) : 0;
 }
+
+/// <summary>The part of a link between two fractions of its length, with its vehicles per hour.</summary>
+internal readonly record struct LinkSection(double From, double To, double Capacity, double? Lanes);
+
+/// <summary>A capacity per hour or a toll that holds over the seconds [Start, End) from step 0.</summary>
+/// <param name="Start">When it begins.</param>
+/// <param name="End">When it ends; infinite if it never does.</param>
+/// <param name="Value">The capacity or the amount.</param>
+/// <param name="At">The fraction of the link's length at which it applies.</param>
+internal readonly record struct TimedValue(double Start, double End, double Value, double At = 0);
 
 internal sealed record Zone(string Id, IReadOnlyList<int> Nodes);
 
@@ -77,6 +105,9 @@ internal sealed class RoadNetwork
     public HashSet<Turn> ListedTurns { get; } = [];
 
     public Dictionary<Turn, TurnControl> Controls { get; } = [];
+
+    /// <summary>Times at which a turn carries less.</summary>
+    public Dictionary<Turn, List<TimedValue>> TurnRestrictions { get; } = [];
 
     public IEnumerable<GreenTimes> Greens =>
         Controls.Values.Select(control => control.Green).OfType<GreenTimes>().Distinct();

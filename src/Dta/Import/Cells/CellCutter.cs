@@ -1,56 +1,58 @@
 namespace Dta.Import.Cells;
 
-/// <summary>Cuts links into cells under a triangular fundamental diagram, and joins them at nodes and zones.</summary>
-internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph turns, double stepSeconds)
+/// <summary>Cuts links into cells, and gives zones their sources and sinks.</summary>
+internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutting)
 {
     private static readonly TurnControl Uncontrolled = new(null, null);
 
+    private readonly RoadNetwork network = trips.Network;
+    private readonly double stepSeconds = cutting.StepSeconds;
+    private readonly CellDiagram diagram = new(job, trips, cutting);
     private readonly List<Cell> cells = [];
     private readonly List<Connector> connectors = [];
+    private readonly List<RoadInfo> roads = [];
     private readonly HashSet<string> stems = [];
-    private readonly ILookup<int, Zone> zonesAt =
-        network.Zones.SelectMany(zone => zone.Nodes.Select(node => (node, zone)))
-            .ToLookup(at => at.node, at => at.zone);
 
-    private Road[] roads = [];
+    public Timetable Timetable { get; } = new(cutting.StepSeconds);
+
+    private bool KeepsOrder => job.Options.Junctions != JunctionRule.Independent;
 
     public void AddTo(ScenarioBuilder builder)
     {
-        roads = [.. Enumerable.Range(0, network.Links.Count).Select(Cut)];
-        foreach (var (number, road) in roads.Index())
+        LinkEnds[] ends = [.. Enumerable.Range(0, network.Links.Count).Select(Cut)];
+        var joiner = new CellJoiner(network, trips.Open, ends);
+        foreach (var (link, linkEnds) in ends.Index())
         {
-            foreach (var exit in road.Exits)
+            foreach (var exit in linkEnds.Exits)
             {
-                Join(exit.Cell, exit.Onward, zonesAt[network.Links[number].To]);
+                joiner.Join(exit.Cell, exit.Onward, network.Links[link].To);
             }
         }
 
         foreach (var zone in network.Zones)
         {
-            AddZone(zone);
+            AddZone(zone, joiner);
         }
 
-        if (job.Options.JamDensity is not null
-            && network.Links.Count(
-                link => link.HasCells && (link.Lanes is null || link.Meters is not > 0)) is var unknown and > 0)
-        {
-            job.Notes.Warn(
-                $"Links without lanes or a length in known units, where --jam-density cannot apply: {unknown:N0}.");
-        }
-
-        builder.Add(cells).Add(connectors);
+        diagram.WarnOfSlowLinks();
+        builder.Add(cells).Add(connectors).Add(joiner.Connectors).AddRoads(roads)
+            .Merges(KeepsOrder ? MergeRule.Capacity : MergeRule.Demand)
+            .Traversals.AddRange(joiner.Traversals);
     }
 
-    /// <summary>
-    /// A signal sits on a cell, so the last cell is split into one for each way that turns are controlled.
-    /// </summary>
-    private Road Cut(int number)
+    private LinkEnds Cut(int number)
     {
-        var link = network.Links[number];
-        var count = link.CellCount(stepSeconds);
+        var (link, count) = (network.Links[number], cutting.Cells[number]);
+        var line = LinkCourse.Of(network, link);
+        roads.Add(new RoadInfo(link.Road)
+        {
+            Name = link.Name,
+            Line = line,
+            MaxFlow = count == 0 ? link.LeastCapacity * stepSeconds / 3600 : null,
+        });
         if (count == 0)
         {
-            return new Road([], []);
+            return new LinkEnds([], []);
         }
 
         // A spreadsheet would read 12.10 as the number 12.1.
@@ -60,110 +62,117 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
             stem += "'";
         }
 
-        var plain = RoadCell(link, link.Capacity) with
+        // By position: one cell, or at the end one for each way that turns are controlled.
+        var groups = ByControl(number);
+        var row = new Cell[count][];
+        for (var position = 0; position < count; position++)
         {
-            Road = link.Name is { } name ? $"{name} ({link.Id})" : link.Id,
-        };
-        var ids = Enumerable.Range(1, count).Select(position => $"{stem}.{position}").ToArray();
-        for (var position = 0; position < count - 1; position++)
+            var at = Polyline.Along(line, (position + 0.5) / count);
+            var inOrder = IsInOrder(link) && position >= count - Math.Min(2, groups.Length);
+            Cell[] made = position < count - 1
+                ? [diagram.RoadCell(number, position, diagram.Capacity(number, position))]
+                : LastCells(number, groups);
+            row[position] = [.. made.Select((cell, index) =>
+                At(cell, made.Length == 1 ? $"{stem}.{position + 1}" : $"{stem}.{count}t{index + 1}", at.X, at.Y)
+                with { InOrder = inOrder })];
+            cells.AddRange(row[position]);
+            connectors.AddRange(position == 0 ? [] : row[position].Select(cell => new Connector(row[position - 1][0].Id, cell.Id)));
+        }
+
+        AddTimes(number, row, groups);
+        return new LinkEnds(
+            Array.ConvertAll(row[0], cell => cell.Id),
+            [.. row[^1].Zip(groups, (cell, group) => new LinkExit(cell.Id, group.Onward))]);
+    }
+
+    private bool IsInOrder(RoadLink link) => job.Options.Junctions == JunctionRule.InOrder
+        || (KeepsOrder && CellDiagram.HasRealLanes(link) && !link.HasTurnPocket && link.Parts[^1].Lanes == 1);
+
+    private void AddTimes(int number, Cell[][] row, TurnGroup[] groups)
+    {
+        foreach (var restriction in network.Links[number].Restrictions)
         {
-            cells.Add(Placed(plain, ids[position], link, (position + 0.5) / count));
-            if (position > 0)
+            var across = row[diagram.CellAt(number, restriction.At)];
+            var total = across.Sum(cell => cell.MaxFlow!.Value);
+            foreach (var cell in total > 0 ? across : [])
             {
-                connectors.Add(new Connector(ids[position - 1], ids[position]));
+                Timetable.Restrict(cell, restriction, cell.MaxFlow!.Value / total);
             }
         }
 
-        var groups = ByControl(number);
-        var exits = new Exit[groups.Length];
-        foreach (var (index, (control, onward)) in groups.Index())
+        foreach (var toll in network.Links[number].Tolls)
         {
-            exits[index] = new Exit(groups.Length == 1 ? ids[^1] : $"{ids[^1]}t{index + 1}", onward);
-            var last = control == Uncontrolled ? plain : LastCell(link, control) with { Road = plain.Road };
-            cells.Add(Placed(last, exits[index].Cell, link, (count - 0.5) / count));
+            Array.ForEach(row[diagram.CellAt(number, toll.At)], cell => Timetable.Toll(cell, toll));
         }
 
-        connectors.AddRange(count > 1 ? exits.Select(exit => new Connector(ids[^2], exit.Cell)) : []);
-        return new Road(count > 1 ? [ids[0]] : Array.ConvertAll(exits, exit => exit.Cell), exits);
+        foreach (var (cell, group) in row[^1].Zip(groups))
+        {
+            if (group.Onward is [var next] && network.TurnRestrictions.TryGetValue(new Turn(number, next), out var times))
+            {
+                // A movement's capacity is per hour of green, and a restriction holds on red too.
+                times.ForEach(restriction => Timetable.Restrict(cell, restriction, group.Control.Green?.Share ?? 1));
+            }
+        }
     }
 
     /// <summary>Turns with one green share a cell, but a turn with less capacity than its link needs its own.</summary>
-    private (TurnControl Control, int[] Onward)[] ByControl(int link)
+    private TurnGroup[] ByControl(int link)
     {
-        var onward = turns.After(link).ToArray();
-        if (!onward.Any(next => network.Controls.ContainsKey(new Turn(link, next))))
+        var onward = trips.Open.After[link];
+        bool IsTimed(int next) => !job.Options.AsReleased && network.TurnRestrictions.ContainsKey(new Turn(link, next));
+        if (!onward.Any(next => network.Controls.ContainsKey(new Turn(link, next)) || IsTimed(next)))
         {
-            return [(Uncontrolled, onward)];
+            return [new TurnGroup(Uncontrolled, onward)];
         }
 
         (TurnControl Control, int? Alone) Key(int next)
         {
             var control = network.Controls.GetValueOrDefault(new Turn(link, next), Uncontrolled);
-            var isNarrow = control.Capacity < network.Links[link].Capacity;
-            return isNarrow ? (control, next) : (control with { Capacity = null }, null);
+            return control.Capacity < network.Links[link].Capacity
+                ? (control, next)
+                : (control with { Capacity = null }, IsTimed(next) ? next : null);
         }
 
-        return [.. onward.GroupBy(Key).Select(group => (group.Key.Control, group.ToArray()))];
+        return [.. onward.GroupBy(Key).Select(group => new TurnGroup(group.Key.Control, [.. group]))];
     }
 
-    private Cell LastCell(RoadLink link, TurnControl control)
+    /// <summary>A signal's cell flows at the rate that gives saturation flow x green / cycle in whole steps.</summary>
+    private Cell[] LastCells(int link, TurnGroup[] groups)
     {
-        var capacity = control.Capacity ?? link.Capacity;
-        if (control.Green?.InSteps(stepSeconds) is { } green)
+        var position = cutting.Cells[link] - 1;
+        var whole = diagram.Capacity(link, position);
+        var capacities = Array.ConvertAll(groups, group => Math.Min(whole, group.Control.Capacity ?? whole));
+        return [.. groups.Select((group, index) =>
         {
-            GreenWindow[] windows =
-            [
-                .. green.Windows.Select(window => new GreenWindow((int)window.From, (int)window.To)),
-            ];
-            return RoadCell(link, capacity) with { Signal = new Signal((int)green.Cycle, (int)green.Offset, windows) };
-        }
-
-        if (control.Green is not null)
-        {
-            job.Notes.Tally(
-                "Signals whose cycle is under four steps, replaced by their average capacity", link.Id,
-                "Use a shorter --step-seconds.");
-        }
-
-        var cell = RoadCell(link, capacity);
-        return cell with { MaxFlow = cell.MaxFlow * (control.Green?.Share ?? 1) };
-    }
-
-    private Cell RoadCell(RoadLink link, double capacity)
-    {
-        var flow = capacity * stepSeconds / 3600;
-        var waveRatio = job.Options.WaveRatio;
-        if (job.Options.JamDensity is { } density && link is { Lanes: { } lanes, Meters: > 0, Seconds: > 0 })
-        {
-            // M / F, where a cell is as long as a vehicle drives in one step.
-            var storage = density / 1000 * lanes * link.Meters.Value / link.Seconds * 3600 / link.Capacity;
-            waveRatio = 1 / Math.Clamp(storage - 1, 1, 1000);
-            if (storage < 2)
+            var (green, part) = (group.Control.Green, capacities[index] / capacities.Sum());
+            var rounded = green?.InSteps(stepSeconds);
+            if (green is not null && rounded is null)
             {
                 job.Notes.Tally(
-                    "Links too slow for their capacity at this jam density, given a wave ratio of 1", link.Id);
+                    "Signals whose cycle is under four steps, replaced by their average capacity",
+                    network.Links[link].Id,
+                    "Use a shorter --step-seconds.");
             }
-        }
 
-        return new Cell("", CellKind.Road)
-        {
-            MaxFlow = flow,
-            MaxVehicles = flow * (1 + (1 / waveRatio)),
-            WaveRatio = waveRatio,
-        };
+            var factor = (green?.Share ?? 1) / (rounded?.Share is > 0 and var share ? share : 1);
+            return diagram.RoadCell(link, position, factor * capacities[index], part) with { Signal = ToSignal(rounded) };
+        })];
     }
 
-    private Cell Placed(Cell cell, string id, RoadLink link, double fraction)
+    private static Signal? ToSignal(GreenTimes? green) => green is null ? null : new Signal(
+        (int)green.Cycle,
+        (int)green.Offset,
+        [.. green.Windows.Select(window => new GreenWindow((int)window.From, (int)window.To))]);
+
+    private static Cell At(Cell cell, string id, double x, double y)
     {
-        var (from, to) = (network.Nodes[link.From].Point!.Value, network.Nodes[link.To].Point!.Value);
-        return At(cell, id, from.X + (fraction * (to.X - from.X)), from.Y + (fraction * (to.Y - from.Y)));
+        var point = LinkCourse.Rounded(x, y);
+        return cell with { Id = id, X = point.X, Y = point.Y };
     }
 
-    private static Cell At(Cell cell, string id, double x, double y) =>
-        cell with { Id = id, X = Math.Round(x, 7), Y = Math.Round(y, 7) };
-
-    private void AddZone(Zone zone)
+    private void AddZone(Zone zone, CellJoiner joiner)
     {
+        var turns = trips.Turns;
         var leaving = zone.Nodes.SelectMany(node => turns.Leaving[node]).ToArray();
         var entering = zone.Nodes.SelectMany(node => turns.Entering[node]).ToArray();
         var points = zone.Nodes.Select(node => network.Nodes[node].Point!.Value).ToArray();
@@ -171,17 +180,18 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
         var source = new Cell(ZoneDemand.SourceId(zone), CellKind.Source)
         {
             MaxFlow = ConnectorLimit(leaving, link => turns.Leaving[link.To]),
+            InOrder = KeepsOrder,
         };
         var sink = new Cell(ZoneDemand.SinkId(zone), CellKind.Sink)
         {
             MaxFlow = ConnectorLimit(entering, link => turns.Entering[link.From]),
         };
         cells.AddRange([At(source, source.Id, x, y), At(sink, sink.Id, x, y)]);
-        Join(source.Id, leaving, [], ownSink: sink.Id);
+        joiner.Join(source.Id, leaving, node: null, ownSink: sink.Id);
     }
 
     /// <summary>
-    /// Connectors with no cells leave their capacity to the source or sink, where it is less than the streets'.
+    /// Connectors that take no time leave their capacity to the source or sink, where it is less than the streets'.
     /// </summary>
     private double? ConnectorLimit(int[] access, Func<RoadLink, int[]> beyond)
     {
@@ -194,32 +204,5 @@ internal sealed class CellCutter(ImportJob job, RoadNetwork network, TurnGraph t
             : null;
     }
 
-    /// <summary>
-    /// Connects a cell to the sinks at its end and to the links onward, passing over links that have no cells.
-    /// </summary>
-    private void Join(string cell, int[] onward, IEnumerable<Zone> zones, string? ownSink = null)
-    {
-        List<string> targets = [.. zones.Select(ZoneDemand.SinkId)];
-        var seen = onward.ToHashSet();
-        var waiting = new Queue<int>(onward);
-        while (waiting.TryDequeue(out var link))
-        {
-            targets.AddRange(roads[link].Entries);
-            if (!network.Links[link].HasCells)
-            {
-                targets.AddRange(zonesAt[network.Links[link].To].Select(ZoneDemand.SinkId));
-                foreach (var next in turns.After(link).Where(seen.Add))
-                {
-                    waiting.Enqueue(next);
-                }
-            }
-        }
-
-        var distinct = targets.Distinct().Where(to => to != cell && to != ownSink);
-        connectors.AddRange(distinct.Select(to => new Connector(cell, to)));
-    }
-
-    private sealed record Exit(string Cell, int[] Onward);
-
-    private sealed record Road(string[] Entries, Exit[] Exits);
+    private sealed record TurnGroup(TurnControl Control, int[] Onward);
 }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Dta.Import.Cells;
 
 /// <summary>Trips between two zones of the network.</summary>
@@ -32,6 +30,20 @@ internal sealed class FreeFlowPaths
 
     public List<Turn> NeededTurns { get; } = [];
 
+    /// <summary>A sample of the paths, and of the ways on from links that no trip takes.</summary>
+    public List<SampledRoute> Routes { get; } = [];
+
+    /// <summary>The mean time of the trips that have a path; 0 if there are none.</summary>
+    public double MeanSeconds
+    {
+        get
+        {
+            var served = Enumerable.Range(0, Pairs.Count).Where(Serves).ToArray();
+            return served.Length == 0 ? 0
+                : served.Sum(pair => Pairs[pair].Trips * PairSeconds[pair]) / served.Sum(pair => Pairs[pair].Trips);
+        }
+    }
+
     public double LongestSeconds => PairSeconds.Where(double.IsFinite).DefaultIfEmpty().Max();
 
     public bool Serves(int pair) => double.IsFinite(PairSeconds[pair]);
@@ -41,19 +53,23 @@ internal sealed class FreeFlowPaths
         var all = new FreeFlowPaths(network.Links.Count, pairs, new double[pairs.Count]);
         var groups = Enumerable.Range(0, pairs.Count).GroupBy(pair => pairs[pair].Destination).ToArray();
         var parts = new FreeFlowPaths[Parts];
+        var sampler = new RouteSampler(network, pairs, groups.Length);
         Parallel.For(0, Parts, part =>
         {
             parts[part] = new FreeFlowPaths(network.Links.Count, pairs, all.PairSeconds);
-            var search = new Search(network, turns);
+            var tree = new QuickestTree(network, turns, [.. network.Links.Select(link => link.Seconds)]);
+            var load = new double[network.Links.Count];
             for (var group = part; group < groups.Length; group += Parts)
             {
-                search.Towards(network.Zones[groups[group].Key]);
-                search.Assign(groups[group], parts[part]);
+                tree.Towards(network.Zones[groups[group].Key]);
+                parts[part].Assign(tree, groups[group], network.Zones, load);
+                parts[part].Routes.AddRange(sampler.From(tree, group, groups[group]));
             }
         });
         foreach (var part in parts)
         {
             all.NeededTurns.AddRange(part.NeededTurns);
+            all.Routes.AddRange(part.Routes);
             for (var link = 0; link < all.Load.Length; link++)
             {
                 all.Load[link] += part.Load[link];
@@ -64,99 +80,38 @@ internal sealed class FreeFlowPaths
         return all;
     }
 
-    /// <summary>Dijkstra's search backwards over links. A shut turn costs more than any path without one.</summary>
-    private sealed class Search(RoadNetwork network, TurnGraph turns)
+    private void Assign(QuickestTree tree, IEnumerable<int> pairs, IReadOnlyList<Zone> zones, double[] load)
     {
-        private readonly double[] linkSeconds = [.. network.Links.Select(link => link.Seconds)];
-        private readonly double penalty = 1 + network.Links.Sum(link => link.Seconds);
-        private readonly double[] cost = new double[network.Links.Count];
-        private readonly double[] load = new double[network.Links.Count];
-        private readonly Onward[] onward = new Onward[network.Links.Count];
-        private readonly List<int> settled = [];
-        private readonly PriorityQueue<int, double> queue = new();
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Towards(Zone zone)
+        foreach (var pair in pairs)
         {
-            Array.Fill(cost, double.PositiveInfinity);
-            settled.Clear();
-            foreach (var link in zone.Nodes.SelectMany(node => turns.Entering[node]))
+            var first = tree.FirstLink(zones[Pairs[pair].Origin]);
+            PairSeconds[pair] = tree.SecondsFrom(first);
+            if (first >= 0)
             {
-                onward[link] = new Onward(-1, false, linkSeconds[link]);
-                queue.Enqueue(link, cost[link] = linkSeconds[link]);
-            }
-
-            while (queue.TryDequeue(out var link, out var reached))
-            {
-                if (reached > cost[link])
-                {
-                    continue;
-                }
-
-                settled.Add(link);
-                foreach (var (before, isLastResort) in turns.Before[link])
-                {
-                    var total = reached + linkSeconds[before] + (isLastResort ? penalty : 0);
-                    if (total < cost[before])
-                    {
-                        onward[before] = new Onward(link, isLastResort, onward[link].Seconds + linkSeconds[before]);
-                        queue.Enqueue(before, cost[before] = total);
-                    }
-                }
+                load[first] += Pairs[pair].Trips;
             }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Assign(IEnumerable<int> pairs, FreeFlowPaths result)
+        for (var position = tree.Reached.Count - 1; position >= 0; position--)
         {
-            foreach (var pair in pairs)
+            var link = tree.Reached[position];
+            if (load[link] == 0)
             {
-                var first = FirstLink(network.Zones[result.Pairs[pair].Origin]);
-                result.PairSeconds[pair] = first < 0 ? double.PositiveInfinity : onward[first].Seconds;
-                if (first >= 0)
+                continue;
+            }
+
+            Load[link] += load[link];
+            Destinations[link]++;
+            if (tree.Next(link) is var next and >= 0)
+            {
+                load[next] += load[link];
+                if (tree.TurnsAsLastResort(link))
                 {
-                    load[first] += result.Pairs[pair].Trips;
+                    NeededTurns.Add(new Turn(link, next));
                 }
             }
 
-            for (var position = settled.Count - 1; position >= 0; position--)
-            {
-                var link = settled[position];
-                if (load[link] == 0)
-                {
-                    continue;
-                }
-
-                result.Load[link] += load[link];
-                result.Destinations[link]++;
-                if (onward[link].Link >= 0)
-                {
-                    load[onward[link].Link] += load[link];
-                }
-
-                if (onward[link].IsLastResort)
-                {
-                    result.NeededTurns.Add(new Turn(link, onward[link].Link));
-                }
-
-                load[link] = 0;
-            }
+            load[link] = 0;
         }
-
-        private int FirstLink(Zone origin)
-        {
-            var (best, least) = (-1, double.PositiveInfinity);
-            foreach (var node in origin.Nodes)
-            {
-                foreach (var link in turns.Leaving[node])
-                {
-                    (best, least) = cost[link] < least ? (link, cost[link]) : (best, least);
-                }
-            }
-
-            return best;
-        }
-
-        private readonly record struct Onward(int Link, bool IsLastResort, double Seconds);
     }
 }

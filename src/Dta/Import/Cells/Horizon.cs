@@ -46,9 +46,9 @@ internal sealed class Horizon
     /// Builds the scenario and tests the estimate on it: rounding lengthens trips, and where queues are expected and
     /// it is cheap, a loading shows how long they last.
     /// </summary>
-    public Scenario Build(ScenarioBuilder builder, Clock clock)
+    public Scenario Build(Func<int, Scenario> withSteps, Clock clock)
     {
-        var scenario = builder.Build();
+        var scenario = withSteps(clock.Steps);
         var needed = FreeFlowSteps(scenario);
         if (job.Options.HorizonMinutes is not null)
         {
@@ -62,7 +62,7 @@ internal sealed class Horizon
             return scenario;
         }
 
-        if (queueSeconds > 0 && clock.Work <= MostTrialWork)
+        if ((queueSeconds > 0 || scenario.Restrictions.Count > 0) && clock.Work <= MostTrialWork)
         {
             var tried = StepsNeeded(scenario);
             needed = tried <= 4 * clock.Steps ? Math.Max(needed, tried) : needed;
@@ -76,7 +76,7 @@ internal sealed class Horizon
             ? "the time that trips need on their quickest routes"
             : $"the departures, {queues}{longest:N0} for the longest trip, and a margin";
         job.Notes.Assume($"The horizon is {seconds / 60:N0} minutes: {reason} (--horizon-minutes).");
-        return lengthen ? builder.Horizon((int)Math.Ceiling(seconds / clock.StepSeconds)).Build() : scenario;
+        return lengthen ? withSteps((int)Math.Ceiling(seconds / clock.StepSeconds)) : scenario;
     }
 
     private static int StepsNeeded(Scenario scenario) =>
@@ -91,8 +91,8 @@ internal sealed class Horizon
             .GroupBy(control => control.Key.From)
             .ToDictionary(group => group.Key, group => group.Average(control => control.Value.Green!.Share));
         return network.Links
-            .Select(
-                (link, number) => 3600 * paths.Load[number] / link.Capacity / greenShare.GetValueOrDefault(number, 1))
+            .Select((link, number) =>
+                3600 * paths.Load[number] / link.LeastCapacity / greenShare.GetValueOrDefault(number, 1))
             .DefaultIfEmpty().Max();
     }
 

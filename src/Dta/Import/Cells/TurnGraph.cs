@@ -43,6 +43,18 @@ internal sealed class TurnGraph
     public IEnumerable<int> After(int link) => Leaving[network.Links[link].To]
         .Where(next => PassageOf(new Turn(link, next)) == Passage.Open || opened.Contains(new Turn(link, next)));
 
+    /// <summary>The turns that are open now, as arrays.</summary>
+    public OpenTurns Opened()
+    {
+        int[][] after = [.. Enumerable.Range(0, network.Links.Count).Select(link => After(link).ToArray())];
+        return new OpenTurns(
+            after,
+            [
+                .. Before.Select((before, link) =>
+                    Array.FindAll(Array.ConvertAll(before, turn => turn.Link), from => after[from].Contains(link))),
+            ]);
+    }
+
     public void Open(IEnumerable<Turn> turns, ImportNotes notes)
     {
         foreach (var turn in turns.Where(opened.Add))
@@ -76,3 +88,6 @@ internal sealed class TurnGraph
         return to.To == from.From ? Passage.LastResort : node;
     }
 }
+
+/// <summary>By link: the links that traffic may take next, and those that it may come from.</summary>
+internal sealed record OpenTurns(int[][] After, int[][] Before);

@@ -1,0 +1,47 @@
+namespace Dta.Import.Cells;
+
+/// <summary>A network with its demand on the free-flow paths: all that is known before the step is chosen.</summary>
+internal sealed record TripsOnRoads(
+    RoadNetwork Network, TurnGraph Turns, ZoneDemand Demand, FreeFlowPaths Paths, DepartureTimes Departures)
+{
+    /// <summary>The time over which a peak is measured.</summary>
+    private const double PeakSeconds = 300;
+
+    public OpenTurns Open { get; } = Turns.Opened();
+
+    /// <summary>The part of all trips that would depart in an hour, if every origin were at its peak.</summary>
+    public double PeakPerHour()
+    {
+        var seconds = Math.Min(PeakSeconds, Departures.EndSeconds);
+        var byOrigin = new Dictionary<string, double[]>();
+        foreach (var row in Demand.Rows(Paths, Departures, seconds))
+        {
+            if (!byOrigin.TryGetValue(row.Origin, out var trips))
+            {
+                byOrigin[row.Origin] = trips = new double[(int)(Departures.EndSeconds / seconds) + 2];
+            }
+
+            for (var interval = row.Start; interval < row.End; interval++)
+            {
+                trips[interval] += row.VehiclesPerStep;
+            }
+        }
+
+        var total = byOrigin.Values.Sum(trips => trips.Sum());
+        return total > 0 ? byOrigin.Values.Sum(trips => trips.Max()) / total * 3600 / seconds : 1;
+    }
+
+    /// <summary>Chooses the step and horizon, and makes the scenario.</summary>
+    public (Scenario Scenario, ImportCounts Counts) Cut(ImportJob job, ImportCounts counts)
+    {
+        var horizon = new Horizon(job, Network, Paths, Departures.EndSeconds);
+        var clock = Clock.Choose(job, this, horizon.Seconds, counts.TimeUnitSeconds);
+        var builder = new ScenarioBuilder(Network.Name, clock.StepSeconds, clock.Steps) { Credit = Network.MapCredit };
+        var cutter = new CellCutter(job, this, clock.Cutting);
+        cutter.AddTo(builder);
+        builder.Add(Demand.Rows(Paths, Departures, clock.StepSeconds));
+        var scenario = horizon.Build(
+            steps => cutter.Timetable.SetOn(builder.Horizon(Math.Max(steps, job.Options.LeastSteps))).Build(), clock);
+        return (scenario, Rounding.Report(job, this, clock.Cutting, scenario, counts));
+    }
+}
