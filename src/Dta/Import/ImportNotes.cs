@@ -24,6 +24,9 @@ internal sealed class ImportNotes
 
     public InputNotes ToInputNotes() => new([.. assumptions.Distinct()], [.. Warnings.Distinct()], [.. unused]);
 
+    /// <summary>For a doubt on which everything else depends.</summary>
+    public void WarnFirst(string sentence) => warnings.Insert(0, sentence);
+
     /// <summary>Counts one case of a flaw, which is named as a plural: "Links with no lanes, given one".</summary>
     public void Tally(string what, string example, string remedy = "")
     {

@@ -35,10 +35,10 @@ public enum SpeedUnit
 /// How a network becomes a scenario. What is left null is worked out from the files and reported in
 /// <see cref="ImportResult.Assumptions"/>.
 /// </summary>
-public sealed record ImportOptions
+public sealed partial record ImportOptions
 {
     /// <summary>
-    /// The step length. By default, the longest that keeps free-flow times and greens close to the files'.
+    /// The step length. By default, the longest that keeps trip times and waits at signals true.
     /// </summary>
     public double? StepSeconds { get; init; }
 
@@ -94,11 +94,18 @@ public sealed record ImportOptions
     /// <summary>Whether traffic may pass through the nodes of zones.</summary>
     public bool? ThroughZones { get; init; }
 
-    /// <summary>Backward wave speed over free-flow speed, in (0, 1].</summary>
-    public double WaveRatio { get; init; } = 1.0 / 3;
+    /// <summary>
+    /// Backward wave speed over free-flow speed, in (0, 1]. Unless it is set, it holds only where lanes or lengths
+    /// are unknown.
+    /// </summary>
+    public double WaveRatio
+    {
+        get;
+        init => (field, HasWaveRatio) = (value, true);
+    } = 1.0 / 3;
 
     /// <summary>
-    /// Vehicles per kilometre and lane at a standstill. It sets the wave ratio where lanes are known.
+    /// Vehicles per kilometre and lane at a standstill. It sets the wave ratio where lanes are known. By default 150.
     /// </summary>
     public double? JamDensity { get; init; }
 
@@ -138,6 +145,7 @@ public sealed record ImportOptions
         Within("--demand-scale", DemandScale, 1e-6, 1e6);
         Within("--time-unit (in seconds)", TimeUnit?.TotalSeconds, 0.001, 86_400);
         Within("--wave-ratio", WaveRatio, 0.01, 1);
+        Within("--toll-unit", TollUnit, 0, 1e6);
         Within("--jam-density", JamDensity, 20, 1000);
         Within("--default-signal-cycle", DefaultSignalCycleSeconds, 20, 600);
         Within("--synthetic-trips", SyntheticTrips, 1, 10_000_000);

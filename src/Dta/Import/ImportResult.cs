@@ -91,13 +91,16 @@ public sealed record ImportCounts
     /// <summary>Links whose free-flow time is not a whole number of steps.</summary>
     public int RoundedLinks { get; internal init; }
 
-    /// <summary>Links that take less than one step, and were lengthened to one.</summary>
+    /// <summary>Links that take less than one step, and have one cell or none.</summary>
     public int LinksShorterThanStep { get; internal init; }
 
     /// <summary>
     /// The time that rounding adds to or takes from links, as a fraction of the trips' free-flow time.
     /// </summary>
     public double RoundingError { get; internal init; }
+
+    /// <summary>The same for whole trips, in which the errors of links mostly cancel.</summary>
+    public double TripTimeError { get; internal init; }
 
     /// <summary>The net change in the trips' free-flow time, as a fraction; positive if they take longer.</summary>
     public double RoundingBias { get; internal init; }

@@ -65,17 +65,8 @@ public static class Importer
         turns.Open(paths.NeededTurns, job.Notes);
         var counts = demand.Account(files.Counts, paths);
         var departures = new DepartureTimes(job, files.Trips.Periods);
-        var horizon = new Horizon(job, network, paths, departures.EndSeconds);
-        var clock = Clock.Choose(job, network, paths, departures, horizon.Seconds, counts.TimeUnitSeconds);
-        var name = job.Options.SyntheticTrips is null ? network.Name : $"{network.Name}, synthetic trips";
-        var builder = new ScenarioBuilder(name, clock.StepSeconds, clock.Steps) { Credit = network.MapCredit };
-        new CellCutter(job, network, turns, clock.StepSeconds).AddTo(builder);
-        builder.Add(demand.Rows(paths, departures, clock.StepSeconds));
-        counts = Rounding.Report(job, network, paths, clock.StepSeconds, counts) with
-        {
-            Zones = network.Zones.Count,
-            Signals = network.TimedNodes().Count,
-        };
-        return new ImportResult(horizon.Build(builder, clock), counts, job.FinalNotes());
+        (var scenario, counts) = new TripsOnRoads(network, turns, demand, paths, departures).Cut(job, counts);
+        counts = counts with { Zones = network.Zones.Count, Signals = network.TimedNodes().Count };
+        return new ImportResult(scenario, counts, job.FinalNotes());
     }
 }

@@ -11,6 +11,9 @@ internal static class LinkChecks
     /// <summary>No lane carries more vehicles per hour than this.</summary>
     public const double MostPerLane = 2600;
 
+    /// <summary>The vehicles per hour of a lane whose capacity is not stated.</summary>
+    public const double LaneCapacity = 1800;
+
     private const double LeastCapacity = 10;
     private const double SlowestKmh = 2;
     private const double FastestKmh = 200;

@@ -5,7 +5,7 @@ namespace Dta.Import.Gmns;
 /// <summary>Turns the rows of link.csv that cars may use into one-way links in physical units.</summary>
 internal sealed class GmnsLinks
 {
-    private const double LaneCapacity = 1800;
+    private const double LaneCapacity = LinkChecks.LaneCapacity;
     private const double MotorwayLaneCapacity = 2000;
     private const double ConnectorCapacity = 10_000;
     private const double StreetKmh = 50;

@@ -7,6 +7,7 @@ namespace Dta.Import.Tntp;
 internal static partial class TntpReader
 {
     private const int MostZones = 100_000;
+    private const double UnlimitedCapacity = 100_000;
 
     public static string[] NetFiles(ImportJob job) => Files(job, "net");
 
@@ -79,6 +80,9 @@ internal static partial class TntpReader
         bool IsCentroid(int id) => zones.Contains(id) && id < file.FirstThruNode;
         var perLane = file.Links.Any(link => link.Lanes is not null) && LinkChecks.IsPerLane(
             job, file.Links.Where(link => !IsConnector(link)).Select(link => (link.Capacity, link.Lanes ?? 1)));
+        var typical = file.Links.Where(link => link.Capacity > 1 && !IsConnector(link) && link.Time > 0)
+            .Select(link => link.Capacity).DefaultIfEmpty(LinkChecks.LaneCapacity).Median();
+        NoteTolls(job, file);
         foreach (var link in file.Links)
         {
             var id = $"{link.From}-{link.To}";
@@ -88,20 +92,49 @@ internal static partial class TntpReader
                 continue;
             }
 
-            var capacity = link.Capacity * (perLane ? link.Lanes ?? 1 : 1);
+            var capacity = link.Capacity;
+            if (capacity == 1)
+            {
+                job.Notes.Tally(
+                    $"Links with a capacity of 1, taken for a placeholder and given {typical:N0} vehicles an hour "
+                    + "(no limit on zone connectors)",
+                    id,
+                    "Queues mean little until the file has real capacities.");
+                capacity = IsConnector(link) ? UnlimitedCapacity : typical;
+            }
+
+            capacity *= perLane ? link.Lanes ?? 1 : 1;
+            var toll = link.Toll * job.Options.TollUnit;
             network.Add(new RoadLink(id, numbers[link.From], numbers[link.To], link.Time * units.Seconds, capacity)
             {
                 Meters = link.Length * units.Length?.Meters(),
                 Lanes = link.Lanes,
                 IsConnector = IsConnector(link),
+                Tolls = toll > 0 ? [new TimedValue(0, double.PositiveInfinity, toll.Value)] : [],
             });
+        }
+    }
+
+    private static void NoteTolls(ImportJob job, TntpLinks file)
+    {
+        double[] tolls = [.. file.Links.Select(link => link.Toll).Where(toll => toll > 0)];
+        if (tolls.Length > 0 && job.Options.TollUnit is null)
+        {
+            job.Notes.Warn(
+                $"Links with a toll, which is not charged because the file states no unit: {tolls.Length:N0} (up to "
+                + $"{tolls.Max():0.###}). Give --toll-unit: 1 for currency units, or 0.01 for cents.");
+        }
+        else if (tolls.Length == 0 && job.Options.TollUnit is not null)
+        {
+            job.Notes.Warn("--toll-unit has no effect, as no link has a toll.");
         }
     }
 
     /// <summary>The trips or node file that goes with a net file, or null.</summary>
     private static string? Companion(ImportJob job, string role, string prefix)
     {
-        var all = Files(job, role);
+        // Node-Conversion.txt and its like translate ids, and hold no coordinates.
+        var all = Array.FindAll(Files(job, role), path => role != "node" || !NotCoordinates().IsMatch(path));
         var own = all.Where(path => Role().Match(Path.GetFileName(path)).Groups["prefix"].Value
             .Equals(prefix, StringComparison.OrdinalIgnoreCase)).ToArray();
         var candidates = own.Length > 0 ? own : all;
@@ -123,6 +156,10 @@ internal static partial class TntpReader
     ];
 
     private static string Text(int id) => id.ToString(CultureInfo.InvariantCulture);
+
+    [GeneratedRegex(
+        @"nodes?[_. -](conver[^/\\]*|(?!coord|xy)[^/\\]*\.txt)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex NotCoordinates();
 
     [GeneratedRegex(
         @"^((?<prefix>.*)[_. -])?(?<role>network|net|trips?|nodes?)([_. -].*)?\.(tntp|txt)$",

@@ -68,14 +68,26 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
             .. lengths.Select(length => new TntpUnits(3600, length)),
             new(1, lengths[0]),
         ];
-        var fitting = usual.FirstOrDefault(Fits);
-        var chosen = fitting ?? new TntpUnits(Math.Clamp(Math.Round(Kmh(usual[^1]) / TownKmh), 1, 3600), lengths[0]);
-        job.Notes.Warn(
-            $"The files state no time unit. Times were read as {Units.TimeName(chosen.Seconds)} because, with lengths "
-            + $"in {chosen.Length!.Value.Name()}, that gives a median speed of {Kmh(chosen):0} km/h"
-            + (fitting is null ? "; seconds, minutes and hours all give speeds that are not credible" : "")
-            + ". Give --time-unit to confirm or change it.");
-        return chosen;
+        if (usual.FirstOrDefault(Fits) is { } fitting)
+        {
+            job.Notes.Warn(
+                $"The files state no time unit. Times were read as {Units.TimeName(fitting.Seconds)} because, with "
+                + $"lengths in {fitting.Length!.Value.Name()}, that gives a median speed of {Kmh(fitting):0} km/h. "
+                + "Give --time-unit to confirm or change it.");
+            return fitting;
+        }
+
+        TntpUnits[] real = [.. ((double[])[1, 60, 3600]).Select(seconds => new TntpUnits(seconds, lengths[0]))];
+        var nearest = real.MinBy(units => Math.Abs(Math.Log(Kmh(units) / TownKmh)))!;
+        var meanings = real.Select(units => $"{Units.TimeName(units.Seconds)} give {Kmh(units):#,0.##} km/h");
+        job.Notes.WarnFirst(
+            "No time unit is credible, and the files state none, so every time may be wrong by a large factor. With "
+            + $"lengths in {lengths[0].Name()}, the median speed is this: {string.Join(", ", meanings)}. Times were "
+            + $"read as {Units.TimeName(nearest.Seconds)}, which come nearest. Give --time-unit, which takes any unit, "
+            + "such as 36s.");
+        return job.Options.AsReleased
+            ? nearest with { Seconds = Math.Clamp(Math.Round(Kmh(real[0]) / TownKmh), 1, 3600) }
+            : nearest;
     }
 
     private static T? Stated<T>(Regex heading, TntpLinks file, Func<string, T?> parse)
