@@ -13,6 +13,13 @@ internal sealed record GmnsLinkRow(long Row, string Id, int From, int To)
     /// <summary>dir_flag is 0, which osm2gmns uses for a two-way link.</summary>
     public bool FlaggedTwoWay { get; init; }
 
+    /// <summary>What a column oneway says, where there is no 'directed'.</summary>
+    public bool? OneWay { get; init; }
+
+    public (double X, double Y)[]? Geometry { get; init; }
+
+    public double? Toll { get; init; }
+
     public string Facility { get; init; } = "";
 
     public bool IsForCars { get; init; }
@@ -48,17 +55,24 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
 
     public bool IsGmnsPlus { get; private init; }
 
+    /// <summary>The unit in the name of the toll column.</summary>
+    public string? TollUnit { get; private init; }
+
     public static GmnsLinkTable Read(ImportJob job, string path, GmnsNodes nodes, GmnsUses uses)
     {
         using var table = job.OpenTable(path, "from_node_id", "to_node_id", "?link_id");
         var (from, to) = (table.Column("from_node_id"), table.Column("to_node_id"));
-        var (id, name) = (table.Column("link_id"), table.Column("name"));
+        var (id, name) = (table.Column("link_id"), table.LooseColumn("name|link_name|street_name"));
         var (directed, flag) = (table.Column("directed"), table.Column("dir_flag"));
         var (length, allowed) = (table.Column("length"), table.Column("allowed_uses|allowed_use"));
         var (speed, raw) = (table.Column("free_speed|speed"), table.Column("free_speed_raw"));
         var (capacity, lanes) = (table.Column("capacity"), table.Column("lanes|number_of_lanes"));
         var (time, whole) = (table.Column("vdf_fftt1|vdf_fftt"), table.Column("vdf_cap1|vdf_cap"));
         var (facility, type) = (table.Column("facility_type|link_type_name"), table.Column("link_type"));
+        var (shape, shapeId) = (table.LooseColumn("geometry|wkt"), table.Column("geometry_id"));
+        var (toll, geometry) = (table.Column("toll"), new GmnsGeometry(job));
+        var stand = new StandInColumns(table, job.Notes);
+        var timed = job.FindTable("link_tod") is not null;
         List<GmnsLinkRow> rows = [];
         while (table.Read())
         {
@@ -75,9 +89,21 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
                 Directed = table.Flag(directed),
                 IsForCars = forCars,
             };
-            var freeSpeed = forCars ? table.Amount(speed) : null;
-            rows.Add(!forCars ? row : row with
+
+            // A time of day may open it to cars.
+            if (!forCars && (!timed || NotRoads.Contains(kind)))
             {
+                rows.Add(row);
+                continue;
+            }
+
+            var (freeSpeed, fixedTime) = (table.Amount(speed), table.Amount(time));
+            var limit = freeSpeed is null && fixedTime is not > 0 ? stand.SpeedLimit(row.Id) : default;
+            rows.Add(row with
+            {
+                OneWay = row.Directed is null ? stand.OneWay(row.Id) : null,
+                Geometry = geometry.Of(table, shape, shapeId),
+                Toll = table.Amount(toll),
                 Name = table.Label(name, job.Notes),
                 FlaggedTwoWay = table.Word(flag) == "0",
                 Facility = kind,
@@ -85,11 +111,11 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
                     || kind.Contains("centroid", StringComparison.Ordinal)
                     || table.Word(type) == "99" || nodes.Centroids.Contains(tail) || nodes.Centroids.Contains(head),
                 Length = table.Amount(length),
-                Speed = freeSpeed,
-                OwnSpeedUnit = OwnUnit(table.Span(raw), freeSpeed),
+                Speed = freeSpeed ?? limit.Speed,
+                OwnSpeedUnit = limit.Unit ?? OwnUnit(table.Span(raw), freeSpeed),
                 Capacity = table.Amount(capacity),
                 Lanes = table.Amount(lanes),
-                Time = table.Amount(time),
+                Time = fixedTime,
                 WholeCapacity = table.Amount(whole),
             });
         }
@@ -108,7 +134,8 @@ internal sealed record GmnsLinkTable(string Path, List<GmnsLinkRow> Rows, Length
         var lengthUnit = HeaderUnit(job, table, length, Units.Length);
         return new GmnsLinkTable(path, rows, lengthUnit, HeaderUnit(job, table, speed, Units.Speed))
         {
-            IsGmnsPlus = table.Column("vdf_length_mi") >= 0,
+            IsGmnsPlus = table.Has("vdf_length_mi"),
+            TollUnit = table.Unit(toll),
         };
     }
 

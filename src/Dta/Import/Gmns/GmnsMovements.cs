@@ -13,7 +13,7 @@ internal static class GmnsMovements
 {
     /// <summary>Returns the movements by id, for the signal tables.</summary>
     public static Dictionary<string, Movement> Read(
-        ImportJob job, RoadNetwork network, GmnsNodes nodes, GmnsLinks links, GmnsUses uses)
+        ImportJob job, RoadNetwork network, GmnsNodes nodes, GmnsLinks links, GmnsUses uses, GmnsTimes times)
     {
         var movements = new Dictionary<string, Movement>(StringComparer.OrdinalIgnoreCase);
         using var table = job.OpenIfPresent("movement", "node_id", "ib_link_id", "ob_link_id", "?mvmt_id");
@@ -27,7 +27,7 @@ internal static class GmnsMovements
         var (allowed, capacity, penalty) =
             (table.Column("allowed_uses"), table.Column("capacity"), table.Column("penalty"));
         var (firstLane, lastLane) = (table.Column("start_ib_lane"), table.Column("end_ib_lane"));
-        var capacities = new Dictionary<Turn, double?>();
+        var limits = new TurnLimits(network, times);
         while (table.Read())
         {
             var name = table.OptionalId(id) ?? $"row {table.Row}";
@@ -45,16 +45,18 @@ internal static class GmnsMovements
             else if ((entering[0].Link, leaving[0].Link) is ({ } from, { } to))
             {
                 network.RestrictedNodes.Add(node);
-                if (uses.AdmitCars(table.Word(allowed)))
+                var stated = table.Amount(capacity) is > 0 and var limit ? limit : double.PositiveInfinity;
+                var forCars = uses.AdmitCars(table.Word(allowed));
+                limits.Add(name, new Turn(from, to), stated, forCars);
+                turn = new Turn(from, to);
+                if (forCars && table.OptionalDouble(penalty) > 0)
                 {
-                    // Several rows may make one turn, one for each group of lanes.
-                    turn = new Turn(from, to);
-                    var stated = table.Amount(capacity) is { } limit and > 0 ? limit : (double?)null;
-                    capacities[turn.Value] = capacities.GetValueOrDefault(turn.Value, 0) + stated;
-                    if (table.OptionalDouble(penalty) > 0)
-                    {
-                        job.Notes.Tally("Movements with a time penalty, which is not modelled", name);
-                    }
+                    job.Notes.Tally("Movements with a time penalty, which is not modelled", name);
+                }
+
+                if (forCars && table.OptionalDouble(firstLane) < 0)
+                {
+                    network.Links[from] = network.Links[from] with { HasTurnPocket = true };
                 }
             }
 
@@ -65,13 +67,11 @@ internal static class GmnsMovements
             }
         }
 
-        foreach (var (turn, limit) in capacities)
+        limits.ReadTimes(job, uses, movements.ContainsKey);
+        limits.Apply();
+        foreach (var (name, movement) in movements.Where(row => !limits.IsEverOpen(row.Key)).ToArray())
         {
-            network.ListedTurns.Add(turn);
-            if (limit is not null)
-            {
-                network.Controls[turn] = new TurnControl(null, limit);
-            }
+            movements[name] = movement with { Turn = null };
         }
 
         if (network.RestrictedNodes.Count > 0)

@@ -9,8 +9,6 @@ internal sealed class GmnsSignals
     /// <summary>GMNS stores only yellow plus all-red.</summary>
     private const double YellowSeconds = 4;
 
-    private const double DefaultTime = 8 * 3600;
-
     private readonly ImportJob job;
     private readonly RoadNetwork network;
     private readonly ILookup<string, Coordination> coordinations;
@@ -33,15 +31,15 @@ internal sealed class GmnsSignals
     }
 
     public static void Apply(
-        ImportJob job, RoadNetwork network, Dictionary<string, Movement> movements, double? startTime)
+        ImportJob job, RoadNetwork network, Dictionary<string, Movement> movements, GmnsTimes times)
     {
-        var tables = SignalTables.Read(job, movements);
+        var tables = SignalTables.Read(job, movements, times);
         job.Faults.ThrowIfAny();
         var signals = new GmnsSignals(job, network, tables);
 
         // Every plan is laid out, so that one check reports the flaws of all.
         var diagrams = tables.Plans.ToDictionary(plan => plan.Id, signals.LayOut);
-        var (day, time) = (job.Options.Day ?? DayOfWeek.Tuesday, (startTime ?? DefaultTime) % ClockText.Day);
+        var (day, time) = (times.Day, times.Start);
         var chosen = signals.plansByController.ToDictionary(
             plans => plans.Key, plans => signals.Choose([.. plans], day, time));
         if (chosen.Count > 0)

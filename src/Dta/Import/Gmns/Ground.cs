@@ -39,11 +39,20 @@ internal sealed partial record Ground(RoadNetwork Network, bool InDegrees, doubl
             return (double.NaN, double.NaN);
         }
 
+        return Between(start, end);
+    }
+
+    private (double East, double North) Between((double X, double Y) start, (double X, double Y) end)
+    {
         var (east, north) = (end.X - start.X, end.Y - start.Y);
         return InDegrees
             ? (east * MetersPerDegree * double.CosPi((start.Y + end.Y) / 360), north * MetersPerDegree)
             : (east, north);
     }
+
+    /// <summary>The length of a line, in the unit of distances.</summary>
+    public double Length((double X, double Y)[] line) =>
+        line.Zip(line.Skip(1), Between).Sum(part => double.Hypot(part.East, part.North));
 
     public double Distance(int from, int to)
     {

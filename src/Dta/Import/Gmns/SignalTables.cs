@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Dta.Tables;
 
 namespace Dta.Import.Gmns;
@@ -31,14 +30,14 @@ internal sealed record Coordination(
     string Plan, string Controller, string? Master, int? Phase, string Reference, double Offset);
 
 /// <summary>The signal tables as they are written.</summary>
-internal sealed partial record SignalTables(
+internal sealed record SignalTables(
     List<TimingPlan> Plans, List<TimingPhase> Phases, List<Coordination> Coordinations)
 {
     private const double LongestSeconds = 3600;
 
-    public static SignalTables Read(ImportJob job, Dictionary<string, Movement> movements)
+    public static SignalTables Read(ImportJob job, Dictionary<string, Movement> movements, GmnsTimes times)
     {
-        var tables = new SignalTables(ReadPlans(job), ReadPhases(job), ReadCoordinations(job));
+        var tables = new SignalTables(ReadPlans(job, times), ReadPhases(job), ReadCoordinations(job));
         var phases = tables.Phases.DistinctBy(phase => phase.Id).ToDictionary(phase => phase.Id);
         using var table = job.OpenIfPresent("signal_phase_mvmt", "timing_phase_id", "?mvmt_id");
         while (table?.Read() == true)
@@ -65,20 +64,15 @@ internal sealed partial record SignalTables(
         return tables;
     }
 
-    private static List<TimingPlan> ReadPlans(ImportJob job)
+    private static List<TimingPlan> ReadPlans(ImportJob job, GmnsTimes times)
     {
         List<TimingPlan> plans = [];
         using var table = job.OpenIfPresent("signal_timing_plan", "timing_plan_id", "controller_id");
         var seen = new HashSet<string>();
-        var timeSets = ReadTimeSets(job);
         while (table?.Read() == true)
         {
-            var timeSet = table.Word(table.Column("timeday_id"));
-            var when = table.Word(table.Column("time_day")) is { Length: > 0 } own
-                ? own
-                : timeSets.GetValueOrDefault(timeSet, timeSet);
-            var match = TimeDay().Match(when);
-            var hours = ClockText.Span(match.Groups[2].ValueSpan);
+            var when = times.TimeDayOf(table);
+            var (days, hours) = GmnsTimes.Parse(when) is var (named, span) ? (named, span) : ("", (Period?)null);
             if (NewId(table, "timing_plan_id", seen) is not { } id
                 || table.Id(table.Column("controller_id")) is not { } controller)
             {
@@ -99,27 +93,11 @@ internal sealed partial record SignalTables(
                     id,
                     controller,
                     cycle,
-                    when.Length == 0 ? null : hours is null ? "" : match.Groups[1].Value,
+                    when.Length == 0 ? null : days,
                     hours ?? default));
         }
 
         return plans;
-    }
-
-    /// <summary>time_set_definitions.csv, each row spelled as a time_day.</summary>
-    private static Dictionary<string, string> ReadTimeSets(ImportJob job)
-    {
-        Dictionary<string, string> sets = [];
-        using var table = job.OpenIfPresent("time_set_definition", "timeday_id", "start_time", "end_time");
-        while (table?.Read() == true)
-        {
-            string Field(string name) => table.Word(table.Column(name));
-            var days = string.Concat(
-                Enum.GetNames<DayOfWeek>().Select(day => table.Flag(table.Column(day)) == true ? 1 : 0));
-            sets[Field("timeday_id")] = $"{days}_{Field("start_time")}_{Field("end_time")}";
-        }
-
-        return sets;
     }
 
     private static List<TimingPhase> ReadPhases(ImportJob job)
@@ -205,7 +183,4 @@ internal sealed partial record SignalTables(
 
         return seconds;
     }
-
-    [GeneratedRegex("^([01]{7,8})_(.{7,20})$")]
-    private static partial Regex TimeDay();
 }
