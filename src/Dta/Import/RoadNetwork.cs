@@ -55,7 +55,7 @@ internal sealed record RoadLink(string Id, int From, int To, double Seconds, dou
     public double LeastCapacity => Sections.Count > 0 ? Sections.Min(section => section.Capacity) : Capacity;
 
     /// <summary>The name under which results report it.</summary>
-    public string Road => Name is null ? Id : $"{Name} ({Id})";
+    public string Road => RoadNames.Road(Id, Name);
 
     /// <summary>Its cells if it were rounded by itself, and never to none.</summary>
     public int RoundedCells(double stepSeconds) =>

@@ -46,7 +46,7 @@ internal sealed class CellLessRoad(ScenarioBuilder parts, RoadInfo road)
 
     private string Insert()
     {
-        var id = road.Id.AsSpan().ContainsAnyExceptInRange('0', '9') ? $"{road.Id}.1" : $"link{road.Id}.1";
+        var id = RoadNames.FirstCell(road);
         while (parts.Cells.Exists(cell => cell.Id == id))
         {
             id += "'";

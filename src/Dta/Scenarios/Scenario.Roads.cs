@@ -7,6 +7,47 @@ public sealed partial class Scenario
 
     internal IReadOnlyList<Traversal> Traversals { get; }
 
+    /// <summary>For an import: the same folder and options as version 1 cut them, with at least so many steps.</summary>
+    internal Func<int, Scenario>? AsReleased { get; private set; }
+
+    /// <summary>For an import: the same with a cell on each of some roads.</summary>
+    private Func<IReadOnlyCollection<string>, Scenario>? Recut { get; set; }
+
+    /// <summary>For the importer, before it hands the scenario out. A changed copy cannot be cut again.</summary>
+    internal Scenario CutBy(Func<IReadOnlyCollection<string>, Scenario> recut)
+    {
+        Recut = recut;
+        return this;
+    }
+
+    /// <summary>Likewise.</summary>
+    internal void ReadBy(Func<int, Scenario> asReleased) => AsReleased = asReleased;
+
+    /// <summary>
+    /// A copy in which roads that have no cells can be changed. An import takes their cells from neighbours, which keeps
+    /// the times of trips; any other scenario lets them share a cell, or adds one.
+    /// </summary>
+    internal Scenario WithCellsOn(IReadOnlyCollection<string> roads)
+    {
+        if (roads.Count == 0)
+        {
+            return this;
+        }
+
+        if (Recut is not null)
+        {
+            return Recut(roads).With(Notes);
+        }
+
+        var builder = ToBuilder();
+        foreach (var road in roads)
+        {
+            builder.EntryCells(road);
+        }
+
+        return builder.Build();
+    }
+
     /// <summary>By connector: the roads with no cells that its traffic passes.</summary>
     internal IReadOnlyList<string>[] RoadsPassed()
     {

@@ -37,7 +37,7 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
         diagram.WarnOfSlowLinks();
         builder.Add(cells).Add(connectors).Add(joiner.Connectors).AddRoads(roads)
             .Merges(KeepsOrder ? MergeRule.Capacity : MergeRule.Demand)
-            .Traversals.AddRange(joiner.Traversals);
+            .AddTraversals(joiner.Traversals);
     }
 
     private LinkEnds Cut(int number)
@@ -55,8 +55,7 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
             return new LinkEnds([], []);
         }
 
-        // A spreadsheet would read 12.10 as the number 12.1.
-        var stem = link.Id.AsSpan().ContainsAnyExceptInRange('0', '9') ? link.Id : $"link{link.Id}";
+        var stem = RoadNames.Stem(link.Id);
         while (!stems.Add(stem))
         {
             stem += "'";

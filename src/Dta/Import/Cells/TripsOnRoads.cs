@@ -42,6 +42,13 @@ internal sealed record TripsOnRoads(
         builder.Add(Demand.Rows(Paths, Departures, clock.StepSeconds));
         var scenario = horizon.Build(
             steps => cutter.Timetable.SetOn(builder.Horizon(Math.Max(steps, job.Options.LeastSteps))).Build(), clock);
-        return (scenario, Rounding.Report(job, this, clock.Cutting, scenario, counts));
+        var sameClock = job.Options with
+        {
+            StepSeconds = scenario.StepSeconds,
+            HorizonMinutes = scenario.Steps * scenario.StepSeconds / 60,
+        };
+        Scenario WithCellsOn(IReadOnlyCollection<string> roads) =>
+            Cut(new ImportJob(job.Folder, sameClock with { RoadsWithCells = roads }, wholeFolder: false), counts).Scenario;
+        return (scenario.CutBy(WithCellsOn), Rounding.Report(job, this, clock.Cutting, scenario, counts));
     }
 }
