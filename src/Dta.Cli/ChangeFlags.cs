@@ -34,12 +34,12 @@ internal sealed class ChangeFlags
     /// <summary>A horizon that an import only estimated grows by the time that the changes take from a road.</summary>
     public Scenario Apply(ParseResult parsed, Scenario scenario, bool horizonIsEstimate)
     {
-        var valued = parsed.GetResult(valueOfTime) is not null && parsed.GetValue(valueOfTime) is { } perHour
-            ? scenario.WithValueOfTime(perHour)
-            : scenario;
         var changed = parsed.GetValue(changes) is { } path
-            ? ChangeTable.Apply(valued, TextFile.FromPath(path), horizonIsEstimate)
-            : valued;
-        return changed.With(ClosureWording.Notes(changed));
+            ? ChangeTable.Apply(scenario, TextFile.FromPath(path), horizonIsEstimate)
+            : scenario;
+        var valued = parsed.GetResult(valueOfTime) is not null && parsed.GetValue(valueOfTime) is { } perHour
+            ? changed.WithValueOfTime(perHour)
+            : changed;
+        return valued.With(ClosureWording.Notes(valued));
     }
 }

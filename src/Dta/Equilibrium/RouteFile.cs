@@ -38,16 +38,29 @@ public static class RouteFile
         }
 
         string[][] result = [.. routes.Values.Select(route => route.Select(step => step.Cell).ToArray())];
+        var current = InCurrentCells(scenario, result);
         Follow(
             scenario,
-            result,
+            current,
             faults,
             (route, position) => routes.GetAt(route).Value.ElementAtOrDefault(position).Place ?? path);
-        return new NotedList<IReadOnlyList<string>>(result, table.Notes);
+        return new NotedList<IReadOnlyList<string>>(current, table.Notes);
     }
 
     internal static int[][] ToConnectors(Scenario scenario, IReadOnlyList<IReadOnlyList<string>> routes) =>
-        Follow(scenario, routes, new FaultList(), (route, position) => $"routes[{route}][{position}]");
+        Follow(scenario, InCurrentCells(scenario, routes), new FaultList(), (route, position) => $"routes[{route}][{position}]");
+
+    /// <summary>The routes as they are, unless they fit only the cells into which version 1 cut the folder.</summary>
+    private static IReadOnlyList<IReadOnlyList<string>> InCurrentCells(
+        Scenario scenario, IReadOnlyList<IReadOnlyList<string>> routes)
+    {
+        bool Fit(Scenario cut) => routes.All(ids => ids.Count > 0 && ids.All(cut.CellNumbers.ContainsKey)
+            && ids.Zip(ids.Skip(1)).All(move => NetworkModule.connectorBetween(
+                cut.Core.Network, cut.CellNumbers[move.First], cut.CellNumbers[move.Second]) >= 0));
+        return scenario.AsReleased is not null && !Fit(scenario) && scenario.AsReleased(0) is var released && Fit(released)
+            ? new ReleasedRoutes(released, scenario).Translate(routes)
+            : routes;
+    }
 
     private static int[][] Follow(
         Scenario scenario, IReadOnlyList<IReadOnlyList<string>> routes, FaultList faults, Func<int, int, string> place)

@@ -18,4 +18,8 @@ public sealed partial record ImportOptions
 
     /// <summary>The least horizon, in steps.</summary>
     internal int LeastSteps { get; init; }
+
+    /// <summary>A default horizon may have been longer then, so it grows to the steps that a file names.</summary>
+    internal ImportOptions ForReleasedFiles(int steps) =>
+        this with { AsReleased = true, LeastSteps = HorizonMinutes is null ? steps : 0 };
 }

@@ -23,7 +23,9 @@ public static class Importer
             options ??= new ImportOptions();
             options.Check();
             var (job, files) = NetworkSource.Read(folder, options);
-            return Convert(job, files);
+            var import = Convert(job, files);
+            import.Scenario.ReadBy(steps => Read(folder, options.ForReleasedFiles(steps)).Scenario);
+            return import;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

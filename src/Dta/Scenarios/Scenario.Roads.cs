@@ -7,6 +7,9 @@ public sealed partial class Scenario
 
     internal IReadOnlyList<Traversal> Traversals { get; }
 
+    /// <summary>After <see cref="WithCellsOn"/>: the cell that stands for each of those roads.</summary>
+    internal Dictionary<string, string> SharedCells { get; private set; } = [];
+
     /// <summary>For an import: the same folder and options as version 1 cut them, with at least so many steps.</summary>
     internal Func<int, Scenario>? AsReleased { get; private set; }
 
@@ -39,13 +42,12 @@ public sealed partial class Scenario
             return Recut(roads).With(Notes);
         }
 
-        var builder = ToBuilder();
-        foreach (var road in roads)
-        {
-            builder.EntryCells(road);
-        }
-
-        return builder.Build();
+        var (builder, known) = (ToBuilder(), RoadNames.Of(Roads));
+        var cells = roads.Select(name => known[name].Id).Distinct()
+            .ToDictionary(road => road, road => builder.EntryCells(road)[0]);
+        var copy = builder.Build();
+        copy.SharedCells = cells;
+        return copy;
     }
 
     /// <summary>By connector: the roads with no cells that its traffic passes.</summary>

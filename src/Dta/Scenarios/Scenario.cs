@@ -25,6 +25,8 @@ public sealed partial class Scenario
         Merges = parts.MergeRule;
         StatedValueOfTime = parts.ValueOfTimePerHour;
         (Credit, Notes) = (parts.Credit, parts.Notes);
+        Roads = [.. parts.Roads.Select(road => road with { Line = [.. road.Line] })];
+        Traversals = [.. parts.Traversals];
         CellNumbers = cellNumbers;
         Core = core;
     }
@@ -124,7 +126,7 @@ public sealed partial class Scenario
     /// <summary>A builder that starts from this scenario, for making a changed copy.</summary>
     public ScenarioBuilder ToBuilder() =>
         new ScenarioBuilder(Name, StepSeconds, Steps) { Credit = Credit, Notes = Notes }
-            .Add(Cells).Add(Connectors).Add(Demand).Add(Initial)
+            .Add(Cells).Add(Connectors).Add(Demand).Add(Initial).AddRoads(Roads).AddTraversals(Traversals)
             .Market(Market).AddRestrictions(Restrictions).AddTolls(Tolls).ValueOfTime(StatedValueOfTime).Merges(Merges);
 
     internal double Hours(double vehicleSteps) => Dta.Core.ScenarioModule.hours(Core, vehicleSteps);

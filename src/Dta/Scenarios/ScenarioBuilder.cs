@@ -4,7 +4,7 @@ namespace Dta;
 /// <param name="name">A label.</param>
 /// <param name="stepSeconds">The length of a step.</param>
 /// <param name="steps">The horizon.</param>
-public sealed class ScenarioBuilder(string name, double stepSeconds, int steps)
+public sealed partial class ScenarioBuilder(string name, double stepSeconds, int steps)
 {
     private readonly Dictionary<string, (string First, string Last)> roadEnds = [];
 

@@ -67,6 +67,8 @@ internal static class ScenarioReader
             .Add(root["initial"].IsAbsent ? [] : root["initial"].List(ReadInitial))
             .AddRestrictions(root["restrictions"].IsAbsent ? [] : root["restrictions"].List(ReadRestriction))
             .AddTolls(root["tolls"].IsAbsent ? [] : root["tolls"].List(ReadToll))
+            .AddRoads(ListedObjects(root["roads"], "id", ReadRoad))
+            .AddTraversals(ListedObjects(root["traversals"], "roads", ReadTraversal))
             .ValueOfTime(root["valueOfTimePerHour"].OptionalNumber())
             .Merges(ReadMergeRule(root["merges"]))
             .Market(root["market"].IsAbsent ? null : ReadMarket(root["market"]));
@@ -134,6 +136,26 @@ internal static class ScenarioReader
         row.Object("cell", "destination", "vehicles")["cell"].Text(),
         row["destination"].Text(),
         row["vehicles"].Number());
+
+    /// <summary>Files from before these fields may use their names for notes of their own.</summary>
+    private static List<T> ListedObjects<T>(JsonField list, string key, Func<JsonField, T> read) =>
+        list.Value.ValueKind == JsonValueKind.Array && list.List(item => item[key].IsAbsent).Contains(false)
+            ? list.List(read)
+            : [];
+
+    private static RoadInfo ReadRoad(JsonField road) => new(road.Object("id", "name", "line", "maxFlow")["id"].Text())
+    {
+        Name = road["name"].OptionalText(),
+        MaxFlow = road["maxFlow"].OptionalNumber(),
+        Line = road["line"].IsAbsent ? [] : road["line"].List(point =>
+        {
+            var (x, y) = point.Pair(coordinate => coordinate.Number(), 0);
+            return new MapPoint(x, y);
+        }),
+    };
+
+    private static Traversal ReadTraversal(JsonField way) => new(
+        way.Object("from", "to", "roads")["from"].Text(), way["to"].Text(), way["roads"].List(road => road.Text()));
 
     private static Restriction ReadRestriction(JsonField row) => new(
         row.Object("cell", "start", "end", "maxInflow")["cell"].Text(),

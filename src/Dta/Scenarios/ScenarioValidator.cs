@@ -12,6 +12,7 @@ internal sealed partial class ScenarioValidator(ScenarioBuilder parts, ScenarioF
 
     public Scenario Build()
     {
+        parts.ResolveRoads();
         CheckClock();
         for (var index = 0; index < parts.Cells.Count; index++)
         {
@@ -19,6 +20,7 @@ internal sealed partial class ScenarioValidator(ScenarioBuilder parts, ScenarioF
         }
 
         var connectors = CheckConnectors();
+        CheckRoads();
         CheckDemand();
         CheckInitialState();
         CheckMarket();

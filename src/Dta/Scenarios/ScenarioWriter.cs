@@ -90,6 +90,21 @@ internal static class ScenarioWriter
                 Fields(("cell", row.Cell), ("start", row.Start), ("end", row.End), ("amount", row.Amount)));
         }
 
+        if (scenario.Roads.Count > 0)
+        {
+            PutList("roads", scenario.Roads, road => Fields(
+                ("id", road.Id),
+                ("name", road.Name),
+                ("maxFlow", road.MaxFlow),
+                ("line", road.Line.Count > 0 ? List(road.Line, point => new JsonArray(point.X, point.Y)) : null)));
+        }
+
+        if (scenario.Traversals.Count > 0)
+        {
+            PutList("traversals", scenario.Traversals, way =>
+                Fields(("from", way.From), ("to", way.To), ("roads", List(way.Roads, road => road))));
+        }
+
         if (scenario.Market is { } market)
         {
             Put(",\n  \"market\": ", ToJson(market));

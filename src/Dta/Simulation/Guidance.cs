@@ -4,14 +4,18 @@ using Dta.Tables;
 namespace Dta;
 
 /// <summary>Checked turn shares for one scenario. Vehicles that have none take the quickest way on.</summary>
-public sealed class Guidance
+public sealed partial class Guidance
 {
     /// <summary>Shares typed as 0.33, 0.33, 0.33 are meant to add up to 1.</summary>
     private const double Rounding = 0.0101;
 
-    private Guidance(Scenario scenario, Move[][] shares) => (Scenario, Shares) = (scenario, shares);
+    private Guidance(Scenario scenario, Move[][] shares) => (Scenario, RunsOn, Shares) = (scenario, scenario, shares);
 
-    internal Scenario Scenario { get; }
+    /// <summary>The scenario that it was loaded for.</summary>
+    internal Scenario Scenario { get; private set; }
+
+    /// <summary>The scenario whose cells and steps it names: the same, or that folder as version 1 cut it.</summary>
+    internal Scenario RunsOn { get; private set; }
 
     internal Move[][] Shares { get; }
 
@@ -19,7 +23,10 @@ public sealed class Guidance
 
     /// <summary>Reads a table with the columns step, cell, destination, to and share, as results write it.</summary>
     /// <exception cref="InputException">It lists every row that does not fit the scenario.</exception>
-    public static Guidance Load(Scenario scenario, string path)
+    public static Guidance Load(Scenario scenario, string path) =>
+        ForEitherCutting(scenario, cut => Read(cut, path), () => LastStepIn(path), StepSecondsBeside(path));
+
+    private static Guidance Read(Scenario scenario, string path)
     {
         var faults = new FaultList();
         var draft = new Draft(scenario, faults, row => $"{path}, row {row}");
@@ -46,7 +53,10 @@ public sealed class Guidance
 
     /// <summary>Takes shares from a program, such as <see cref="RunResult.Guidance"/>.</summary>
     /// <exception cref="InputException">It lists every share that does not fit the scenario.</exception>
-    public static Guidance From(Scenario scenario, IEnumerable<TurnShare> shares)
+    public static Guidance From(Scenario scenario, IEnumerable<TurnShare> shares) => ForEitherCutting(
+        scenario, cut => Check(cut, shares), () => shares.Select(share => share.Step).DefaultIfEmpty().Max(), null);
+
+    private static Guidance Check(Scenario scenario, IEnumerable<TurnShare> shares)
     {
         var faults = new FaultList();
         var draft = new Draft(scenario, faults, row => $"shares[{row}]");

@@ -13,11 +13,8 @@ internal static class ChangeTable
     public static Scenario Apply(Scenario scenario, TextFile file, bool lengthen = false)
     {
         var faults = new FaultList();
-        string[] optional = [ChangeRows.Start, ChangeRows.End, ChangeRows.Capacity, ChangeRows.Toll];
-        using var table = new TableReader(file, faults, [ChangeRows.Road, .. optional.Select(name => $"?{name}")])
-        {
-            MostRows = MostRows,
-        };
+        scenario = scenario.WithCellsOn(CellLessRoads(scenario, file));
+        using var table = Open(file, faults);
         var rows = new ChangeRows(scenario, table).ReadAll();
         faults.ThrowIfAny();
 
@@ -37,6 +34,31 @@ internal static class ChangeTable
             : [];
         return Lengthened(scenario, steps).AddRestrictions(restrictions).AddTolls(tolls).Build()
             .With(new InputNotes(longer, [.. Warnings(scenario, table.Name, rows)], []).And(table.Notes));
+    }
+
+    private static TableReader Open(TextFile file, FaultList faults)
+    {
+        string[] optional = [ChangeRows.Start, ChangeRows.End, ChangeRows.Capacity, ChangeRows.Toll];
+        return new TableReader(file, faults, [ChangeRows.Road, .. optional.Select(name => $"?{name}")])
+        {
+            MostRows = MostRows,
+        };
+    }
+
+    private static HashSet<string> CellLessRoads(Scenario scenario, TextFile file)
+    {
+        HashSet<string> named = [];
+        if (scenario.Roads.Any(road => road.MaxFlow is not null))
+        {
+            using var table = Open(file, new FaultList());
+            var (roads, column) = (new RoadIndex(scenario), table.Column(ChangeRows.Road));
+            while (table.Read())
+            {
+                named.UnionWith(roads.CellLess(table.Span(column)) is { } road ? [road] : []);
+            }
+        }
+
+        return named;
     }
 
     /// <summary>The steps of full flow that the worst-hit road loses before the run ends.</summary>

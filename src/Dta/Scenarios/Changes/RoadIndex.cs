@@ -16,11 +16,14 @@ internal sealed class RoadIndex
     {
         var (cells, network) = (scenario.Cells, scenario.Core.Network);
         bool IsFirst(int cell) => network.Entering[cell].All(way => cells[network.From[way]].Road != cells[cell].Road);
+        int[] Shared(string road) => scenario.SharedCells.TryGetValue(road, out var id) ? [scenario.CellNumbers[id]] : [];
         var roads = Enumerable.Range(0, cells.Count)
             .Where(cell => cells[cell] is { Road: not null, Kind: CellKind.Road })
             .GroupBy(cell => cells[cell].Road!)
             .Select(road => (Name: road.Key, First: road.Where(IsFirst).DefaultIfEmpty(road.First()).ToArray()))
             .ToList();
+        var cellLess = scenario.Roads.Where(road => road.MaxFlow is not null).Select(road => road.Id);
+        roads.AddRange([.. cellLess.Except(roads.Select(road => road.Name)).Select(road => (road, Shared(road)))]);
 
         // The first entry of a name wins: a road, then a cell, then the link id in "Main Street (12)".
         roads.ForEach(road => Add(road.Name, road.First));
@@ -39,6 +42,10 @@ internal sealed class RoadIndex
 
     /// <summary>The cells on which a restriction or toll of this road sits; none if it is unknown.</summary>
     public int[] Entries(ReadOnlySpan<char> name) => index.TryFind(name, out var found) ? entries[found] : [];
+
+    /// <summary>The name of a road that is known but has no cells; null for any other text.</summary>
+    public string? CellLess(ReadOnlySpan<char> name) =>
+        index.TryFind(name, out var found) && entries[found].Length == 0 ? names[found] : null;
 
     /// <summary>The name that is fewest edits away, or better one that holds the text, such as a street's.</summary>
     public string Nearest(string name)
