@@ -24,6 +24,13 @@ internal sealed partial class GmnsTimes(ImportJob job, double? startTime, double
     /// <summary>The seconds from step 0 in which roads are likely to have traffic.</summary>
     public double BusySeconds => 60 * job.Options.HorizonMinutes ?? demandSeconds + UsualTailSeconds;
 
+    public static GmnsTimes Of(ImportJob job, List<Period> demand)
+    {
+        var first = demand.Select(period => (double?)period.Start).Min();
+        var seconds = 60 * job.Options.DemandMinutes ?? demand.Select(period => (double?)period.End).Max() - first;
+        return new GmnsTimes(job, job.Options.TimeOfDay?.ToTimeSpan().TotalSeconds ?? first, seconds ?? 3600);
+    }
+
     /// <summary>A row's time_day, or that of its timeday_id; empty if it has neither.</summary>
     public string TimeDayOf(TableReader table)
     {
