@@ -57,7 +57,7 @@ internal sealed class FreeFlowPaths
         Parallel.For(0, Parts, part =>
         {
             parts[part] = new FreeFlowPaths(network.Links.Count, pairs, all.PairSeconds);
-            var tree = new QuickestTree(network, turns, [.. network.Links.Select(link => link.Seconds)]);
+            var tree = new QuickestTree(turns, [.. network.Links.Select(link => link.Seconds)]);
             var load = new double[network.Links.Count];
             for (var group = part; group < groups.Length; group += Parts)
             {
@@ -80,7 +80,7 @@ internal sealed class FreeFlowPaths
         return all;
     }
 
-    private void Assign(QuickestTree tree, IEnumerable<int> pairs, IReadOnlyList<Zone> zones, double[] load)
+    private void Assign(QuickestTree tree, IEnumerable<int> pairs, List<Zone> zones, double[] load)
     {
         foreach (var pair in pairs)
         {

@@ -6,7 +6,7 @@ namespace Dta.Import.Cells;
 /// The quickest way from every link to one zone, by Dijkstra's search backwards over links. A shut turn costs more
 /// than any path without one.
 /// </summary>
-internal sealed class QuickestTree(RoadNetwork network, TurnGraph turns, double[] linkSeconds)
+internal sealed class QuickestTree(TurnGraph turns, double[] linkSeconds)
 {
     private readonly double penalty = 1 + linkSeconds.Sum();
     private readonly double[] cost = new double[linkSeconds.Length];

@@ -24,6 +24,8 @@ internal sealed class TrueCutting
     private const int MostBalancings = 4;
     private const int MostDestinationsTried = 64;
 
+    private static readonly double[] StepsUnderASecond = [0.8, 0.6, 0.5];
+
     private readonly RoadNetwork network;
     private readonly TurnGraph turns;
     private readonly FreeFlowPaths paths;
@@ -70,7 +72,9 @@ internal sealed class TrueCutting
             }
         }
 
-        return (At(steps[0]), "as the trips or their links are very short");
+        // Trips of a few seconds are true only at a step that nearly divides them.
+        var few = steps.Take(2).Union(StepsUnderASecond).OrderDescending().Where(_ => trials.Length > 0).Select(At);
+        return (few.FirstOrDefault(IsTrue) ?? At(steps[0]), "as the trips or their links are very short");
     }
 
     /// <summary>The cells at a given step.</summary>
@@ -140,7 +144,7 @@ internal sealed class TrueCutting
     /// <summary>The error of the trips on the routes that are quickest in cells.</summary>
     private TimeError OfTrips(Cutting cutting)
     {
-        var tree = new QuickestTree(network, turns, [.. cutting.Cells.Select(cells => cells * cutting.StepSeconds)]);
+        var tree = new QuickestTree(turns, [.. cutting.Cells.Select(cells => cells * cutting.StepSeconds)]);
         return TimeError.Of(trials.SelectMany(pairs =>
         {
             tree.Towards(network.Zones[pairs.Key]);
