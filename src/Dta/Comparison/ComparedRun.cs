@@ -61,6 +61,11 @@ internal sealed record ComparedRun(
             run.AddTraffic(cell.Road ?? cell.Id, 0, 0);
         }
 
+        foreach (var road in scenario.Roads)
+        {
+            run.AddTraffic(road.Id, 0, 0);
+        }
+
         return run;
     }
 

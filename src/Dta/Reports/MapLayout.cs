@@ -18,7 +18,11 @@ internal sealed class MapLayout
     {
         (this.scenario, shapes) = (scenario, RoadShapes.Of(scenario));
         var longest = Math.Max(1, (int)Math.Ceiling((double)scenario.Cells.Count / SegmentBudget));
-        Segments = [.. shapes.Stretches.SelectMany(stretch => Cut(stretch, longest))];
+        Segments =
+        [
+            .. shapes.Stretches.Where(stretch => stretch.CellLess is null).SelectMany(stretch => Cut(stretch, longest)),
+            .. CellLess.Select(stretch => (stretch.Cells, stretch.Line)),
+        ];
         Places =
         [
             .. scenario.Cells.Index()
@@ -28,17 +32,22 @@ internal sealed class MapLayout
         ];
     }
 
+    /// <summary>Roads with no cells come last, with the cell whose traffic they show.</summary>
     public IReadOnlyList<(int[] Cells, Point[] Line)> Segments { get; }
 
     /// <summary>Each place's source and sink, or the one of them that it has.</summary>
     public IReadOnlyList<int[]> Places { get; }
+
+    private IEnumerable<Stretch> CellLess => shapes.Stretches.Where(stretch => stretch.CellLess is not null);
+
+    private IEnumerable<(int[] Cells, Point[] Line)> WithCells => Segments.SkipLast(CellLess.Count());
 
     /// <summary>The map, with the ids of those cells that <paramref name="listed"/> picks.</summary>
     public NetworkMap Draw(Func<string, bool> listed)
     {
         var (width, height, project) = Projection();
         var anyNamed = scenario.Cells.Any(cell => cell.Road is not null);
-        var segments = Segments.Select(segment =>
+        var segments = WithCells.Select(segment =>
         {
             var cells = segment.Cells.Select(cell => scenario.Cells[cell]).ToList();
             return new MapSegment(
@@ -49,26 +58,35 @@ internal sealed class MapLayout
                 Flat(RoadShapes.Simplify([.. segment.Line.Select(project)], 1)),
                 [.. cells.Select(cell => cell.Id).Where(listed)]);
         });
+
+        // A bottleneck that names the first cell of a road with none gives it that cell.
+        var cellLess = CellLess.Select(stretch => new MapSegment(
+            stretch.CellLess!.Id,
+            false,
+            stretch.Cells.Select(cell => scenario.Cells[cell].Region).FirstOrDefault(),
+            Math.Round(Math.Min(1e9, (stretch.CellLess.MaxFlow ?? 0) * 3600 / scenario.StepSeconds)),
+            Flat(RoadShapes.Simplify([.. stretch.Line.Select(project)], 1)),
+            [.. ((string[])[RoadNames.FirstCell(stretch.CellLess)]).Where(listed)]));
         return new NetworkMap(
             width,
             height,
             shapes.IsSchematic,
             scenario.StepSeconds,
             scenario.Steps,
-            [.. segments],
+            [.. segments, .. cellLess],
             [.. DrawPlaces(project)],
             scenario.Trips,
             scenario.Market?.Bottlenecks ?? [])
         {
             Credit = scenario.Credit,
-            Changes = MapChange.Of(scenario, Segments.Select(segment => segment.Cells)),
+            Changes = MapChange.Of(scenario, WithCells.Select(segment => segment.Cells)),
         };
     }
 
     private IEnumerable<MapPlace> DrawPlaces(Func<Point, Point> project)
     {
         var (starts, ends) = (new Dictionary<int, Point>(), new Dictionary<int, Point>());
-        foreach (var (cells, line) in Segments)
+        foreach (var (cells, line) in WithCells)
         {
             (starts[cells[0]], ends[cells[^1]]) = (line[0], line[^1]);
         }

@@ -9,6 +9,7 @@ internal static class RoadGeoJson
     {
         var (scenario, shapes) = (result.Scenario, RoadShapes.Of(result.Scenario));
         var totalOf = totals.ToDictionary(total => total.Road);
+        json.WriteString("name", name);
         var digits = shapes.IsGeographic ? 7 : 4;
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
@@ -23,14 +24,16 @@ internal static class RoadGeoJson
         json.WriteString(
             "positions", shapes.IsGeographic ? "longitude-latitude" : shapes.IsSchematic ? "computed" : "planar");
         json.WriteStartArray("features");
-        string RoadOf(int cell) => scenario.Cells[cell].Road ?? scenario.Cells[cell].Id;
-        foreach (var road in shapes.Stretches.GroupBy(stretch => RoadOf(stretch.Cells[0])))
+        var names = scenario.Roads.ToDictionary(road => road.Id, road => road.Name);
+        foreach (var road in shapes.Stretches.GroupBy(stretch => stretch.Road(scenario)))
         {
-            var capacity = road.SelectMany(stretch => stretch.Cells).Min(cell => scenario.Core.Network.MaxFlow[cell]);
+            var capacity = road.First().CellLess is { } cellLess
+                ? cellLess.MaxFlow
+                : road.SelectMany(stretch => stretch.Cells).Min(cell => scenario.Core.Network.MaxFlow[cell]);
             json.WriteStartObject();
             json.WriteString("type", "Feature");
             var total = totalOf.GetValueOrDefault(road.Key, new(road.Key, 0, 0, null, null));
-            WriteProperties(json, total, capacity * 3600 / scenario.StepSeconds);
+            WriteProperties(json, total, names.GetValueOrDefault(road.Key), capacity * 3600 / scenario.StepSeconds);
             WriteGeometry(json, road, digits);
             json.WriteEndObject();
         }
@@ -39,17 +42,17 @@ internal static class RoadGeoJson
         json.WriteEndObject();
     }
 
-    private static void WriteProperties(Utf8JsonWriter json, RoadTotal total, double capacity)
+    private static void WriteProperties(Utf8JsonWriter json, RoadTotal total, string? name, double? capacity)
     {
-        void Number(string name, double? value)
+        void Number(string field, double? value)
         {
             if (value is { } known && double.IsFinite(known))
             {
-                json.WriteNumber(name, Math.Round(known, 6));
+                json.WriteNumber(field, Math.Round(known, 6));
             }
             else
             {
-                json.WriteNull(name);
+                json.WriteNull(field);
             }
         }
 

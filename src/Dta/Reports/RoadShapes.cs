@@ -6,18 +6,36 @@ namespace Dta.Reports;
 
 /// <summary>Cells that follow each other on one road without a fork or merge, and the line that they make.</summary>
 /// <param name="Cells">In driving order.</param>
-/// <param name="Line">The start, each cell's position, and the end.</param>
+/// <param name="Line">Its stated course; or else the start, each cell's position, and the end.</param>
 internal sealed record Stretch(int[] Cells, Point[] Line)
 {
+    /// <summary>Set for a road with no cells, which shows the traffic of a neighbour's, if it has one.</summary>
+    public RoadInfo? CellLess { get; init; }
+
+    private IReadOnlyList<MapPoint>? Course { get; init; }
+
+    public static Stretch Along(int[] cells, IReadOnlyList<MapPoint> course) =>
+        new(cells, Points(course)) { Course = course };
+
+    public string Road(Scenario scenario) => CellLess?.Id ?? scenario.Cells[Cells[0]].Road ?? scenario.Cells[Cells[0]].Id;
+
     /// <summary>The line under some of the cells, which ends halfway to their neighbours.</summary>
     public Point[] Part(int first, int count)
     {
+        if (Course is not null)
+        {
+            return Points(Polyline.Between(Course, (double)first / Cells.Length, (double)(first + count) / Cells.Length));
+        }
+
         Point Border(int at) => at == 0 ? Line[0] : at == Cells.Length ? Line[^1] : 0.5 * (Line[at] + Line[at + 1]);
         return [Border(first), .. Line.AsSpan(first + 1, count), Border(first + count)];
     }
+
+    private static Point[] Points(IEnumerable<MapPoint> line) =>
+        [.. line.Select(point => new Point(RoadShapes.Tame(point.X), RoadShapes.Tame(point.Y)))];
 }
 
-/// <summary>Rebuilds a network's streets from its cells, which have only a centre each.</summary>
+/// <summary>A network's streets: as it states them, or else rebuilt from its cells, which have only a centre each.</summary>
 internal sealed class RoadShapes
 {
     private static readonly ConditionalWeakTable<Scenario, RoadShapes> Cache = [];
@@ -28,7 +46,14 @@ internal sealed class RoadShapes
         IsSchematic = scenario.Cells.All(cell => cell.X is null || cell.Y is null);
         Least = new(Positions.Min(point => point.X), Positions.Min(point => point.Y));
         Most = new(Positions.Max(point => point.X), Positions.Max(point => point.Y));
-        Stretches = Junctions.Join(Chains(scenario), scenario.Core.Network, Positions);
+        var drawn = scenario.Roads.Where(road => road.Line.Count > 0).Select(road => road.Id).ToHashSet<string?>();
+        var chains = Chains(scenario);
+        string? RoadOf(int[] chain) => scenario.Cells[chain[0]].Road;
+        Stretches =
+        [
+            .. DescribedRoads.Stretches(scenario, chains.ToLookup(RoadOf)),
+            .. Junctions.Join(chains.FindAll(chain => !drawn.Contains(RoadOf(chain))), scenario.Core.Network, Positions),
+        ];
     }
 
     /// <summary>By cell.</summary>
@@ -71,7 +96,7 @@ internal sealed class RoadShapes
     }
 
     /// <summary>Keeps sums of coordinates finite. No real map comes near the limit.</summary>
-    private static double Tame(double coordinate) => double.IsNaN(coordinate) ? 0 : Math.Clamp(coordinate, -1e15, 1e15);
+    public static double Tame(double coordinate) => double.IsNaN(coordinate) ? 0 : Math.Clamp(coordinate, -1e15, 1e15);
 
     private static List<int[]> Chains(Scenario scenario)
     {

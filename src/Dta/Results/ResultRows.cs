@@ -63,4 +63,8 @@ public sealed record OdTime(
 /// <param name="DelayHours">Time that vehicles stand still on it.</param>
 /// <param name="TollMinutes">The prices that a vehicle pays on it, as time; null without prices.</param>
 public sealed record RoadInterval(
-    string Road, int StartStep, int EndStep, double Vehicles, double DelayHours, double? TollMinutes);
+    string Road, int StartStep, int EndStep, double Vehicles, double DelayHours, double? TollMinutes)
+{
+    /// <summary>The name on the road's street signs, if it has one.</summary>
+    public string? Name { get; init; }
+}

@@ -51,14 +51,17 @@ internal static class ResultTables
         using var table = CsvWriter.Create(
             path,
             CsvAudience.People,
-            ["road", "start_minute", "end_minute", "volume_vehicles", "delay_hours", "toll_minutes", "toll_currency"]);
+            [
+                "road", "start_minute", "end_minute", "volume_vehicles", "delay_hours", "toll_minutes", "toll_currency",
+                "name",
+            ]);
         var minutes = result.Scenario.StepSeconds / 60;
         var perMinute = result.Scenario.Market?.ValueOfTimePerHour / 60;
         foreach (var road in result.Roads)
         {
             table.Text(road.Road).Number(road.StartStep * minutes, 4).Number(road.EndStep * minutes, 4)
                 .Number(road.Vehicles, 4).Number(road.DelayHours, 6).Number(road.TollMinutes ?? double.NaN, 4)
-                .Number(road.TollMinutes * perMinute ?? double.NaN, 2).EndRow();
+                .Number(road.TollMinutes * perMinute ?? double.NaN, 2).Text(road.Name ?? "").EndRow();
         }
     }
 

@@ -46,7 +46,36 @@ internal static class RoadTable
             }
         }
 
-        return table;
+        table.AddRange(OfCellLessRoads(result, length));
+        var names = scenario.Roads.Where(road => road.Name is not null).ToDictionary(road => road.Id, road => road.Name);
+        return names.Count == 0 ? table : [.. table.Select(row => row with { Name = names.GetValueOrDefault(row.Road) })];
+    }
+
+    /// <summary>A road with no cells carries the flow of the connectors that pass it, and nobody stands on it.</summary>
+    private static IEnumerable<RoadInterval> OfCellLessRoads(RunResult result, int length)
+    {
+        var (scenario, plan) = (result.Scenario, result.Plan);
+        var passed = scenario.Traversals.Count > 0 ? scenario.RoadsPassed() : [];
+        int[] passing = [.. Enumerable.Range(0, passed.Length).Where(connector => passed[connector].Count > 0)];
+        var flows = Array.ConvertAll(passing, _ => new double[(scenario.Steps + length - 1) / length]);
+        for (var step = 0; step < scenario.Steps; step++)
+        {
+            for (var at = 0; at < passing.Length; at++)
+            {
+                flows[at][step / length] += PlanModule.flowOver(plan, step, passing[at]);
+            }
+        }
+
+        var byRoad = passing.SelectMany((connector, at) => passed[connector].Select(road => (road, flows: flows[at])))
+            .ToLookup(way => way.road, way => way.flows);
+        return
+            from road in scenario.Roads
+            where byRoad.Contains(road.Id)
+            from interval in Enumerable.Range(0, flows[0].Length)
+            let vehicles = byRoad[road.Id].Sum(connector => connector[interval])
+            where vehicles > 1e-9
+            let end = Math.Min((interval + 1) * length, scenario.Steps)
+            select new RoadInterval(road.Id, interval * length, end, vehicles, 0, result.CorePrices is null ? null : 0);
     }
 
     /// <summary>What the vehicles that enter, stay in and leave a cell pay for it in one step.</summary>

@@ -2,6 +2,8 @@ namespace Dta;
 
 public sealed partial class Scenario
 {
+    private Tuple<Dictionary<string, RoadInfo>, IReadOnlyList<string>[]>? roadLookup;
+
     /// <summary>The roads' names and courses, where it has them. An import lists every link.</summary>
     public IReadOnlyList<RoadInfo> Roads { get; }
 
@@ -48,6 +50,25 @@ public sealed partial class Scenario
         var copy = builder.Build();
         copy.SharedCells = cells;
         return copy;
+    }
+
+    /// <summary>The roads that a route of cells takes, in driving order, with those that have no cells.</summary>
+    internal List<RoadInfo> RoadsAlong(IReadOnlyList<string> cells)
+    {
+        var (known, passed) = roadLookup ??= new(Roads.ToDictionary(road => road.Id), RoadsPassed());
+        List<RoadInfo> roads = [];
+        for (var (at, before) = (0, -1); at < cells.Count; before = CellNumbers[cells[at++]])
+        {
+            var cell = CellNumbers[cells[at]];
+            var connector = before < 0 ? -1 : Dta.Core.NetworkModule.connectorBetween(Core.Network, before, cell);
+            roads.AddRange(connector < 0 ? [] : passed[connector].Select(road => known[road]));
+            if (Cells[cell].Road is { } own && own != roads.LastOrDefault()?.Id)
+            {
+                roads.Add(known.GetValueOrDefault(own) ?? new RoadInfo(own));
+            }
+        }
+
+        return roads;
     }
 
     /// <summary>By connector: the roads with no cells that its traffic passes.</summary>

@@ -305,11 +305,7 @@ internal sealed partial class ScenarioValidator(ScenarioBuilder parts, ScenarioF
                     "Give each bottleneck its own id; bids join ids with +.");
             }
 
-            if (neck.Capacity < 0)
-            {
-                faults.Add($"{path}.capacity", $"It is {neck.Capacity}.", "Use 0 or more permits.");
-            }
-
+            CheckPermits(neck, market.WindowSteps, path);
             if (neck.Cells.Count == 0)
             {
                 faults.Add($"{path}.cells", "There are none.", "List the cells that take a permit.");

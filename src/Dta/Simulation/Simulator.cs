@@ -25,6 +25,7 @@ public static class Simulator
             throw new InputException("guidance", "It was checked against another scenario.", "Load it for this one.");
         }
 
+        scenario = options.Guidance?.RunsOn ?? scenario;
         var driver = new Driver(scenario, options, null, CancellationToken.None);
         var shares = options.Guidance?.Shares ?? [];
         if (!options.Fifo)

@@ -47,7 +47,7 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
         roads.Add(new RoadInfo(link.Road)
         {
             Name = link.Name,
-            Line = line,
+            Line = link.HasCells || count > 0 ? line : [],
             MaxFlow = count == 0 ? link.LeastCapacity * stepSeconds / 3600 : null,
         });
         if (count == 0)
