@@ -9,7 +9,6 @@ internal static class RoadGeoJson
     {
         var (scenario, shapes) = (result.Scenario, RoadShapes.Of(result.Scenario));
         var totalOf = totals.ToDictionary(total => total.Road);
-        json.WriteString("name", name);
         var digits = shapes.IsGeographic ? 7 : 4;
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
@@ -58,6 +57,7 @@ internal static class RoadGeoJson
 
         json.WriteStartObject("properties");
         json.WriteString("road", total.Road);
+        json.WriteString("name", name);
         Number("capacity_per_hour", capacity);
         Number("vehicles", total.Vehicles);
         Number("delay_hours", total.DelayHours);

@@ -29,6 +29,7 @@ public class PublicNetworkTests
         Assert.Equal(intrazonal, counts.IntrazonalTrips, 1e-4);
         Assert.Equal(cutTrips, counts.UnreachableTrips, 1e-4);
         Assert.Equal(trips - intrazonal - cutTrips, import.Scenario.Trips, 1e-3);
+        Assert.InRange(set == "tntp/Braess" ? 0 : counts.TripTimeError, 0, 0.05);
         var unit = counts.Format == "TNTP" ? counts.TimeUnitSeconds!.Value : 1;
         Assert.Equal(least, counts.ShortestLinkSeconds / unit, least * 5e-4);
         Assert.Equal(median, counts.MedianLinkSeconds / unit, median * 5e-4);
@@ -39,8 +40,8 @@ public class PublicNetworkTests
     [InlineData("gmns/Lima", "read as feet, although config.csv says miles")]
     [InlineData("gmns/Tempe_OSM", "(45.7%) in 1,050 zone pairs have no path", "per link", "Speeds look mixed")]
     [InlineData("tntp/Eastern-Massachusetts", "read as hours")]
-    [InlineData("tntp/Berlin-Friedrichshain", "read as units of 3 s")]
-    [InlineData("tntp/Braess", "which no road does")]
+    [InlineData("tntp/Berlin-Friedrichshain", "No time unit is credible", "read as seconds")]
+    [InlineData("tntp/Braess", "taken for a placeholder")]
     [InlineData(
         "gmns/Arlington_Signals",
         "161 s against",
