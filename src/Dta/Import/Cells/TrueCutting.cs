@@ -137,7 +137,6 @@ internal sealed class TrueCutting
         var detours = TimeError.Of(paths.Routes.Where(route => route.Trips == 0)
             .Select(route => (1.0, route.Links.Sum(cutting.Seconds), route.Seconds)));
         var trips = tried.TryGetValue(cutting.StepSeconds, out var trial) ? trial.Error : OfTrips(cutting);
-        if (Environment.GetEnvironmentVariable("CUTLOG") != null) Console.Error.WriteLine($"step {cutting.StepSeconds} mean {meanSeconds:0} trips {trips.Mean:P1} {trips.Net:P1} detours {detours.Mean:P1} links {Rounding.OfLinks(network, paths, cutting).Mean:P1} cells {cutting.Cells.Sum()} zero {cutting.Cells.Count(c => c == 0)} need {needsCell.Count(c => c)}/{needsCell.Length}");
         return trips.Mean <= TripTolerance && Math.Abs(trips.Net) <= NetTolerance && detours.Mean <= DetourTolerance;
     }
 

@@ -19,6 +19,8 @@ internal sealed partial record GmnsConfig
 
     public string Crs { get; init; } = "";
 
+    public string Currency { get; init; } = "";
+
     /// <summary>The demand's period, where the settings have just one.</summary>
     public Period? Period { get; init; }
 
@@ -79,6 +81,7 @@ internal sealed partial record GmnsConfig
             Length = Unit("long_length", Units.Length),
             Speed = Unit("speed", Units.Speed),
             Crs = table.Word(table.Column("crs")),
+            Currency = table.Word(table.Column("currency")),
         };
         if (table.Read())
         {

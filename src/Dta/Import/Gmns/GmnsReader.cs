@@ -20,17 +20,17 @@ internal static class GmnsReader
             trips.Number(period);
         }
 
-        var links = new GmnsLinks(job, network, table, GmnsUnits.Of(job, config, network, table));
+        var times = GmnsTimes.Of(job, trips.Periods);
+        var details = new GmnsLaneTables(job, table, uses, times).Read(nodes);
+        var links = new GmnsLinks(job, network, table, config, details, times);
         GmnsZones.Add(job, network, nodes, trips);
         if (table.IsGmnsPlus)
         {
             GmnsZones.MarkPlusCentroids(network);
         }
 
-        var movements = GmnsMovements.Read(job, network, nodes, links, uses);
-        var startTime = job.Options.TimeOfDay?.ToTimeSpan().TotalSeconds
-            ?? trips.Periods.Select(period => (double?)period.Start).Min();
-        GmnsSignals.Apply(job, network, movements, startTime);
+        var movements = GmnsMovements.Read(job, network, nodes, links, uses, times);
+        GmnsSignals.Apply(job, network, movements, times);
         DefaultSignals.Apply(job, network, nodes.Signalized);
         job.Faults.ThrowIfAny();
 
