@@ -74,9 +74,12 @@ internal sealed class CellLessRoad(ScenarioBuilder parts, RoadInfo road)
         parts.Traversals.RemoveAll(way => way.Roads.Contains(road.Id));
         parts.Traversals.AddRange(halves.Where(half => half.Roads.Count > 0));
         parts.Roads[parts.Roads.IndexOf(road)] = road with { MaxFlow = null };
-        parts.Notes = parts.Notes.And(InputNotes.None with { Warnings = [
+        parts.Notes = parts.Notes.And(InputNotes.None with
+        {
+            Warnings = [
             $"The road {Tables.TableReader.Quote(road.Id)} takes less than a step, and was given a cell so that it can "
-            + $"be changed. Trips on it take {parts.StepSeconds:0.###} s longer for that."] });
+            + $"be changed. Trips on it take {parts.StepSeconds:0.###} s longer for that."]
+        });
         return id;
     }
 }

@@ -36,7 +36,8 @@ internal sealed record TripsOnRoads(
     {
         var horizon = new Horizon(job, Network, Paths, Departures.EndSeconds);
         var clock = Clock.Choose(job, this, horizon.Seconds, counts.TimeUnitSeconds);
-        var builder = new ScenarioBuilder(Network.Name, clock.StepSeconds, clock.Steps) { Credit = Network.MapCredit };
+        var name = job.Options.SyntheticTrips is null ? Network.Name : $"{Network.Name}, synthetic trips";
+        var builder = new ScenarioBuilder(name, clock.StepSeconds, clock.Steps) { Credit = Network.MapCredit };
         var cutter = new CellCutter(job, this, clock.Cutting);
         cutter.AddTo(builder);
         builder.Add(Demand.Rows(Paths, Departures, clock.StepSeconds));
