@@ -126,7 +126,7 @@ public class LaneAndTimeTests
     {
         var files = new Streets().Link("tollway", "A", "B", 10, toll: toll).Link("free", "A", "B", 16)
             .Trips("A", "B", 900).Files.Edit("config.csv", "USD", currency);
-        var result = Equilibrium.Solve(files.Import().Scenario.WithValueOfTime(valueOfTime)).Result;
+        var result = Equilibrium.Solve(files.Import().Scenario.WithValueOfTime(valueOfTime)).Traffic;
         Assert.Equal(revenue, result.Summary.TollRevenue, 30.0);
     }
 

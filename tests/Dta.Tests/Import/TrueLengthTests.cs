@@ -17,7 +17,7 @@ public class TrueLengthTests
     [InlineData(33, 15, 2)]
     public void All_take_a_street_of_many_short_links_rather_than_a_longer_bypass(int links, double step, int sides)
     {
-        var result = Equilibrium.Solve(ShortLinks(links, sides).Files.Import(step).Scenario).Result;
+        var result = Equilibrium.Solve(ShortLinks(links, sides).Files.Import(step).Scenario).Traffic;
         Assert.Equal(1, result.Minutes("A", "B"), 0.001);
         Assert.Equal(0, result.Volume("bypass"), 0.01);
         Assert.All(Enumerable.Range(1, links), link => Assert.InRange(result.Volume($"s{link}"), 599.9, 640));
@@ -40,7 +40,7 @@ public class TrueLengthTests
     {
         var streets = new Streets().Link("main", "A", "B", 3, capacity: 600).Link("out", "A", "x", 2, lanes: 2)
             .Link("arch", "x", "y", 0.02, capacity: 300).Link("back", "y", "B", 2, lanes: 2).Trips("A", "B", 1500);
-        var result = Equilibrium.Solve(streets.Files.Import(60).Scenario).Result;
+        var result = Equilibrium.Solve(streets.Files.Import(60).Scenario).Traffic;
         Assert.Equal(300, result.Roads.Where(row => row.Road == "arch").Max(row => 12 * row.Vehicles), 0.01);
     }
 
@@ -64,12 +64,12 @@ public class TrueLengthTests
         var scenario = ShortLinks(20, sides).Files.Import(30).Scenario;
         scenario = saved ? Scenario.Parse(scenario.ToJson()) : scenario;
         var road = scenario.Roads.Where(road => road.Id.StartsWith('s') && road.MaxFlow is not null).ElementAt(8).Id;
-        var closed = Equilibrium.Solve(scenario.WithChangesText($"{Changes}{road},,,0,")).Result;
+        var closed = Equilibrium.Solve(scenario.WithChangesText($"{Changes}{road},,,0,")).Traffic;
         Assert.Equal(600, closed.Volume("bypass"), 1.0);
         Assert.Equal(0, closed.Volume(road), 1e-6);
 
         // Only a saved scenario whose side streets carry trips must add a cell.
-        var tolled = Equilibrium.Solve(scenario.WithChangesText($"{Changes}{road},,,,0.05")).Result;
+        var tolled = Equilibrium.Solve(scenario.WithChangesText($"{Changes}{road},,,,0.05")).Traffic;
         Assert.Equal(0.05 * tolled.Volume(road), tolled.Summary.TollRevenue, 1e-6);
         Assert.InRange(tolled.Volume(road), 599, 640);
         Assert.Equal(saved && sides == 2 ? 1.5 : 1, tolled.Minutes("A", "B"), 0.01);
@@ -163,7 +163,7 @@ public class TrueLengthTests
         Assert.Equal(
             ["High Street, High Street, Bridge", "High Street, High Street, Ring Road, Ring Road"],
             routes.Select(route => string.Join(", ", scenario.RoadsAlong(route).Select(road => road.Name))));
-        Assert.Equal(400, Equilibrium.Solve(scenario, new EquilibriumOptions { Routes = routes }).Result.Summary.CompletedTrips, 1e-3);
+        Assert.Equal(400, Equilibrium.Solve(scenario, new EquilibriumOptions { Routes = routes }).Traffic.Summary.CompletedTrips, 1e-3);
     }
 
     private static string Released(string name) => Path.Combine(Repository.Root, "tests/Dta.Tests/Import/Released", name);
