@@ -51,7 +51,7 @@ public sealed class DantzigWolfeTests
         {
             var scenario = RandomScenarios.Create(seed);
             var problem = ProblemModule.create(false, scenario.Core);
-            var wanted = Columns.first(problem, Core.Loading.quickest(scenario.Core))
+            var wanted = TripForm.create(problem).FirstColumns(Core.Loading.quickest(scenario.Core))
                 .Zip(ProblemModule.totals(problem), Tuple.Create);
             var trips = Repair.trips(problem, default, [.. wanted]);
             var plan = Core.Loading.ofFlows(

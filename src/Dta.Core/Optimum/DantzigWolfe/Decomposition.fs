@@ -17,6 +17,9 @@ type ThreadSubProblems(problem: Problem, threads: int) =
 /// Dantzig-Wolfe decomposition as the driver runs it.
 [<Sealed>]
 type Decomposition(problem: Problem, subProblems: ISubProblems, gap: float, mostIterations: int) =
+    /// A gap of 0 is met to the master's rounding.
+    static let leastGap = 1e-7
+
     interface IAlgorithm<MasterState> with
         member _.Init(context: IRunContext) : MasterState = Master.init context.Threads problem
 
@@ -41,8 +44,7 @@ type Decomposition(problem: Problem, subProblems: ISubProblems, gap: float, most
             }
 
         member _.Ending(state: MasterState) : Ending =
-            // A gap of 0 is met to the master's rounding.
-            if Certificate.gap state.Upper state.Lower <= max gap 1e-7 then Ending.GapReached
+            if Certificate.gap state.Upper state.Lower <= max gap leastGap then Ending.GapReached
             elif state.Settled then Ending.Stalled
             elif state.Iteration >= mostIterations then Ending.IterationLimit
             else Ending.Running

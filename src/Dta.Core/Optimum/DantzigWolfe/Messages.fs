@@ -11,8 +11,7 @@ type Cohort = { Step: int; Vehicles: float }
 type Problem =
     {
         Scenario: Scenario
-        /// The form of chapter 4: a column for a whole OD pair, sub-problems with capacity rows of their own, all
-        /// rows in the master, prices as they come, and no column ever dropped.
+        /// Whether it is decomposed as in PublishedForm, or as in TripForm.
         Published: bool
         /// By OD pair.
         Cohorts: Cohort[][]
@@ -90,9 +89,23 @@ module Problem =
             FirstGroup = cohorts |> Array.scan (fun first ofPair -> first + groups ofPair) 0
         }
 
+    /// By convexity row: its OD pair, and its number within the pair.
+    let groups (problem: Problem) : (int * int)[] =
+        problem.FirstGroup
+        |> Array.pairwise
+        |> Array.mapi (fun pair (first, past) -> Array.init (past - first) (fun group -> pair, group))
+        |> Array.concat
+
     /// By convexity row: what the weights of its columns add up to.
     let totals (problem: Problem) : float[] =
         if problem.Published then
             Array.create problem.GroupCount 1.0
         else
             problem.Cohorts |> Array.collect (Array.map _.Vehicles)
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Quote =
+    /// Writes the prices of one blend into the tables.
+    let setBlend (prices: Prices) (quote: Quote) (blend: float) : unit =
+        for i in 0 .. quote.Limits.Length - 1 do
+            Lp.Limit.setPrice prices quote.Limits[i] (blend * quote.Centre[i] + (1.0 - blend) * quote.Latest[i])

@@ -6,20 +6,12 @@ open System.Threading
 open Dta.Core.Lp
 open Dta.Core.Modeling
 
-type Solved =
-    {
-        /// With the new basis and prices.
-        State: MasterState
-        /// By column: lambda.
-        Weights: float[]
-        /// By convexity row: phi.
-        GroupDuals: float[]
-        /// Whether the reach held a price back.
-        Confined: bool
-    }
+/// Trade below this many vehicles is the simplex method's rounding.
+[<Literal>]
+let private LeastTrade = 1e-8
 
 /// By row: the columns that use it, and how much.
-let private usersOfRows (problem: Problem) (state: MasterState) : ResizeArray<struct (int * float)>[] =
+let private usersOfRows (problem: Problem) (form: IForm) (state: MasterState) : ResizeArray<struct (int * float)>[] =
     let rowOf = Array.create (Limit.count problem.Scenario) -1
     state.Rows |> Array.iteri (fun index row -> rowOf[row.Limit] <- index)
     let users = state.Rows |> Array.map (fun _ -> ResizeArray())
@@ -29,7 +21,7 @@ let private usersOfRows (problem: Problem) (state: MasterState) : ResizeArray<st
             if rowOf[limit] >= 0 then
                 users[rowOf[limit]].Add(struct (j, amount))
 
-        Columns.visitUses problem state.Columns[j].Column (Action<_, _> add)
+        form.VisitUses(state.Columns[j].Column, Action<_, _> add)
 
     users
 
@@ -72,24 +64,18 @@ let private withSolution (basis: Basis) (duals: float[]) (state: MasterState) : 
     }
 
 /// None if the solver was stopped or failed.
-let solve (problem: Problem) (state: MasterState) (stop: CancellationToken) : Solved option =
+let solve (problem: Problem) (form: IForm) (state: MasterState) (stop: CancellationToken) : SolvedMaster option =
     let columns, rows =
         [| 0 .. state.Columns.Length - 1 |], [| 0 .. state.Rows.Length - 1 |]
 
-    let users, totals = usersOfRows problem state, Problem.totals problem
+    let users, totals = usersOfRows problem form state, Problem.totals problem
     let members = totals |> Array.map (fun _ -> ResizeArray())
 
     state.Columns
     |> Array.iteri (fun j pooled -> members[Columns.group problem pooled.Column].Add j)
 
-    // Capacity can be bought at the centre's price plus the reach, and sold at that price less the reach. That
-    // keeps the duals within the reach, and the program feasible whichever rows and columns it has.
-    // At a price of 0 there is no trade.
-    let ceiling (r: int) =
-        if problem.Published then 0.0 else state.Rows[r].Centre + state.Reach
-
-    let floor (r: int) =
-        if problem.Published then 0.0 else max 0.0 (state.Rows[r].Centre - state.Reach)
+    let trades = state.Rows |> Array.map (fun row -> form.TradePrices(state, row).ToTuple())
+    let floor, ceiling = Array.get trades >> fst, Array.get trades >> snd
 
     let tradedIf (price: int -> float) (r: int) =
         0.0, (if price r > 0.0 then infinity else 0.0)
@@ -138,6 +124,6 @@ let solve (problem: Problem) (state: MasterState) (stop: CancellationToken) : So
                 GroupDuals = solution.Duals convexity
                 Confined =
                     Array.append (solution.Values overflow) (solution.Values spare)
-                    |> Array.exists (fun n -> n > 1e-8)
+                    |> Array.exists (fun n -> n > LeastTrade)
             }
     | _ -> None

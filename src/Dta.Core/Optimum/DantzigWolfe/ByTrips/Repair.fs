@@ -7,6 +7,7 @@ open System.Threading
 open Dta.Core
 open Dta.Core.Lp
 
+/// Less room than this, or fewer vehicles, is not worth a trip of its own.
 [<Literal>]
 let private Dust = 1e-7
 
@@ -25,13 +26,13 @@ type private Spare(problem: Problem) =
     member _.Take(trip: Column, vehicles: float) : float =
         let fitting = ref vehicles
 
-        Columns.visitUses
+        Trips.visitUses
             problem
             trip
             (Action<_, _>(fun limit n -> fitting.Value <- min fitting.Value (spare[limit] / n)))
 
         let taken = max 0.0 fitting.Value
-        Columns.visitUses problem trip (Action<_, _>(fun limit n -> spare[limit] <- spare[limit] - taken * n))
+        Trips.visitUses problem trip (Action<_, _>(fun limit n -> spare[limit] <- spare[limit] - taken * n))
         taken
 
 /// Quickest trips to one destination through the spare capacity. Each place has a label that never overstates its
@@ -141,7 +142,7 @@ let private fit (problem: Problem) (spare: Spare) (stop: CancellationToken) (wan
 
             while vehicles > Dust && ways.Find(start old, scenario.Pairs[old.Pair].From) do
                 let trip =
-                    Columns.trip problem old.Pair old.Group (fun step cell -> ways.Choice(step, cell))
+                    Trips.create problem old.Pair old.Group (fun step cell -> ways.Choice(step, cell))
 
                 vehicles <- place trip vehicles
 
