@@ -18,6 +18,19 @@ internal sealed record ColumnMessage(int Group, double Cost, int[] Moves, double
 internal sealed record OfferMessage(
     string Node, ColumnMessage[] Columns, double[] Costs, int[] OwnLimits, double[] OwnPrices);
 
+[GenerateSerializer, Immutable]
+internal sealed record BriefMessage(
+    int Step,
+    int Elapsed,
+    float[] Vehicles,
+    float[] FinalCosts,
+    float[] Departures,
+    float[] Imports,
+    float[] ExitCosts,
+    float[] RoomBeyond,
+    float[] MostOutflow,
+    float[] MostInflow);
+
 /// <summary><c>BytesSent</c> is what went to the neighbours.</summary>
 [GenerateSerializer, Immutable]
 internal sealed record RegionReport(string Node, float[] Values, long BytesSent);
@@ -52,7 +65,7 @@ internal interface IRegionGrain : IAgentGrain
 
     /// <summary>Returns once the neighbours have this region's messages for the next round.</summary>
     [ResponseTimeout(Timeouts.Computing)]
-    Task<RegionReport> StepAsync(int round, [Immutable] float[] brief);
+    Task<RegionReport> StepAsync(int round, BriefMessage brief);
 
     [AlwaysInterleave]
     Task HearAsync(int round, int neighbour, [Immutable] float[] values);

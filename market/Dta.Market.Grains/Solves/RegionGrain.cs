@@ -12,6 +12,7 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
     private readonly Dictionary<(int Round, int Neighbour), float[]> mail = [];
     private Place? joined;
     private RegionTurn? turn;
+    private int nextRound;
 
     private RegionTurn Turn => turn ?? throw Lost();
 
@@ -30,12 +31,17 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
 
     public Task GreetAsync() => SendAsync(0);
 
-    public async Task<RegionReport> StepAsync(int round, float[] brief)
+    public async Task<RegionReport> StepAsync(int round, BriefMessage brief)
     {
         var (agents, region, state) = (Joined.Agents, Number, Turn.State);
+        if (round != nextRound++)
+        {
+            throw new InvalidOperationException($"Round {round} is past: a region keeps only its latest state.");
+        }
+
         float[][] inbox =
             [.. Joined.Neighbours.Select(other => mail.Remove((round, other), out var values) ? values : throw Lost())];
-        turn = await threads.RunAsync(() => agents.Step(region, state, brief, inbox));
+        turn = await threads.RunAsync(() => agents.Step(region, state, BriefOf(brief), inbox));
         await SendAsync(round + 1);
         return new(Node, turn.Report, Ledger.SizeOf([.. turn.Outbox]));
     }
@@ -68,6 +74,10 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
         return base.LeaveAsync();
     }
 
+    private static RegionBrief BriefOf(BriefMessage sent) => new(
+        sent.Step, sent.Elapsed, sent.Vehicles, sent.FinalCosts, sent.Departures, sent.Imports, sent.ExitCosts,
+        sent.RoomBeyond, sent.MostOutflow, sent.MostInflow);
+
     private static RefusedException Lost() => new(Refusal.Unavailable, "A region lost its state with its node.");
 
     private Task SendAsync(int round) =>
@@ -75,51 +85,4 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
             Joined.Grains.Select((neighbour, index) => neighbour.HearAsync(round, Number, Turn.Outbox[index])));
 
     private sealed record Place(SolveSpec Spec, IRegionAgents Agents, int[] Neighbours, IRegionGrain[] Grains);
-}
-
-/// <summary>
-/// The coordinator's view of the region grains. Advancing it advances them: it keeps no earlier round.
-/// </summary>
-internal sealed class GrainRegions : IRegionTeam
-{
-    private readonly Team<IRegionGrain> team;
-    private readonly Ledger ledger;
-    private int round;
-
-    public GrainRegions(Team<IRegionGrain> team, SolveSpec spec, byte[][]? saved, Ledger ledger)
-    {
-        (this.team, this.ledger) = (team, ledger);
-        Reports =
-            [.. team.All((grain, region) => grain.JoinAsync(spec, saved?[region])).Select(report => report.Values)];
-        team.All(async (grain, _) =>
-        {
-            await grain.GreetAsync();
-            return true;
-        });
-    }
-
-    public float[][] Reports { get; private set; }
-
-    public IRegionTeam Advance(float[][] briefs)
-    {
-        var reports = team.All((grain, region) => grain.StepAsync(round, briefs[region]));
-        foreach (var (report, brief) in reports.Zip(briefs))
-        {
-            ledger.AddTask(report.Node);
-            ledger.AddBytes(report.BytesSent + Ledger.SizeOf(brief, report.Values));
-        }
-
-        round++;
-        Reports = [.. reports.Select(report => report.Values)];
-        return this;
-    }
-
-    public float[][] Proposals()
-    {
-        float[][] proposals = [.. team.All((grain, _) => grain.ProposeAsync()).Select(proposal => proposal.Value)];
-        ledger.AddBytes(Ledger.SizeOf([.. proposals]));
-        return proposals;
-    }
-
-    public IEnumerable<byte[]> Save() => team.All((grain, _) => grain.SaveAsync()).Select(saved => saved.Value);
 }

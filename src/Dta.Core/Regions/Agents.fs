@@ -13,6 +13,45 @@ type RegionState =
         Multipliers: float32[]
     }
 
+/// What the rolling horizon's forecast tells a region. A table has a row over the lookahead for each of the slots, arcs
+/// or cells that the region's boundary lists for it.
+type RegionBrief =
+    {
+        Step: int
+        /// The steps since the last brief.
+        Elapsed: int
+        /// By slot: the vehicles now.
+        Vehicles: float32[]
+        /// By slot: the cost from the end of the lookahead on.
+        FinalCosts: float32[]
+        /// A table by source.
+        Departures: float32[]
+        /// A table by import: its flow, (6-2).
+        Imports: float32[]
+        /// A table by exit: the cost from there on, (6-4).
+        ExitCosts: float32[]
+        /// A table by cell beyond the region: (6-3).
+        RoomBeyond: float32[]
+        /// Tables by the region's own cells.
+        MostOutflow: float32[]
+        MostInflow: float32[]
+    }
+
+    /// For the gradient method, whose regions hear only from each other.
+    static member Empty: RegionBrief =
+        {
+            Step = 0
+            Elapsed = 0
+            Vehicles = [||]
+            FinalCosts = [||]
+            Departures = [||]
+            Imports = [||]
+            ExitCosts = [||]
+            RoomBeyond = [||]
+            MostOutflow = [||]
+            MostInflow = [||]
+        }
+
 /// The outcome of one region's step.
 type RegionTurn =
     {
@@ -29,14 +68,14 @@ type IRegionAgents =
     abstract Neighbours: region: int -> int[]
     /// Its outbox is what the neighbours hear in the first round.
     abstract Init: region: int -> RegionTurn
-    /// `inbox` is by neighbour. `brief` is what the simulation tells the region, and empty in the gradient method.
-    abstract Step: region: int * state: RegionState * brief: float32[] * inbox: float32[][] -> RegionTurn
+    /// `inbox` is by neighbour.
+    abstract Step: region: int * state: RegionState * brief: RegionBrief * inbox: float32[][] -> RegionTurn
     /// The region's whole plan, which is asked for only now and then.
     abstract Proposal: region: int * state: RegionState -> float32[]
 
 /// All regions after some round, wherever they run. Arrays are by region.
 type IRegionTeam =
-    abstract Advance: briefs: float32[][] -> IRegionTeam
+    abstract Advance: briefs: RegionBrief[] -> IRegionTeam
     abstract Reports: float32[][]
     abstract Proposals: unit -> float32[][]
 
@@ -85,7 +124,7 @@ type ThreadTeam(agents: IRegionAgents, threads: int, turns: RegionTurn[]) =
         |> Array.map (fun other -> turns[other].Outbox[System.Array.IndexOf(agents.Neighbours other, region)])
 
     interface IRegionTeam with
-        member this.Advance(briefs: float32[][]) : IRegionTeam =
+        member this.Advance(briefs: RegionBrief[]) : IRegionTeam =
             let step region =
                 agents.Step(region, turns[region].State, briefs[region], this.Inbox region)
 

@@ -77,6 +77,10 @@ module Atlas =
 
         if sums.Length = 0 then infinity else Array.sumBy fst sums / Array.sumBy snd sums
 
+    /// Step sizes divide by the usual flow, in single precision.
+    [<Literal>]
+    let private LeastUsualFlow = 1e-9
+
     let private usualFlow (scenario: Scenario) =
         let limits =
             scenario.Network.MaxFlow
@@ -86,7 +90,7 @@ module Atlas =
         let usual =
             min (usualDemand scenario) (if limits.Length = 0 then infinity else limits[limits.Length / 2])
 
-        if usual < infinity then max 1e-9 usual else 1.0
+        if usual < infinity then max LeastUsualFlow usual else 1.0
 
     /// `regionOf` is by cell, and uses every number from 0 to its largest.
     let create (scenario: Scenario) (regionOf: int[]) : Atlas =

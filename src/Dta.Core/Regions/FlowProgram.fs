@@ -60,6 +60,10 @@ module FlowProgram =
     [<Literal>]
     let Unlimited = 1e20f
 
+    /// A solve ends once flows are this part of the usual flow from their answer: far less than changes a share.
+    [<Literal>]
+    let Accuracy = 1e-3
+
     let toLimit (vehicles: float) : float32 = min Unlimited (float32 vehicles)
 
     let stride (steps: int) : int = (steps + 8) / 8 * 8

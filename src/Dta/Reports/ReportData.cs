@@ -18,6 +18,10 @@ internal sealed record ReportData(
     private const int TripRows = 6;
     private const int MostReadings = 400;
 
+    /// <summary>A smaller delay or toll would show as next to nothing in the table.</summary>
+    private const double LeastDelayHours = 5e-4;
+    private const double LeastTollMinutes = 5e-3;
+
     public static ReportData Of(RunResult result, IEnumerable<RoadTotal> roads)
     {
         var scenario = result.Scenario;
@@ -38,7 +42,7 @@ internal sealed record ReportData(
     /// <summary>An optimum moves its queues upstream, so its tolls tell which roads are bottlenecks.</summary>
     private static List<RoadTotal> Worst(IEnumerable<RoadTotal> roads) =>
     [
-        .. roads.Where(road => road.DelayHours >= 5e-4 || road.TollMinutes >= 5e-3)
+        .. roads.Where(road => road.DelayHours >= LeastDelayHours || road.TollMinutes >= LeastTollMinutes)
             .OrderByDescending(road => road.TollMinutes * road.Vehicles ?? 0)
             .ThenByDescending(road => road.DelayHours)
             .Take(RoadRows),

@@ -8,6 +8,9 @@ namespace Dta;
 /// </summary>
 internal sealed class FlowReplay
 {
+    /// <summary>The part by which a flow may pass a limit: other programs may write fewer digits.</summary>
+    private const double Slack = 1e-5;
+
     private readonly Scenario scenario;
     private readonly Findings findings;
     private readonly Network network;
@@ -49,7 +52,7 @@ internal sealed class FlowReplay
         return (replay.vehicleSteps, replay.completed);
     }
 
-    private static bool Within(double value, double limit) => value <= limit + 1e-5 * Math.Max(1, limit);
+    private static bool Within(double value, double limit) => value <= limit + Slack * Math.Max(1, limit);
 
     private static IEnumerable<(int Step, Move Move)> Read(
         Scenario scenario, IdIndex cells, string path, Findings findings)
@@ -129,7 +132,7 @@ internal sealed class FlowReplay
     private void Leave(Move move)
     {
         var from = network.From[move.Connector];
-        if ((vehicles[move.Destination][from] -= move.Value) < -1e-5 * Math.Max(1, move.Value))
+        if ((vehicles[move.Destination][from] -= move.Value) < -Slack * Math.Max(1, move.Value))
         {
             Fault(from, $"sends more vehicles for {scenario.DestinationId(move.Destination)} than it holds");
         }

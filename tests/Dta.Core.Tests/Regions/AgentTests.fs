@@ -12,7 +12,7 @@ let private atlasOf name =
 
 let private advance (team: IRegionTeam) rounds =
     (team, [ 1..rounds ])
-    ||> List.fold (fun team _ -> team.Advance(Array.create team.Reports.Length [||]))
+    ||> List.fold (fun team _ -> team.Advance(Array.create team.Reports.Length RegionBrief.Empty))
     :?> ThreadTeam
 
 let private bytesOf (team: IRegionTeam) =
@@ -112,5 +112,6 @@ let ``a state from another region is refused`` () =
     let own, other = agents.Init 0, agents.Init 1
     let foreign = { own.State with Anchor = other.State.Point; Round = 1 }
 
-    Assert.Throws<System.ArgumentException>(fun () -> agents.Step(0, foreign, [||], other.Outbox) |> ignore)
+    Assert.Throws<System.ArgumentException>(fun () ->
+        agents.Step(0, foreign, RegionBrief.Empty, other.Outbox) |> ignore)
     |> ignore

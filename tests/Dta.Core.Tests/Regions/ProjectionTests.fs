@@ -166,7 +166,7 @@ let ``the third round is (5-18) with alpha = 3^-0.55 and gamma = 1/3`` () =
     let agents = GradientAgents(atlas, GradientRule.Published)
 
     let advance (team: IRegionTeam) =
-        team.Advance [| [||]; [||] |] :?> ThreadTeam
+        team.Advance(Array.create 2 RegionBrief.Empty) :?> ThreadTeam
 
     let second = ThreadTeam(agents, 1) |> advance |> advance
 

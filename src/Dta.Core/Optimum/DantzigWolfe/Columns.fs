@@ -44,7 +44,8 @@ let flows (problem: Problem) (columns: Column[]) (weights: float[]) : MoveTable 
 
                     total[move] <-
                         total[move]
-                        + weights[j] * (if column.Vehicles.Length > 0 then column.Vehicles[index] else 1.0)
+                        + weights[j]
+                          * (if column.Vehicles.Length > 0 then column.Vehicles[index] else 1.0)
 
         for move in touched do
             table[move / connectors].Add

@@ -21,8 +21,7 @@ let plan (problem: Problem) (state: MasterState) : Plan =
         if free.VehicleSteps < held.VehicleSteps then free else held
 
 /// The prices that prove the lower bound.
-let prices (problem: Problem) (state: MasterState) : Prices =
-    Rows.centre problem state.Rows
+let prices (problem: Problem) (state: MasterState) : Prices = Rows.centre problem state.Rows
 
 let init (threads: int) (problem: Problem) : MasterState =
     let form = SubProblem.formOf problem
@@ -82,8 +81,7 @@ let private withPlan
         Array.zip (solved.State.Columns |> Array.map _.Column) solved.Weights
         |> Array.filter (fun (_, weight) -> weight > Columns.Negligible)
 
-    let columns, weights =
-        Array.unzip (form.Mend(inUse, stop))
+    let columns, weights = Array.unzip (form.Mend(inUse, stop))
 
     let tried = { state with BestColumns = columns; BestWeights = weights }
     let cost = (plan problem tried).VehicleSteps
@@ -133,6 +131,9 @@ let step
         let offers = ask (quotes problem form solved)
 
         let next =
-            if stop.IsCancellationRequested then state else absorb threads problem form stop solved offers
+            if stop.IsCancellationRequested then
+                state
+            else
+                absorb threads problem form stop solved offers
 
         if stop.IsCancellationRequested then state else next

@@ -74,7 +74,9 @@ let solve (problem: Problem) (form: IForm) (state: MasterState) (stop: Cancellat
     state.Columns
     |> Array.iteri (fun j pooled -> members[Columns.group problem pooled.Column].Add j)
 
-    let trades = state.Rows |> Array.map (fun row -> form.TradePrices(state, row).ToTuple())
+    let trades =
+        state.Rows |> Array.map (fun row -> form.TradePrices(state, row).ToTuple())
+
     let floor, ceiling = Array.get trades >> fst, Array.get trades >> snd
 
     let tradedIf (price: int -> float) (r: int) =

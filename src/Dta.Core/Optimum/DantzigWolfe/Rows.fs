@@ -64,4 +64,5 @@ let bound (problem: Problem) (rows: MasterRow[]) (offers: Offer[]) (index: int) 
     let credit (row: MasterRow) =
         blended blend row * Limit.capacity problem.Scenario.Network row.Limit
 
-    (offers |> Array.sumBy (fun offer -> offer.Costs[index])) - Array.sumBy credit rows
+    (offers |> Array.sumBy (fun offer -> offer.Costs[index]))
+    - Array.sumBy credit rows

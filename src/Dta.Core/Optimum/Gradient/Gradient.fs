@@ -32,15 +32,18 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
     static let roundsPerLook = 16
     let scenario = atlas.Scenario
     let published = settings.Rule = GradientRule.Published
-    let noBriefs: float32[][] = Array.create atlas.Regions.Length [||]
+    let noBriefs = Array.create atlas.Regions.Length RegionBrief.Empty
     let columns = names |> Array.map (fun name -> "disagreement_" + name)
+
+    let reports (state: GradientState) =
+        state.Team.Reports |> Array.map RoundReport.OfValues
 
     /// (5-41). Copies can agree while they are still on their way, so the faster rule also waits for them to settle,
     /// as does a region that has nobody to disagree with.
-    let content (region: Region) (report: float32[]) =
-        float report[0] <= settings.Tolerance
+    let content (region: Region) (report: RoundReport) =
+        float report.Disagreement <= settings.Tolerance
         && ((published && region.Borders.Length > 0)
-            || float report[1] <= settings.Tolerance)
+            || float report.Movement <= settings.Tolerance)
 
     let ending (state: GradientState) =
         let proven = Certificate.gap state.Best.VehicleSteps state.Bound <= settings.Gap
@@ -48,7 +51,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
         // The first round's reports compare the starting points, and before the first look the plan is not ours.
         if proven && state.Round >= roundsPerLook then
             Ending.GapReached
-        elif state.Round > 1 && Array.forall2 content atlas.Regions state.Team.Reports then
+        elif state.Round > 1 && Array.forall2 content atlas.Regions (reports state) then
             Ending.Done
         elif state.Round >= settings.MostRounds then
             settings.AtMostRounds
@@ -120,10 +123,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
                 next
 
         member _.Read(state: GradientState) : Reading =
-            let reported index =
-                state.Team.Reports |> Array.map (fun report -> float report[index])
-
-            let disagreements = reported 0
+            let disagreements = reports state |> Array.map (_.Disagreement >> float)
 
             {
                 Iteration = state.Round
@@ -133,7 +133,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
                 Details =
                     [|
                         struct ("disagreement", Array.max disagreements)
-                        struct ("movement", Array.max (reported 1))
+                        struct ("movement", reports state |> Array.map (_.Movement >> float) |> Array.max)
                         yield! Array.map2 (fun column value -> struct (column, value)) columns disagreements
                     |]
             }

@@ -4,6 +4,20 @@ open System
 open Dta.Core
 open Dta.Core.Regions
 
+/// How far a region is from the end of the method. It travels as the values of RegionTurn.Report.
+type RoundReport =
+    {
+        /// The left side of (5-41) as the round began.
+        Disagreement: float32
+        /// The same measure of how far the round moved all flows.
+        Movement: float32
+    }
+
+    member this.Values: float32[] = [| this.Disagreement; this.Movement |]
+
+    static member OfValues(values: float32[]) : RoundReport =
+        { Disagreement = values[0]; Movement = values[1] }
+
 /// One region's round. It sees its own sub-problem, its own state and its neighbours' copies of the shared flows.
 module internal RegionRound =
     [<Literal>]
@@ -43,7 +57,7 @@ module internal RegionRound =
 
         { state with
             Round = k
-            Point = SubProblem.project problem (1e-3 * usualFlow) 16 target state.Point
+            Point = SubProblem.project problem (FlowProgram.Accuracy * usualFlow) 16 target state.Point
         }
 
     /// Both sides raise the multiplier of a flow by the same part of their disagreement. Each then lowers its travel
@@ -86,14 +100,13 @@ module internal RegionRound =
         let larger = max (size (Atlas.fromCell atlas arc)) (size (Atlas.toCell atlas arc))
         if larger > 0.0 then 1.0 / larger else 1.0
 
-    /// The left side of (5-41) as the round began, then the same measure of how far the round moved all flows.
     let report
         (atlas: Atlas)
         (problem: SubProblem)
         (before: float32[])
         (after: float32[])
         (inbox: float32[][])
-        : float32[] =
+        : RoundReport =
         let stride, steps = problem.Program.Stride, horizon problem
         let mutable disagreement = 0.0
         let mutable movement = 0.0
@@ -115,7 +128,7 @@ module internal RegionRound =
 
             movement <- movement + sum * weight atlas problem.Moves[move]
 
-        [| float32 disagreement; float32 movement |]
+        { Disagreement = float32 disagreement; Movement = float32 movement }
 
     /// By step: the waits and moves of the region's slots. Then the table of its prices.
     let proposal (problem: SubProblem) (point: FlowPoint) : float32[] =
@@ -162,10 +175,10 @@ type GradientAgents(atlas: Atlas, rule: GradientRule) =
             {
                 State = state
                 Outbox = RegionRound.outbox (this.Problem region) state.Point.Flows
-                Report = [| 0f; 0f |]
+                Report = { Disagreement = 0f; Movement = 0f }.Values
             }
 
-        member this.Step(region: int, state: RegionState, _: float32[], inbox: float32[][]) : RegionTurn =
+        member this.Step(region: int, state: RegionState, _: RegionBrief, inbox: float32[][]) : RegionTurn =
             let problem = this.Problem region
 
             let next =
@@ -177,7 +190,7 @@ type GradientAgents(atlas: Atlas, rule: GradientRule) =
             {
                 State = next
                 Outbox = RegionRound.outbox problem next.Point.Flows
-                Report = RegionRound.report atlas problem state.Point.Flows next.Point.Flows inbox
+                Report = (RegionRound.report atlas problem state.Point.Flows next.Point.Flows inbox).Values
             }
 
         member this.Proposal(region: int, state: RegionState) : float32[] =

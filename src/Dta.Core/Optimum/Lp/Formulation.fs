@@ -212,7 +212,7 @@ module Formulation =
 
         solution.Values lp.Flow
         |> Array.iteri (fun position vehicles ->
-            if vehicles > 1e-9 then
+            if vehicles > Limit.SolverNoise then
                 let struct (t, connector, d) = lp.Flow.Keys[position]
                 table[t].Add { Connector = connector; Destination = d; Value = vehicles })
 

@@ -10,6 +10,10 @@ type LimitKind =
 /// The limits that all destinations share, (3-7) to (3-10). One number names a kind, a step and a cell.
 [<RequireQualifiedAccess>]
 module Limit =
+    /// A flow or a dual value below this is a solver's rounding.
+    [<Literal>]
+    let SolverNoise = 1e-9
+
     let inline number (network: Network) (kind: LimitKind) (step: int) (cell: int) : int =
         (step * network.CellCount + cell) * 3 + int kind
 
@@ -53,7 +57,8 @@ module Limit =
         | _ -> prices.Storage[limit / 3] <- price
 
     /// The price that a row's dual value stands for, without the solver's rounding noise.
-    let priceOfDual (dual: float) : float = if dual < -1e-9 then -dual else 0.0
+    let priceOfDual (dual: float) : float =
+        if dual < -SolverNoise then -dual else 0.0
 
     let toPrices (scenario: Scenario) (limits: int[]) (values: float[]) : Prices =
         let prices = Certificate.noPrices scenario

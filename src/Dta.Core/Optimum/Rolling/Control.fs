@@ -1,6 +1,5 @@
 namespace Dta.Core.Rolling
 
-open System
 open Dta.Core
 open Dta.Core.Regions
 
@@ -26,6 +25,7 @@ type Control(atlas: Atlas, settings: RollingSettings) =
     let choosing =
         [| 0 .. streams.Cell.Length - 1 |] |> Array.filter (Atlas.hasChoice streams)
 
+    /// A region's flows below this are its solver's noise, and say nothing about shares.
     let noise = float32 (2e-4 * atlas.UsualFlow)
 
     let freeFlow =
@@ -92,48 +92,32 @@ type Control(atlas: Atlas, settings: RollingSettings) =
         =
         let slots, cells = edge.Region.Slots, edge.Region.Cells
 
-        let rows =
-            edge.Sources.Length
-            + edge.Imports.Length
-            + edge.Exits.Length
-            + edge.Beyond.Length
-            + 2 * cells.Length
+        let inline table (items: int[]) (value: int -> int -> float32) =
+            let rows = Array.zeroCreate<float32>(items.Length * lookahead)
 
-        let brief = Array.zeroCreate<float32>(2 + 2 * slots.Length + rows * lookahead)
-        brief[0] <- BitConverter.Int32BitsToSingle now.Step
-        brief[1] <- BitConverter.Int32BitsToSingle elapsed
-
-        for k in 0 .. slots.Length - 1 do
-            brief[2 + k] <- float32 now.Vehicles[slots[k]]
-            brief[2 + slots.Length + k] <- costs[lookahead][slots[k]]
-
-        let inline write (first: int) (items: int[]) (value: int -> int -> float32) =
             for k in 0 .. items.Length - 1 do
                 for t in 0 .. lookahead - 1 do
-                    brief[first + k * lookahead + t] <- value items[k] t
+                    rows[k * lookahead + t] <- value items[k] t
 
-            first + items.Length * lookahead
+            rows
 
-        let at =
-            write (2 + 2 * slots.Length) edge.Sources (fun slot t ->
-                if isNull departures[slot] then 0f else departures[slot][t])
-
-        let at =
-            write at edge.Imports (fun arc t -> float32 (Forecast.flow streams frames[t] atlas.Tail[arc] arc))
-
-        let at =
-            write at edge.Exits (fun arc t -> if streams.Target[arc] < 0 then 0f else costs[t + 1][streams.Target[arc]])
-
-        let at =
-            write at edge.Beyond (fun cell t -> FlowProgram.toLimit frames[t].Room[cell])
-
-        let at =
-            write at cells (fun cell t -> FlowProgram.toLimit (CellLimits.outflowOnGreen frames[t].Network cell))
-
-        write at cells (fun cell t -> FlowProgram.toLimit (CellLimits.inflow frames[t].Network cell frames[t].Step))
-        |> ignore
-
-        brief
+        {
+            Step = now.Step
+            Elapsed = elapsed
+            Vehicles = slots |> Array.map (fun slot -> float32 now.Vehicles[slot])
+            FinalCosts = slots |> Array.map (Array.get costs[lookahead])
+            Departures = table edge.Sources (fun slot t -> if isNull departures[slot] then 0f else departures[slot][t])
+            Imports = table edge.Imports (fun arc t -> float32 (Forecast.flow streams frames[t] atlas.Tail[arc] arc))
+            ExitCosts =
+                table edge.Exits (fun arc t ->
+                    if streams.Target[arc] < 0 then 0f else costs[t + 1][streams.Target[arc]])
+            RoomBeyond = table edge.Beyond (fun cell t -> FlowProgram.toLimit frames[t].Room[cell])
+            MostOutflow =
+                table cells (fun cell t -> FlowProgram.toLimit (CellLimits.outflowOnGreen frames[t].Network cell))
+            MostInflow =
+                table cells (fun cell t ->
+                    FlowProgram.toLimit (CellLimits.inflow frames[t].Network cell frames[t].Step))
+        }
 
     /// (6-1) on a region's report. Where it sends nobody, the published form takes the quickest way.
     member private _.Adopt(edge: Interface, report: float32[], onward: Onward[], shares: float32[][]) : unit =

@@ -21,6 +21,11 @@ type Onward =
 /// Backward passes over a forecast. An instance is one pass's scratch space.
 /// The loading rule's passing part is admitted * sent * merged: its steps 3 and 4 as three factors of at most 1.
 type ExitCosts(network: Network, streams: Streams) =
+    /// A cell with less room is full, also to a connector that nobody wants yet.
+    static let noRoom = 1e-9
+    /// In a jam with loops the derivative can grow without bound, and then only its sign means anything.
+    static let largestCost = 1e6
+
     let byCell () =
         Array.zeroCreate<float> network.CellCount
 
@@ -41,7 +46,7 @@ type ExitCosts(network: Network, streams: Streams) =
             let want, room = frame.Want[connector], frame.Room[network.To[connector]]
 
             admitted[connector] <-
-                if room <= 1e-9 then 0.0
+                if room <= noRoom then 0.0
                 elif want > room then room / want
                 else 1.0
 
@@ -146,11 +151,10 @@ type ExitCosts(network: Network, streams: Streams) =
                 byArc[arc] <- float32 added
                 cost <- cost + float shares[arc] * added
 
-            // In a jam with loops the derivative can grow without bound, and then only its sign means anything.
             bySlot[slot] <-
                 float32 (
-                    if cost > 1e6 then 1e6
-                    elif cost < -1e6 then -1e6
+                    if cost > largestCost then largestCost
+                    elif cost < -largestCost then -largestCost
                     else cost
                 )
 

@@ -23,6 +23,8 @@ type RollingState =
 
 /// The rolling horizon method of chapter 6: the controller against simulated traffic, one time step to a step.
 type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IRegionTeam) =
+    /// A queue decays geometrically, so fewer vehicles than this count as none, or the roads would never be empty.
+    static let trace = 1e-9
     let scenario, streams = atlas.Scenario, atlas.Streams
     let control = Control(atlas, settings)
     let demand = Array.append streams.LongFeeds (Array.concat streams.ShortFeeds)
@@ -118,7 +120,7 @@ type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IR
             {
                 Step = state.Step + 1
                 Intent = intent
-                Vehicles = vehicles |> Array.map (fun present -> if present > 1e-9 then present else 0.0)
+                Vehicles = vehicles |> Array.map (fun present -> if present > trace then present else 0.0)
                 Queues = queues
                 Applied = detours shares (fun slot -> state.Vehicles[slot] > 0.0) :: state.Applied
                 Spent = state.Spent + Array.sum state.Vehicles

@@ -12,10 +12,6 @@ type RollingSettings =
     }
 
 /// Where a region meets the rest of the network, which fixes the layout of its messages.
-///
-/// A brief holds the step's phase and the steps since the last brief; by slot, the vehicles now and then the cost at
-/// the end of the lookahead; and a row over the lookahead for each of Sources (departures), Imports (flows, 6-2),
-/// Exits (cost from there on, 6-4), Beyond (room, 6-3) and the region's own cells (most outflow, then inflow).
 /// A report holds a row of flows for each of Choices.
 type Interface =
     {
@@ -116,34 +112,26 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
 
     member _.Start: FlowPoint = FlowProgram.origin program
 
-    member private _.Read(brief: float32[]) : FlowData =
-        let data =
-            FlowProgram.plainData network program (BitConverter.SingleToInt32Bits brief[0]) steps
-
+    member private _.Read(brief: RegionBrief) : FlowData =
+        let data = FlowProgram.plainData network program brief.Step steps
         let supplies, limits = data.Supplies, data.Limits
-        let sources = 2 + 2 * region.Slots.Length
-        let imports = sources + steps * sourceRows.Length
-        let exits = imports + steps * importRows.Length
-        let beyond = exits + steps * exitRows.Length
-        let own = beyond + steps * edge.Beyond.Length
-        let entering = own + steps * region.Cells.Length
 
         for k in 0 .. region.Slots.Length - 1 do
-            supplies[program.Supply[k + 1]] <- brief[2 + k]
+            supplies[program.Supply[k + 1]] <- brief.Vehicles[k]
 
         for t in 0 .. steps - 1 do
             for k in 0 .. region.Cells.Length - 1 do
-                limits[FlowProgram.outflowRow program k + t] <- brief[own + k * steps + t]
-                limits[FlowProgram.inflowRow program k + t] <- brief[entering + k * steps + t]
+                limits[FlowProgram.outflowRow program k + t] <- brief.MostOutflow[k * steps + t]
+                limits[FlowProgram.inflowRow program k + t] <- brief.MostInflow[k * steps + t]
 
             for k in 0 .. edge.Beyond.Length - 1 do
-                limits[FlowProgram.inflowRow program (region.Cells.Length + k) + t] <- brief[beyond + k * steps + t]
+                limits[FlowProgram.inflowRow program (region.Cells.Length + k) + t] <- brief.RoomBeyond[k * steps + t]
 
             for k in 0 .. sourceRows.Length - 1 do
-                supplies[sourceRows[k] + t + 1] <- brief[sources + k * steps + t]
+                supplies[sourceRows[k] + t + 1] <- brief.Departures[k * steps + t]
 
             for k in 0 .. importRows.Length - 1 do
-                let flow = brief[imports + k * steps + t]
+                let flow = brief.Imports[k * steps + t]
 
                 let inflow, storage =
                     FlowProgram.inflowRow program importCells[k] + t, FlowProgram.storageRow program importCells[k] + t
@@ -153,7 +141,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
                 limits[storage] <- limits[storage] - flow
 
             for k in 0 .. exitRows.Length - 1 do
-                let onward = brief[exits + k * steps + t]
+                let onward = brief.ExitCosts[k * steps + t]
                 // In (6-4) a vehicle earns 1 / (alpha + 1) for each step that it then stands in the sink.
                 let penalty =
                     if settings.Penalty = ExitPenalty.TravelTime then
@@ -166,16 +154,13 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
         data
 
     /// Solves from the last solution, moved on in time.
-    member this.Step(state: RegionState, brief: float32[]) : RegionTurn =
-        let data, by = this.Read brief, BitConverter.SingleToInt32Bits brief[1]
+    member this.Step(state: RegionState, brief: RegionBrief) : RegionTurn =
+        let data, by = this.Read brief, brief.Elapsed
         let potentials = shift by state.Point.Potentials
 
         for k in 0 .. region.Slots.Length - 1 do
             let final =
-                if settings.Penalty = ExitPenalty.TravelTime then
-                    1f
-                else
-                    brief[2 + region.Slots.Length + k]
+                if settings.Penalty = ExitPenalty.TravelTime then 1f else brief.FinalCosts[k]
 
             let first = if state.Round = 0 then 0 else steps
             Array.Fill(potentials, final, (k + 1) * program.Stride + first, steps + 1 - first)
@@ -194,7 +179,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
         let batches = if settings.Penalty = ExitPenalty.TravelTime then 16 else 1
 
         let point =
-            FlowSolver.solve program data (1e-3 * atlas.UsualFlow) iterations batches start
+            FlowSolver.solve program data (FlowProgram.Accuracy * atlas.UsualFlow) iterations batches start
 
         let report = Array.zeroCreate (choiceRows.Length * steps)
 
@@ -220,7 +205,7 @@ type RollingAgents(atlas: Atlas, settings: RollingSettings) =
                 Report = [||]
             }
 
-        member _.Step(region: int, state: RegionState, brief: float32[], _: float32[][]) : RegionTurn =
+        member _.Step(region: int, state: RegionState, brief: RegionBrief, _: float32[][]) : RegionTurn =
             programs[region].Value.Step(state, brief)
 
         member _.Proposal(_: int, state: RegionState) : float32[] = state.Point.Flows

@@ -13,13 +13,17 @@ module internal ShareUpdate =
     [<Literal>]
     let private LargestSaving = 20f
 
+    /// A share that no driver would notice, but that would put traffic on one more road of every forecast.
+    [<Literal>]
+    let private SmallestShare = 1e-3f
+
     /// Smaller shares go to the largest, which keeps traffic sparse and the sum at 1.
     let private tidy (shares: float32[]) (first: int) (last: int) =
         let mutable largest = first
         let mutable total = 0f
 
         for arc in first..last do
-            if shares[arc] < 1e-3f then
+            if shares[arc] < SmallestShare then
                 shares[arc] <- 0f
 
             total <- total + shares[arc]

@@ -18,7 +18,9 @@ internal sealed class LpMethod : ISolveMethod
             _ => (Backend.Clp, 800),
         };
         LinearProgram.RequireMemory(driver.Scenario, bytes);
-        var tolerance = Math.Max(1e-10, options.TargetGap / 10);
+        // An iterative solver cannot get closer than this in double precision.
+        const double Finest = 1e-10;
+        var tolerance = Math.Max(Finest, options.TargetGap / 10);
         var state = driver.Run(new WholeLp(driver.Scenario.Core, backend, tolerance));
         return driver.Result(Words.Of(Method), state.Plan, state.Prices);
     }

@@ -32,7 +32,9 @@ let private isAtJunction (network: Network) (limit: int) : bool =
 /// large overruns every limit along its road, so of the limits with the same users only the worst gets a row.
 let overrun (problem: Problem) (form: IForm) (everywhere: bool) (state: MasterState) (weights: float[]) : MasterRow[] =
     let network = problem.Scenario.Network
-    let used, users = Rows.usage problem form (state.Columns |> Array.map _.Column) weights
+
+    let used, users =
+        Rows.usage problem form (state.Columns |> Array.map _.Column) weights
 
     let load (limit: int) =
         if used[limit] > 0.0 then used[limit] / Limit.capacity network limit else 0.0

@@ -8,7 +8,8 @@ let private blends: float[] = [| 0.0; 0.5; 0.8 |]
 /// Moves the centre to the blend of prices that proves the most, if that beats the best bound.
 let private withBestBlend (problem: Problem) (offers: Offer[]) (state: MasterState) : MasterState =
     let bounds =
-        blends |> Array.mapi (fun index blend -> blend, Rows.bound problem state.Rows offers index blend)
+        blends
+        |> Array.mapi (fun index blend -> blend, Rows.bound problem state.Rows offers index blend)
 
     let blend, bound = Array.maxBy snd bounds
     let noted = { state with LatestBound = snd bounds[0] }
@@ -16,7 +17,9 @@ let private withBestBlend (problem: Problem) (offers: Offer[]) (state: MasterSta
     if bound > state.Lower then
         { noted with
             Lower = bound
-            Rows = state.Rows |> Array.map (fun row -> { row with Centre = Rows.blended blend row })
+            Rows =
+                state.Rows
+                |> Array.map (fun row -> { row with Centre = Rows.blended blend row })
         }
     else
         noted
@@ -51,7 +54,8 @@ let create (problem: Problem) : IForm =
         member _.VisitUses(column, visit) = Trips.visitUses problem column visit
 
         member _.FirstColumns(quickest) =
-            Problem.groups problem |> Array.map (fun (pair, group) -> Trips.loaded problem quickest pair group)
+            Problem.groups problem
+            |> Array.map (fun (pair, group) -> Trips.loaded problem quickest pair group)
 
         member _.FirstRows(_) = [||]
         member _.Blends = blends
@@ -67,7 +71,11 @@ let create (problem: Problem) : IForm =
             let before = solved.State
             // Rows away from junctions wait until the master has little more to gain without them.
             let promised = (before.Objective - before.Lower) / (before.Upper - before.Lower)
-            let everywhere = promised < 0.15 || offers |> Array.forall (fun offer -> offer.Columns.Length = 0)
+
+            let everywhere =
+                promised < 0.15
+                || offers |> Array.forall (fun offer -> offer.Columns.Length = 0)
+
             let rows = LazyRows.overrun problem form everywhere before solved.Weights
             withBestBlend problem offers before |> withoutIdle, rows
 

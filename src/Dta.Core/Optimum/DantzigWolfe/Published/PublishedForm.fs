@@ -42,22 +42,27 @@ let private cheapestFlows
             |> Array.concat
             |> PairFlows.ofFlows problem pair
 
-        let undercuts (dual: float) = solution.Objective < dual - Columns.Worthwhile
+        let undercuts (dual: float) =
+            solution.Objective < dual - Columns.Worthwhile
+
         let limits, own = Formulation.prices lp solution
 
-        Some {
-            Columns = if Array.exists undercuts quote.ToBeat then [| column |] else [||]
-            Costs = [| solution.Objective |]
-            OwnLimits = limits
-            OwnPrices = own
-        }
+        Some
+            {
+                Columns = if Array.exists undercuts quote.ToBeat then [| column |] else [||]
+                Costs = [| solution.Objective |]
+                OwnLimits = limits
+                OwnPrices = own
+            }
     else
         None
 
 /// (4-12) to (4-15): the master has every row. Those that no column touches are empty, and wait for one.
 let private touched (problem: Problem) (form: IForm) (rows: MasterRow[]) (columns: Column[]) : MasterRow[] =
     let used, _ = Rows.usage problem form columns (Array.create columns.Length 1.0)
-    Rows.missing problem rows (fun limit -> used[limit] > 0.0) |> Array.map Rows.create
+
+    Rows.missing problem rows (fun limit -> used[limit] > 0.0)
+    |> Array.map Rows.create
 
 /// The published bound rests on the sub-problems' own capacity rows, which a certificate knows nothing of. Adding
 /// their prices to the master's gives one that does as well at the optimum, where only one pair can fill a limit.
@@ -81,25 +86,29 @@ let private withOwnPrices (threads: int) (problem: Problem) (offers: Offer[]) (s
                         Rows.create limit
             |]
 
-    let noted =
-        { state with LatestBound = Rows.bound problem state.Rows offers 0 0.0 }
+    let noted = { state with LatestBound = Rows.bound problem state.Rows offers 0 0.0 }
 
     let tryWith (best: MasterState) (share: float) =
         let centre (row: MasterRow) =
             { row with Centre = row.Latest + share * own.GetValueOrDefault row.Limit }
 
         let tried = { best with Rows = Array.map centre rows }
-        let bound = Certificate.bound threads problem.Scenario (Rows.centre problem tried.Rows)
+
+        let bound =
+            Certificate.bound threads problem.Scenario (Rows.centre problem tried.Rows)
+
         if bound > best.Lower then { tried with Lower = bound } else best
 
     List.fold tryWith noted [ 0.0; 1.0 ]
 
 let create (problem: Problem) : IForm =
     { new IForm with
-        member _.VisitUses(column, visit) = PairFlows.visitUses problem column visit
+        member _.VisitUses(column, visit) =
+            PairFlows.visitUses problem column visit
 
         member _.FirstColumns(quickest) =
-            Problem.groups problem |> Array.map (fun (pair, _) -> PairFlows.loaded problem quickest pair)
+            Problem.groups problem
+            |> Array.map (fun (pair, _) -> PairFlows.loaded problem quickest pair)
 
         member form.FirstRows(columns) = touched problem form [||] columns
         member _.Blends = [| 0.0 |]
