@@ -63,6 +63,11 @@ internal static class DtaCommand
             terminal.Error.WriteLine(refusal.Message);
             return ExitStatus.BadInput;
         }
+        catch (Exception error) when (error.GetBaseException() is DllNotFoundException missing)
+        {
+            terminal.Error.WriteLine(missing.Message);
+            return ExitStatus.Fault;
+        }
         catch (OutOfMemoryException)
         {
             terminal.Error.WriteLine(

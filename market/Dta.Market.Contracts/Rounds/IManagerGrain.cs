@@ -9,7 +9,7 @@ internal interface IManagerGrain : IGrainWithStringKey
     Task<Round> OpenAsync(Round round, string actor);
 
     /// <summary>Replaces the round's simulated bids.</summary>
-    Task<Round> SimulateAsync(int count, int seed, string actor);
+    Task<Round> SimulateAsync(SimulationRequest request, string actor);
 
     /// <summary>Closes the round and starts its allocation, without waiting for it.</summary>
     Task<Round> AllocateAsync(AllocationRequest? settings, string actor);
@@ -28,3 +28,8 @@ internal interface IManagerGrain : IGrainWithStringKey
     [AlwaysInterleave]
     Task<RoundProgress?> GetProgressAsync();
 }
+
+/// <summary>Simulated travelers, with the options of <c>dta bids</c>.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record SimulationRequest(
+    int? Count, int? Seed = null, string? Values = null, double? FlexibleMinutes = null);

@@ -16,8 +16,11 @@ internal sealed record RoundSettings(
     int Population,
     int Generations,
     double Crossover,
-    double Mutation)
+    double Mutation,
+    bool Guard = false)
 {
+    public const string Clearing = "clearing";
+
     public static RoundSettings Default { get; } = new("auto", "release", 1, 1, 1, 250, 200, 0.5, 0.2);
 
     public RoundSettings With(SettingsRequest? changes) => changes is null ? this : new(
@@ -29,13 +32,15 @@ internal sealed record RoundSettings(
         changes.Population ?? Population,
         changes.Generations ?? Generations,
         changes.Crossover ?? Crossover,
-        changes.Mutation ?? Mutation);
+        changes.Mutation ?? Mutation,
+        changes.Guard ?? ((changes.Method ?? Method) == Method ? Guard : changes.Method == Clearing));
 
     public string ToArguments() => string.Create(
         CultureInfo.InvariantCulture,
         $"--method {Method} --unsold {Unsold} --time-weight {TimeWeight} --revenue-weight {RevenueWeight} " +
         $"--seed {Seed} --population {Population} --generations {Generations} " +
-        $"--crossover {Crossover} --mutation {Mutation}");
+        $"--crossover {Crossover} --mutation {Mutation}")
+        + (Guard ? " --guard on" : Method == Clearing ? " --guard off" : "");
 }
 
 /// <summary>The settings that a manager chose. A misspelt one is refused: it would change who wins.</summary>
@@ -49,7 +54,8 @@ internal record SettingsRequest(
     int? Population = null,
     int? Generations = null,
     double? Crossover = null,
-    double? Mutation = null);
+    double? Mutation = null,
+    bool? Guard = null);
 
 /// <summary>Settings for one allocation, and whether it ends in publication or in review.</summary>
 [GenerateSerializer, Immutable, JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]

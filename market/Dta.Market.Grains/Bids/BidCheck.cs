@@ -6,15 +6,19 @@ namespace Dta.Market.Grains;
 internal sealed class BidCheck(decimal? maxAmount)
 {
     public PlacedBid Accept(
-        PermitMarket market, string roundId, string traveler, BidRequest request, DateTimeOffset now)
+        PermitMarket market, RoundSettings settings, string roundId, string traveler, BidRequest request,
+        DateTimeOffset now)
     {
         var bid = BidConversion.Complete(traveler, request);
-        InputRefusal.ThrowIfAny(Faults(market, bid));
+        InputRefusal.ThrowIfAny(Faults(market, settings, bid));
         return market.Normalize(bid).Place(roundId, simulated: false, now);
     }
 
-    public IReadOnlyList<InputFault> Faults(PermitMarket market, Bid bid) =>
-        market.Check(bid) is [_, ..] faults ? faults : maxAmount is null ? [] : AboveTheCap(bid);
+    public IReadOnlyList<InputFault> Faults(PermitMarket market, RoundSettings settings, Bid bid) =>
+        market.Check(bid) is [_, ..] faults ? faults
+        : BidRound.FlexibilityFault(bid, SettingsConversion.MethodOf(settings.Method)) is { } flexible ? [flexible]
+        : maxAmount is null ? []
+        : AboveTheCap(bid);
 
     private InputFault[] AboveTheCap(Bid bid) =>
     [

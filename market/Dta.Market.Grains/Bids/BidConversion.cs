@@ -20,7 +20,12 @@ internal static class BidConversion
         InputRefusal.ThrowIfAny(faults);
         return new Bid(
             traveler, request.Origin!, request.Destination!, request.DepartureStep!.Value,
-            [.. request.Offers!.Select(offer => new BidOffer(offer!.Via!, offer.Amount!.Value))]);
+            [.. request.Offers!.Select(offer => new BidOffer(offer!.Via!, offer.Amount!.Value))])
+        {
+            Flexibility = BidFlexibility.Of(
+                request.DepartureStep.Value, request.EarliestStep, request.LatestStep, request.EarlyCostPerMinute,
+                request.LateCostPerMinute),
+        };
 
         void Require(object? value, string field, string remedy)
         {
@@ -35,9 +40,15 @@ internal static class BidConversion
     public static PlacedBid Place(this Bid bid, string roundId, bool simulated, DateTimeOffset now) => new(
         roundId, bid.Traveler, simulated, bid.Origin, bid.Destination, bid.DepartureStep,
         [.. bid.Offers.Select(offer => new Offer(offer.Via, Math.Round(offer.Amount, 2)))],
-        now.AddTicks(-(now.Ticks % TimeSpan.TicksPerMicrosecond)));
+        now.AddTicks(-(now.Ticks % TimeSpan.TicksPerMicrosecond)))
+    {
+        Flexibility = bid.Flexibility is var (earliest, latest, early, late) ? new(earliest, latest, early, late) : null,
+    };
 
     public static Bid ToBid(this PlacedBid bid) => new(
         bid.Traveler, bid.Origin, bid.Destination, bid.DepartureStep,
-        [.. bid.Offers.Select(offer => new BidOffer(offer.Via, offer.Amount))]);
+        [.. bid.Offers.Select(offer => new BidOffer(offer.Via, offer.Amount))])
+    {
+        Flexibility = bid.Flexibility is var (earliest, latest, early, late) ? new(earliest, latest, early, late) : null,
+    };
 }

@@ -12,8 +12,10 @@ internal sealed class TravelerGrain(ScenarioLibrary scenarios, BidCheck check, B
 {
     public async Task<PlacedBid> PlaceBidAsync(string roundId, BidRequest request)
     {
-        var market = await scenarios.MarketAsync(await scenarios.DocumentOfRoundAsync(roundId));
-        var placed = check.Accept(market, roundId, this.GetPrimaryKeyString(), request, clock.GetUtcNow());
+        var round = await scenarios.OpeningAsync(roundId);
+        var market = await scenarios.MarketAsync(round.Document);
+        var placed = check.Accept(
+            market, round.Settings, roundId, this.GetPrimaryKeyString(), request, clock.GetUtcNow());
         await writer.PutAsync(placed);
         return placed;
     }

@@ -66,6 +66,7 @@ internal sealed partial class Allocator(
             LogFailed(logger, error, id);
             var message = error is InputException or RefusedException
                 ? error.Message
+                : error.GetBaseException() is DllNotFoundException missing ? missing.Message
                 : "The allocation failed unexpectedly; the service's log has the cause. The bids are kept.";
             await PatientlyAsync(run, () => rounds.ChangeAsync(
                 id,

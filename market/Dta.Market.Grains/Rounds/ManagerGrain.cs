@@ -20,19 +20,26 @@ internal sealed partial class ManagerGrain(
     public async Task<Round> OpenAsync(Round round, string actor) => await FollowAsync(
         await rounds.AddAsync(round, Audit(actor, "round.open", $"{round.Name}, on {round.Scenario}")));
 
-    public async Task<Round> SimulateAsync(int count, int seed, string actor)
+    public async Task<Round> SimulateAsync(SimulationRequest request, string actor)
     {
-        var market = await scenarios.MarketAsync(await scenarios.DocumentOfRoundAsync(Id));
-        var (id, now) = (Id, clock.GetUtcNow());
-        var simulated = count == 0 ? [] : await Task.Run(() => Simulate(market, count, seed)
-            .Select(bid => bid.Place(id, simulated: true, now)).ToList());
+        var round = await scenarios.OpeningAsync(Id);
+        var (market, options) = (await scenarios.MarketAsync(round.Document), request.ToOptions(round.Settings));
+        var now = clock.GetUtcNow();
+        var simulated = options.Count == 0 ? [] : await Task.Run(() => Refusing(() => market.SimulateBids(options))
+            .Select(bid => bid.Place(round.Id, simulated: true, now)).ToList());
         return await bids.ReplaceSimulatedAsync(
-            id, simulated, Audit(actor, "round.simulate", $"{count} simulated travelers, seed {seed}"));
+            Id, simulated, Audit(actor, "round.simulate", $"{options.Count} simulated travelers, seed {options.Seed}"));
     }
 
     public async Task<Round> AllocateAsync(AllocationRequest? settings, string actor)
     {
-        _ = (await rounds.GetAsync(Id)).Settings.With(settings).ToOptions();
+        var before = await rounds.GetAsync(Id);
+        var method = before.Settings.With(settings).ToOptions().Method;
+        if (before.Settings.Method == RoundSettings.Clearing && method != AllocationMethod.Clearing)
+        {
+            await RefuseWhatNeedsClearingAsync(before, method);
+        }
+
         var publish = settings?.Publish ?? true;
         return await FollowAsync(await ChangeAsync(round => RoundRules.Allocate(round, settings, publish), actor));
     }
@@ -62,15 +69,26 @@ internal sealed partial class ManagerGrain(
         return Task.CompletedTask;
     }
 
-    private static IReadOnlyList<Bid> Simulate(PermitMarket market, int count, int seed)
+    private static T Refusing<T>(Func<T> work)
     {
         try
         {
-            return market.SimulateBids(new SimulatedBidOptions { Count = count, Seed = seed });
+            return work();
         }
         catch (InputException error)
         {
             throw InputRefusal.Of(error.Faults);
+        }
+    }
+
+    /// <summary>The allocation would refuse these too, but only once bidding has closed.</summary>
+    private async Task RefuseWhatNeedsClearingAsync(Round round, AllocationMethod method)
+    {
+        var scenario = await scenarios.LoadAsync(round.Document);
+        Refusing(() => PermitMarket.For(scenario, method));
+        if ((await bids.ListAsync(Id)).Any(bid => BidRound.FlexibilityFault(bid.ToBid(), method) is not null))
+        {
+            throw RefusedException.Field("method", "The round has flexible bids, which only clearing can allocate.");
         }
     }
 

@@ -34,10 +34,11 @@ internal static class RoundFiles
             result.Objective, result.RelativeGap, duration.TotalSeconds, result.Verdict, result.WorseThanNoMarket,
             [.. result.Permits.Select(use => new PermitRow(
                 use.Bottleneck, use.Window, use.StartStep, use.EndStep, use.Capacity, use.Sold, use.Released,
-                use.LowestWinningCents / 100m))],
+                use.LowestWinningCents / 100m, use.Priced, use.Price))],
             [.. BidSpread.ByVia(result.Amounts)], [.. cases.Select(run => run.Name)], Command(round),
             revenue / 100m, (result.RevenueCents - revenue) / 100m, result.Winners,
-            result.Traffic.Summary.UnfinishedTrips, Warnings(result));
+            result.Traffic.Summary.UnfinishedTrips, Warnings(result), result.Waived, result.ShiftedHours,
+            result.Clearing, result.Traffic.Summary.Solver);
 
         using var allocation = new StringWriter(CultureInfo.InvariantCulture);
         result.WriteAllocation(allocation);
@@ -53,8 +54,9 @@ internal static class RoundFiles
             WindowSteps = result.Permits.Select(use => use.EndStep - use.StartStep).DefaultIfEmpty(round.Steps).Max(),
             Stock =
             [
-                .. result.Permits.Select(use => new PermitStock(
-                    use.Bottleneck, use.Window, use.StartStep, use.EndStep, use.Capacity - use.Sold)),
+                .. result.Permits.Where(use => use.Priced && !result.Waived).Select(use => new PermitStock(
+                    use.Bottleneck, use.Window, use.StartStep, use.EndStep,
+                    use.Capacity - use.Sold - (int)Math.Ceiling(use.Reserved))),
             ],
         };
     }
@@ -73,8 +75,14 @@ internal static class RoundFiles
     private static StoredFile Text(string name, string text) => new(name, Encoding.UTF8.GetBytes(text));
 
     private static Outcome ToOutcome(TravelerOutcome outcome) => new(
-        outcome.Won, outcome.Via, outcome.ChargeCents, [.. outcome.Route], outcome.ExpectedSeconds,
-        outcome.Won ? null : outcome.Explanation);
+        outcome.Won, outcome.FreePermitVia ?? outcome.Via, outcome.ChargeCents, [.. outcome.Route],
+        outcome.ExpectedSeconds, outcome.Won ? null : outcome.Explanation)
+    {
+        GrantedStep = outcome.GrantedStep,
+        WinningCents = (long?)(outcome.WinningOffer?.Amount * 100),
+        WinningVia = outcome.WinningOffer?.Via,
+        Waived = outcome.Reason == LossReason.Waived,
+    };
 }
 
 internal sealed record RoundResult(
@@ -92,11 +100,15 @@ internal sealed record RoundResult(
     decimal SimulatedRevenue,
     int Winners,
     double UnfinishedTrips,
-    string[] Warnings);
+    string[] Warnings,
+    bool Waived,
+    double ShiftedHours,
+    ClearingFigures? Clearing,
+    string? Solver);
 
 internal sealed record HoursCompared(
     double? NoMarketHours, double MarketHours, double? OptimumHours, double? OptimumBoundHours);
 
 internal sealed record PermitRow(
     string Bottleneck, int Window, int StartStep, int EndStep, int Capacity, int Sold, double Released,
-    decimal? LowestWinningAmount);
+    decimal? LowestWinningAmount, bool Priced, decimal? Price);

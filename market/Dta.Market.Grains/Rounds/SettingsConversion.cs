@@ -7,13 +7,8 @@ internal static class SettingsConversion
     {
         var options = new AllocationOptions
         {
-            Method = settings.Method switch
-            {
-                "auto" => AllocationMethod.Auto,
-                "genetic" => AllocationMethod.Genetic,
-                "highest-bid" => AllocationMethod.HighestBid,
-                _ => throw RefusedException.Field("method", "The method is auto, genetic or highest-bid."),
-            },
+            Method = MethodOf(settings.Method),
+            Guard = settings.Guard,
             Unsold = settings.Unsold switch
             {
                 "release" => UnsoldPermits.Release,
@@ -31,4 +26,33 @@ internal static class SettingsConversion
         InputRefusal.ThrowIfAny(options.Check());
         return options;
     }
+
+    public static AllocationMethod MethodOf(string? name) => name switch
+    {
+        "auto" => AllocationMethod.Auto,
+        "genetic" => AllocationMethod.Genetic,
+        "highest-bid" => AllocationMethod.HighestBid,
+        RoundSettings.Clearing => AllocationMethod.Clearing,
+        _ => throw RefusedException.Field("method", "The method is auto, genetic, highest-bid or clearing."),
+    };
+
+    /// <summary>The library's options for simulated travelers in a round with these settings.</summary>
+    public static SimulatedBidOptions ToOptions(this SimulationRequest request, RoundSettings settings) => new()
+    {
+        Count = request.Count,
+        Seed = request.Seed ?? 1,
+        Values = request.Values switch
+        {
+            null or "uniform" => SimulatedValues.Uniform,
+            "time" => SimulatedValues.Time,
+            _ => throw RefusedException.Field("values", "The values are uniform or time."),
+        },
+        FlexibleMinutes = request.FlexibleMinutes switch
+        {
+            < 0 => throw RefusedException.Field("flexibleMinutes", "Give 0 or more minutes."),
+            > 0 when settings.Method != RoundSettings.Clearing => throw RefusedException.Field(
+                "flexibleMinutes", $"The method {settings.Method} cannot move a departure. Open the round with clearing."),
+            var minutes => minutes ?? 0,
+        },
+    };
 }

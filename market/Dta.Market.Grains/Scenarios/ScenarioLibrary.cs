@@ -15,7 +15,7 @@ internal sealed class ScenarioLibrary : IDisposable
     private readonly AsyncCache<Scenario> documents;
     private readonly AsyncCache<PermitMarket> timedMarkets;
     private readonly AsyncCache<string> maps;
-    private readonly AsyncCache<string> documentsOfRounds;
+    private readonly AsyncCache<Round> openings;
 
     public ScenarioLibrary(ScenarioStore store, RoundStore rounds)
     {
@@ -23,7 +23,7 @@ internal sealed class ScenarioLibrary : IDisposable
         builtIns = new(Scenario.BuiltInNames.Count, name => Task.FromResult(Scenario.BuiltIn(name)));
         documents = new(MostKept, async hash => Scenario.Parse(await ReadAsync(hash), "scenario"));
         maps = new(MostKept, async hash => MapData.Network(await LoadAsync(hash)));
-        documentsOfRounds = new(10_000, async id => (await rounds.GetAsync(id)).Document);
+        openings = new(10_000, rounds.GetAsync);
         timedMarkets = new(MostKept, async hash =>
         {
             var market = await MarketAsync(hash);
@@ -70,12 +70,16 @@ internal sealed class ScenarioLibrary : IDisposable
 
     public Task<string> MapAsync(string document) => maps.GetAsync(document);
 
-    public async Task<PermitMarket> MarketAsync(string document) => PermitMarket.Of(await LoadAsync(document));
+    public async Task<PermitMarket> MarketAsync(string document) =>
+        PermitMarket.ForClearing(await LoadAsync(document));
 
     /// <summary>The market once its offers are timed, which takes an equilibrium that callers share.</summary>
     public Task<PermitMarket> TimedMarketAsync(string document) => timedMarkets.GetAsync(document);
 
-    public Task<string> DocumentOfRoundAsync(string roundId) => documentsOfRounds.GetAsync(roundId);
+    /// <summary>A round as it once was. Its document never changes, nor do its settings while it is open.</summary>
+    public Task<Round> OpeningAsync(string roundId) => openings.GetAsync(roundId);
+
+    public async Task<string> DocumentOfRoundAsync(string roundId) => (await OpeningAsync(roundId)).Document;
 
     public void Dispose()
     {
@@ -83,6 +87,6 @@ internal sealed class ScenarioLibrary : IDisposable
         documents.Dispose();
         timedMarkets.Dispose();
         maps.Dispose();
-        documentsOfRounds.Dispose();
+        openings.Dispose();
     }
 }

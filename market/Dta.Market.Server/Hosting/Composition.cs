@@ -33,7 +33,7 @@ internal static class Composition
         services.AddSingleton<ScenarioStore>().AddSingleton<FileStore>().AddSingleton<SolveStore>();
         services.AddSingleton<RoundStore>().AddSingleton<BidStore>().AddSingleton<BidWriter>();
         services.AddSingleton<ScenarioLibrary>().AddSingleton<Allocator>().AddSingleton<RoundReader>();
-        services.AddSingleton<LocaleStore>().AddSingleton<RoundDrafts>();
+        services.AddSingleton<LocaleStore>().AddSingleton<RoundDrafts>().AddSingleton<Outlooks>();
         services.AddSingleton(new BidCheck(settings.Limits.MaxBidAmount));
         services.AddSingleton<PermitStore>().AddSingleton<PermitReader>();
         services.AddSingleton<LedgerStore>().AddSingleton<SettlementStore>();
@@ -75,6 +75,7 @@ internal static class Composition
         api.MapMarket();
         api.MapScenarios();
         api.MapRounds();
+        api.MapOutlooks();
         api.MapBids();
         api.MapResults();
         api.MapPermits();

@@ -21,4 +21,4 @@ internal sealed record MarketRequest(
 }
 
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record BottleneckRequest(string? Id, string?[]? Cells, int? Capacity);
+internal sealed record BottleneckRequest(string? Id, string?[]? Cells, int? Capacity, int?[]? Capacities = null);

@@ -2,7 +2,7 @@ using Dta.Reports;
 
 namespace Dta.Market.Server;
 
-internal sealed record OffersView(MarketSetup Market, TripView[] Trips)
+internal sealed record OffersView(MarketView Market, TripView[] Trips)
 {
     /// <summary>The offers of the trips that match, timed for one departure step or else on average.</summary>
     public static OffersView Of(
@@ -23,8 +23,8 @@ internal sealed record OffersView(MarketSetup Market, TripView[] Trips)
                 trip.Origin, trip.Destination, PlaceNames.Of(trip.Origin), PlaceNames.Of(trip.Destination),
                 demand[(trip.Origin, trip.Destination)].Min(row => (int?)row.Start) ?? 0,
                 (demand[(trip.Origin, trip.Destination)].Max(row => (int?)row.End) ?? scenario.Steps) - 1,
-                RouteView.Of(trip.FreeRoute), [.. trip.PricedRoutes.Select(RouteView.Of)]));
-        return new(scenario.Market!, [.. trips]);
+                RouteView.Of(trip.FreeRoute), [.. trip.PricedRoutes.Select(RouteView.Of)], trip.NoFreeRoute));
+        return new(MarketView.Of(scenario.Market!), [.. trips]);
     }
 }
 
@@ -36,7 +36,8 @@ internal sealed record TripView(
     int FirstStep,
     int LastStep,
     RouteView Free,
-    RouteView[] Priced);
+    RouteView[] Priced,
+    bool NoFreeRoute);
 
 internal sealed record RouteView(string Via, IReadOnlyList<string> Cells, double Minutes, double MinutesSaved)
 {

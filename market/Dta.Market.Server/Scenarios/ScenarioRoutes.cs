@@ -24,11 +24,13 @@ internal static class ScenarioRoutes
         group.MapGet("/{name}/map", async (string name, ScenarioLibrary library) =>
             Json(MapData.Network(await GetAsync(name, library)))).WithSummary("The network, for drawing");
         group.MapGet("/{name}/market", async (string name, ScenarioLibrary library) =>
-            (await GetAsync(name, library)).Market ?? throw RefusedException.NotFound("market"))
+            MarketView.Of((await GetAsync(name, library)).Market ?? throw RefusedException.NotFound("market")))
             .WithSummary("The scenario's own market");
-        group.MapPost("/{name}/offers", async (string name, MarketRequest market, ScenarioLibrary library) =>
-            OffersView.Of(PermitMarket.Of(market.ApplyTo(await GetAsync(name, library)))))
-            .WithBodyLimit(Limits.MarketBytes).WithSummary("Try a market out");
+        group.MapPost("/{name}/offers", OffersAsync).WithBodyLimit(Limits.MarketBytes).WithSummary("Try a market out");
+        group.MapPost("/{name}/forecast", ForecastAsync).WithBodyLimit(Limits.MarketBytes)
+            .WithSummary("What a market is forecast to save against none");
+        group.MapPost("/{name}/window-proposal", ProposePerWindowAsync)
+            .WithSummary("Propose the roads, windows and permits that save the most time");
         group.MapPost("/{name}/proposal", ProposeAsync).WithSummary("Propose a market from the optimum's prices");
     }
 
@@ -37,11 +39,38 @@ internal static class ScenarioRoutes
     private static async Task<Scenario> GetAsync(string name, ScenarioLibrary library) =>
         await library.FindAsync(name) ?? throw RefusedException.NotFound("scenario");
 
-    private static async Task<MarketSetup> ProposeAsync(string name, ScenarioLibrary library, CancellationToken aborted)
+    private static async Task<OffersView> OffersAsync(
+        string name, string? method, MarketRequest market, ScenarioLibrary library) => OffersView.Of(PermitMarket.For(
+            market.ApplyTo(await GetAsync(name, library)), SettingsConversion.MethodOf(method ?? "auto")));
+
+    private static async Task<MarketForecast> ForecastAsync(
+        string name, MarketRequest market, ScenarioLibrary library, CancellationToken aborted)
+    {
+        var scenario = market.ApplyTo(await GetAsync(name, library));
+        return await Task.Run(() => PermitMarket.ForClearing(scenario).Forecast(aborted), aborted);
+    }
+
+    private static async Task<ProposalView> ProposePerWindowAsync(
+        string name, ScenarioLibrary library, CancellationToken aborted)
+    {
+        var scenario = await GetAsync(name, library);
+        var options = new ProposalOptions
+        {
+            PerWindow = true,
+            TimeLimit = LongestProposal,
+            ValueOfTimePerHour = scenario.ValueOfTimePerHour,
+        };
+        var proposal = await Task.Run(() => MarketProposal.For(scenario, options, null, aborted), aborted);
+        var market = proposal.Scenario.Market!;
+        return new(market.Bottlenecks.Count > 0 ? MarketView.Of(market) : null, proposal.Forecast);
+    }
+
+    private static async Task<MarketView> ProposeAsync(string name, ScenarioLibrary library, CancellationToken aborted)
     {
         var scenario = await GetAsync(name, library);
         var options = new ProposalOptions { TimeLimit = LongestProposal };
-        return await Task.Run(() => MarketProposal.For(scenario, options, null, aborted).Scenario.Market!, aborted);
+        var proposal = await Task.Run(() => MarketProposal.For(scenario, options, null, aborted), aborted);
+        return MarketView.Of(proposal.Scenario.Market!);
     }
 
     private static async Task<ScenarioEntry> UploadAsync(

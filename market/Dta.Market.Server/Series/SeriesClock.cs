@@ -25,7 +25,8 @@ internal sealed class SeriesClock(
         foreach (var day in due.Where(day => !skipped.Contains(day.Date) && !opened.Contains(series.RoundId(day.Date))))
         {
             var market = await scenarios.MarketAsync(series.Document);
-            await store.OpenAsync(series, day, bid => check.Faults(market, bid.ToBid()).Count == 0, clock.GetUtcNow());
+            await store.OpenAsync(
+                series, day, bid => check.Faults(market, series.Settings, bid.ToBid()).Count == 0, clock.GetUtcNow());
         }
     }
 }

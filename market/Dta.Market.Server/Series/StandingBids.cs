@@ -45,7 +45,8 @@ internal sealed class StandingBids(
     public async Task<StandingBidView> PutAsync(string seriesId, string traveler, StandingBidRequest request)
     {
         var (series, now) = (await allSeries.GetAsync(seriesId), clock.GetUtcNow());
-        var bid = check.Accept(await scenarios.MarketAsync(series.Document), "", traveler, request, now);
+        var market = await scenarios.MarketAsync(series.Document);
+        var bid = check.Accept(market, series.Settings, "", traveler, request, now);
         if (request.MonthlyCap is not (>= 0 and <= HighestCap and var cap) || cap != Math.Round(cap, 2))
         {
             throw RefusedException.Field(
@@ -56,7 +57,7 @@ internal sealed class StandingBids(
         List<string> unfit = [];
         foreach (var round in await rounds.ListAsync(RoundState.Open, Page.All, seriesId))
         {
-            if (check.Faults(await scenarios.MarketAsync(round.Document), bid.ToBid()).Count > 0)
+            if (check.Faults(await scenarios.MarketAsync(round.Document), round.Settings, bid.ToBid()).Count > 0)
             {
                 unfit.Add(round.Id);
             }
@@ -80,7 +81,7 @@ internal sealed class StandingBids(
     {
         var (series, bid) = (await allSeries.GetAsync(standing.SeriesId), standing.Bid);
         var month = await store.SpendingAsync(series.Id, series.Locale.MonthOf(clock.GetUtcNow()), bid.Traveler);
-        var faults = check.Faults(await scenarios.MarketAsync(series.Document), bid.ToBid());
+        var faults = check.Faults(await scenarios.MarketAsync(series.Document), series.Settings, bid.ToBid());
         return new(
             series.Id, series.Name, series.Locale.Currency, bid.Origin, bid.Destination, PlaceNames.Of(bid.Origin),
             PlaceNames.Of(bid.Destination), bid.DepartureStep, bid.Offers, bid.Flexibility?.EarliestStep,

@@ -61,6 +61,11 @@ internal sealed class RoundStore(Database database)
         $"{Select} WHERE $1 IN ('', state) AND $4 IN ('', series_id) ORDER BY created_at DESC, id LIMIT $2 OFFSET $3",
         Read, (object?)state ?? "", page.Limit, page.Offset, seriesId ?? "");
 
+    /// <summary>The published rounds of one scenario and market, the latest first.</summary>
+    public Task<List<Round>> ListPublishedAsync(string document, int limit) => database.QueryAsync(
+        $"{Select} WHERE document = $1 AND state = $2 ORDER BY published_at DESC, id LIMIT $3",
+        Read, document, RoundState.Published, limit);
+
     /// <summary>The rounds in which a traveler has a bid.</summary>
     public Task<List<Round>> ListForAsync(string traveler, Page page) => database.QueryAsync(
         $"""

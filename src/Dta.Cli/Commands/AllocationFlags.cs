@@ -81,7 +81,7 @@ internal sealed class AllocationProgressLine(Terminal terminal, string prefix = 
 {
     private readonly ProgressLine line = new(terminal);
 
-    public void Report(AllocationProgress value) => line.Show(value.Objective is { } objective
+    public void Report(AllocationProgress value) => line.Show(value is { Objective: { } objective, Generations: > 0 }
         ? $"{prefix}{value.Stage}  generation {value.Generation} of {value.Generations}  objective {objective:N2}"
         : prefix + value.Stage);
 

@@ -80,7 +80,7 @@ module Outcomes =
                     [| round.FirstBid[index] .. round.FirstBid[index + 1] - 1 |]
                     |> Array.map (whyLost round pools)
                     |> Array.maxBy (fun (verdict, bid, _) -> int verdict, round.Bids[bid].Cents),
-                    group.Free |> Array.minBy (fun route -> route.Times[at])
+                    group.Free |> Array.minBy (fun route -> Route.cost route at)
 
             {
                 Verdict = verdict

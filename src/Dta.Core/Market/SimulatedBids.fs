@@ -98,8 +98,8 @@ let interestedInTime (forecast: Forecast) : float =
     gaining forecast |> Array.sumBy Array.sum
 
 /// `count` such travelers, each with their value of time in cents a second. The values are lognormal with the market's
-/// as their mean, and the amounts are what the forecast saving is worth at that value, up to `mostCents`.
-let byValueOfTime (forecast: Forecast) (seed: int) (count: int) (mostCents: int64) : (Bidder * float)[] =
+/// as their mean, and the amounts are what the forecast saving is worth at that value.
+let byValueOfTime (forecast: Forecast) (seed: int) (count: int) : (Bidder * float)[] =
     let random = Genetic.generator seed -1 0
 
     draw random count (gaining forecast)
@@ -116,6 +116,11 @@ let byValueOfTime (forecast: Forecast) (seed: int) (count: int) (mostCents: int6
         let offers = worthwhile forecast trip step
 
         let cents (offer: int) =
-            int64 (min (float mostCents) (Math.Round(value * forecast.SecondsSaved(offer, step))))
+            int64 (min (float Auction.MostCents) (Math.Round(value * forecast.SecondsSaved(offer, step))))
 
         { Trip = trip; Step = step; Offers = offers; Cents = Array.map cents offers }, value)
+
+/// The round in which `count` such travelers bid, none of them flexible.
+let clear (forecast: Forecast) (count: int) : ClearedRound =
+    let bidders = byValueOfTime forecast 1 count |> Array.map fst
+    ClearedRound.clear forecast 1 (Round.demandWith forecast.Setup bidders) (Array.map FlexibleBids.inflexible bidders)

@@ -84,6 +84,9 @@ module Solver =
         else
             Answer.Without Outcome.NoOptimum
 
+    /// Where this is false, HiGHS stands in for CLP, and may return another of several optimal solutions.
+    let hasClp () : bool = Native.isAvailable Native.Clp
+
     let private answer (settings: Settings) (model: Model) (matrix: Matrix) : Answer =
         let start = settings.Start |> Option.map (standings model)
 
@@ -91,7 +94,7 @@ module Solver =
         | _ when matrix.Columns = 0 -> withoutDecisions matrix
         | Backend.Highs -> Highs.solve settings start matrix
         | other when matrix.HasIntegers -> invalidArg (nameof settings) $"{other} takes no integer decisions."
-        | Backend.Clp when Native.isAvailable Native.Clp -> Clp.solve settings start matrix
+        | Backend.Clp when hasClp () -> Clp.solve settings start matrix
         | Backend.Clp -> Highs.solve settings start matrix
         | Backend.Glop -> Wrapped.glop settings matrix
         | Backend.Pdlp -> Wrapped.pdlp settings matrix
@@ -110,5 +113,7 @@ module Solver =
                 Solution(model, found, cost)
             else
                 Solution(model, found, nan)
-        with :? OperationCanceledException ->
-            Solution(model, Answer.Without Outcome.Stopped, nan)
+        with
+        | :? OperationCanceledException -> Solution(model, Answer.Without Outcome.Stopped, nan)
+        | :? TypeInitializationException as error when (error.GetBaseException() :? DllNotFoundException) ->
+            raise (Native.missing (string settings.Backend))

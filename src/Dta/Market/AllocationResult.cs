@@ -1,3 +1,5 @@
+using Dta.Core.Modeling;
+
 namespace Dta;
 
 /// <summary>Who won, what they pay, and the traffic that follows.</summary>
@@ -32,6 +34,7 @@ public sealed class AllocationResult
                 Waived = Waived,
                 ShiftedHours = ShiftedHours,
                 Clearing = Clearing,
+                Solver = Options.Method != AllocationMethod.Auto ? null : Solver.hasClp() ? "clp" : "highs",
                 Comparison = NoMarketHours is { } hours
                     ? new MarketComparison(hours, LowerBoundHours, WorseThanNoMarket)
                     : null,
@@ -180,6 +183,11 @@ public sealed class AllocationResult
         if (Clearing is { ValueLost: > 0 } rounded)
         {
             yield return $"Rounding to whole winners lost {rounded.ValueLost:N2} of {rounded.Value + rounded.ValueLost:N2}.";
+        }
+
+        if (Traffic.Summary.Solver == "highs")
+        {
+            yield return "CLP is missing here, so HiGHS solved the linear programs. A machine with CLP may choose other winners.";
         }
 
         yield return $"Relative gap of those without a permit: {ResultWording.Percent(RelativeGap)}.";

@@ -81,7 +81,7 @@ internal sealed class ClearingOutcomes
         {
             Sold = sold[pool],
             Released = released[pool] + (held[pool] - sold[pool]),
-            Reserved = held[pool] - sold[pool],
+            Reserved = Math.Round(held[pool] - sold[pool], 6),
             LowestWinningCents = lowest[pool],
             Price = Money.Of(cleared.PriceCents[pool]),
         });

@@ -133,6 +133,12 @@ public sealed partial record RunSummary
     /// <summary>For an allocation with clearing prices: what it is worth to the bidders.</summary>
     public ClearingFigures? Clearing { get; internal init; }
 
+    /// <summary>
+    /// For an allocation by <see cref="AllocationMethod.Auto"/>: the solver of its linear programs, <c>clp</c>, or
+    /// <c>highs</c> where CLP is missing. The two can choose other winners. No other method depends on it.
+    /// </summary>
+    public string? Solver { get; internal init; }
+
     /// <summary>For an allocation: what to measure its travel time against.</summary>
     public MarketComparison? Comparison { get; internal init; }
 

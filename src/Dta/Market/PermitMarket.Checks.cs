@@ -9,7 +9,7 @@ public sealed partial class PermitMarket
     /// <summary>The most amounts in one round, over all its travelers.</summary>
     internal const int MostBids = 2_000_000;
 
-    internal const decimal LargestAmount = 1_000_000;
+    internal const decimal LargestAmount = AuctionModule.MostCents / 100;
 
     internal const int CostDecimals = 4;
 

@@ -5,6 +5,8 @@ namespace Dta;
 // Simulated travelers.
 public sealed partial class PermitMarket
 {
+    private int MostTravelers => MostBids / Setup.Trips.Select(trip => trip.Offers.Length).Append(1).Max();
+
     /// <summary>Simulated bids, spread over the OD pairs and steps like the demand that has a reason to bid.</summary>
     /// <exception cref="InputException">
     /// An option is at fault, or bids are asked for where no trip has a reason to bid.
@@ -14,7 +16,7 @@ public sealed partial class PermitMarket
         options ??= new SimulatedBidOptions();
         var count = CountOf(options);
         var drawn = options.Values == SimulatedValues.Time
-            ? SimulatedBids.byValueOfTime(Expected(), options.Seed, count, (long)(LargestAmount * 100))
+            ? SimulatedBids.byValueOfTime(Expected(), options.Seed, count)
                 .Select(each => (Bidder: each.Item1, ValuePerMinute: each.Item2 * 60 / 100))
             : SimulatedBids.uniform(Setup, options.Seed, count, (long)(options.HighestAmount * 100))
                 .Select(bidder => (Bidder: bidder, ValuePerMinute: Setup.ValueOfTimePerHour / 60));
@@ -40,15 +42,14 @@ public sealed partial class PermitMarket
         var byTime = options.Values == SimulatedValues.Time;
         var interested = byTime ? SimulatedBids.interestedInTime(Expected()) : SimulatedBids.interested(Setup);
         var count = options.Count ?? Math.Round(options.Share * interested);
-        var mostTravelers = MostBids / Setup.Trips.Select(trip => trip.Offers.Length).Append(1).Max();
         var faults = new FaultList();
         if (options.Share is not (>= 0 and <= 1))
         {
             faults.Add("--share", $"It is {options.Share}.", "Use a number from 0 to 1.");
         }
-        else if (count < 0 || count > mostTravelers)
+        else if (count < 0 || count > MostTravelers)
         {
-            faults.Add("--count", $"It comes to {count:N0} travelers.", $"Use from 0 to {mostTravelers:N0}.");
+            faults.Add("--count", $"It comes to {count:N0} travelers.", $"Use from 0 to {MostTravelers:N0}.");
         }
         else if (count > 0 && interested == 0)
         {

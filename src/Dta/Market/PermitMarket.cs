@@ -16,7 +16,7 @@ public sealed partial class PermitMarket
     private readonly string[] vias;
     private readonly Lazy<IReadOnlyList<TripOffers>> offers;
     private readonly Lock forecasting = new();
-    private Forecast? forecast;
+    private Core.Market.Forecast? forecast;
 
     private PermitMarket(Scenario scenario)
     {
@@ -104,7 +104,7 @@ public sealed partial class PermitMarket
     }
 
     /// <summary>The traffic before any bid is in. It is worked out once, unless that was interrupted.</summary>
-    internal Forecast Expected(IRunContext? context = null)
+    internal Core.Market.Forecast Expected(IRunContext? context = null)
     {
         lock (forecasting)
         {

@@ -61,7 +61,7 @@ internal sealed class OutcomeMaker(BidRound round)
     public TravelerOutcome OnFreeRoute(int index, Group group, LossReason reason, string explanation)
     {
         var at = round.Bids[index].Bidder.Step + 1 - group.First;
-        var quickest = group.Free.MinBy(route => route.Times[at])!;
+        var quickest = group.Free.MinBy(route => RouteModule.cost(route, at))!;
         return Driving(index, quickest.Connectors, quickest.Times[at], reason, explanation);
     }
 }

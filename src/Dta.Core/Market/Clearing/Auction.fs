@@ -26,6 +26,10 @@ module Auction =
     [<Literal>]
     let Nothing = -1
 
+    /// The largest value of an option.
+    [<Literal>]
+    let MostCents = 100_000_000
+
     /// Surpluses that differ by less than this many cents are equal but for the solver's rounding.
     [<Literal>]
     let internal TieCents = 1e-4

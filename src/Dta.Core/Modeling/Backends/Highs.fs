@@ -118,7 +118,7 @@ let private found (model: nativeint) (matrix: Matrix) (outcome: Outcome) : Answe
 
 let solve (settings: Settings) (start: Standing[] option) (matrix: Matrix) : Answer =
     if not (Native.isAvailable Native.Highs) then
-        raise (DllNotFoundException "The HiGHS library of OR-Tools is missing. Install the program again.")
+        raise (Native.missing "HiGHS")
 
     let model = create ()
 

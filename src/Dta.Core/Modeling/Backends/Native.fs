@@ -29,3 +29,17 @@ let private libraries =
 
 /// Loads a library on first use. The Windows build has no CLP library, and HiGHS stands in for it.
 let isAvailable (name: string) : bool = libraries.Value[name] <> 0n
+
+/// The error for a solver whose library cannot be loaded. Its message is for the user.
+let missing (solver: string) : System.DllNotFoundException =
+    let runtime =
+        if RuntimeInformation.IsOSPlatform OSPlatform.Windows then
+            "the Visual C++ Redistributable"
+        else
+            "glibc and libstdc++ (Alpine's musl will not do)"
+
+    System.DllNotFoundException(
+        $"The solver {solver} cannot be loaded. It comes with the NuGet package Google.OrTools.runtime for "
+        + $"{RuntimeInformation.RuntimeIdentifier}: install the program again with its runtimes folder, "
+        + $"and install {runtime}."
+    )
