@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.Json.Serialization;
 
 namespace Dta.Market.Server;
@@ -30,7 +31,7 @@ internal sealed class RoundDrafts(
     }
 
     /// <summary>The scenario as it will be sold: with the changes, and with a market that works.</summary>
-    public static Scenario ForSale(Scenario scenario, MarketRequest? market, string? changes)
+    public static Scenario ForSale(Scenario scenario, RoundSettings settings, MarketRequest? market, string? changes)
     {
         scenario = market?.ApplyTo(scenario) ?? scenario;
         scenario = string.IsNullOrWhiteSpace(changes) ? scenario : scenario.WithChangesText(changes);
@@ -46,7 +47,7 @@ internal sealed class RoundDrafts(
             throw RefusedException.Field("market", "An id holds the character U+0000. Remove it.");
         }
 
-        _ = PermitMarket.Of(scenario);
+        _ = PermitMarket.For(scenario, SettingsConversion.MethodOf(settings.Method));
         return scenario;
     }
 
@@ -64,11 +65,17 @@ internal sealed class RoundDrafts(
         var name = Names.Check(
             string.IsNullOrWhiteSpace(body.Name) ? body.Scenario : body.Name, "name", MostNameCharacters);
         var settings = Settings(RoundSettings.Default, body.Settings);
+        if (settings.Method == RoundSettings.Clearing && body.Settings?.Seed is null)
+        {
+            // With one seed for all rounds, the same travelers would win every tie.
+            settings = settings with { Seed = RandomNumberGenerator.GetInt32(int.MaxValue) };
+        }
+
         var startsAt = StartOf(body, now);
         var closesAt = body.ClosesAt ?? (service.Rounds.CloseByStart ? startsAt : null);
         var locale = (await locales.GetAsync()).With(body.TimeZone, body.Currency);
 
-        scenario = ForSale(scenario, body.Market, body.Changes);
+        scenario = ForSale(scenario, settings, body.Market, body.Changes);
         var round = new Round(
             id, name, body.Scenario!, await scenarios.StoreAsync(scenario), scenario.Steps, scenario.StepSeconds,
             settings, now, startsAt, closesAt)

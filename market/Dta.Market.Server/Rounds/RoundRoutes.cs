@@ -5,8 +5,6 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Dta.Market.Server;
 
-internal sealed record SimulationRequest(int? Count, int? Seed = null);
-
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 internal sealed record PublicationRequest(long? Version = null);
 
@@ -70,8 +68,8 @@ internal static class RoundRoutes
 
     private static async Task<RoundView> SimulateAsync(
         string id, SimulationRequest body, ClaimsPrincipal user, RoundReader reader) =>
-        body.Count is >= 0 and <= Limits.SimulatedTravelers and var count
-            ? RoundView.Of(await reader.ManagerOf(id).SimulateAsync(count, body.Seed ?? 1, user.Name()))
+        body.Count is >= 0 and <= Limits.SimulatedTravelers
+            ? RoundView.Of(await reader.ManagerOf(id).SimulateAsync(body, user.Name()))
             : throw RefusedException.Field("count", $"Give a count from 0 to {Limits.SimulatedTravelers:N0}.");
 
     private static async Task<Accepted<RoundView>> AllocateAsync(

@@ -2,7 +2,7 @@ using Dta.Reports;
 
 namespace Dta.Market.Server;
 
-internal sealed record OffersView(MarketView Market, TripView[] Trips)
+internal sealed record OffersView(MarketSetupView Market, TripView[] Trips)
 {
     /// <summary>The offers of the trips that match, timed for one departure step or else on average.</summary>
     public static OffersView Of(
@@ -24,7 +24,7 @@ internal sealed record OffersView(MarketView Market, TripView[] Trips)
                 demand[(trip.Origin, trip.Destination)].Min(row => (int?)row.Start) ?? 0,
                 (demand[(trip.Origin, trip.Destination)].Max(row => (int?)row.End) ?? scenario.Steps) - 1,
                 RouteView.Of(trip.FreeRoute), [.. trip.PricedRoutes.Select(RouteView.Of)], trip.NoFreeRoute));
-        return new(MarketView.Of(scenario.Market!), [.. trips]);
+        return new(MarketSetupView.Of(scenario.Market!), [.. trips]);
     }
 }
 

@@ -24,7 +24,7 @@ internal static class ScenarioRoutes
         group.MapGet("/{name}/map", async (string name, ScenarioLibrary library) =>
             Json(MapData.Network(await GetAsync(name, library)))).WithSummary("The network, for drawing");
         group.MapGet("/{name}/market", async (string name, ScenarioLibrary library) =>
-            MarketView.Of((await GetAsync(name, library)).Market ?? throw RefusedException.NotFound("market")))
+            MarketSetupView.Of((await GetAsync(name, library)).Market ?? throw RefusedException.NotFound("market")))
             .WithSummary("The scenario's own market");
         group.MapPost("/{name}/offers", OffersAsync).WithBodyLimit(Limits.MarketBytes).WithSummary("Try a market out");
         group.MapPost("/{name}/forecast", ForecastAsync).WithBodyLimit(Limits.MarketBytes)
@@ -62,15 +62,15 @@ internal static class ScenarioRoutes
         };
         var proposal = await Task.Run(() => MarketProposal.For(scenario, options, null, aborted), aborted);
         var market = proposal.Scenario.Market!;
-        return new(market.Bottlenecks.Count > 0 ? MarketView.Of(market) : null, proposal.Forecast);
+        return new(market.Bottlenecks.Count > 0 ? MarketSetupView.Of(market) : null, proposal.Forecast);
     }
 
-    private static async Task<MarketView> ProposeAsync(string name, ScenarioLibrary library, CancellationToken aborted)
+    private static async Task<MarketSetupView> ProposeAsync(string name, ScenarioLibrary library, CancellationToken aborted)
     {
         var scenario = await GetAsync(name, library);
         var options = new ProposalOptions { TimeLimit = LongestProposal };
         var proposal = await Task.Run(() => MarketProposal.For(scenario, options, null, aborted), aborted);
-        return MarketView.Of(proposal.Scenario.Market!);
+        return MarketSetupView.Of(proposal.Scenario.Market!);
     }
 
     private static async Task<ScenarioEntry> UploadAsync(

@@ -81,7 +81,7 @@ internal static class SeriesRoutes
     private static async Task<(Series, string[]? Warnings)> OnScenarioAsync(
         Series series, Scenario scenario, SeriesRequest body, ScenarioLibrary scenarios)
     {
-        scenario = RoundDrafts.ForSale(scenario, body.Market, body.Changes);
+        scenario = RoundDrafts.ForSale(scenario, series.Settings, body.Market, body.Changes);
         series = series with
         {
             Scenario = body.Scenario ?? series.Scenario,

@@ -13,14 +13,20 @@ internal sealed class ProposeCommand : ICommand
             HelpName = "file",
             Required = true,
         };
-        var count = Flags.Whole("--count", $"The most bottlenecks. Default: {defaults.Count}.");
-        var window = Flags.Whole("--window-steps", "The length of a permit window. Default: five minutes.", "steps");
+        var perWindow = new Option<bool>("--per-window")
+        {
+            Description = "Choose the roads, their priced windows and each window's permits for the least travel time.",
+        };
+        var count = Flags.Whole(
+            "--count", $"The most bottlenecks. Default: {defaults.Count}, or with --per-window all that help.");
+        var window = Flags.Whole(
+            "--window-steps", "The length of a permit window. Default: five minutes, or less for a short peak.", "steps");
         var valueOfTime = Flags.Number(
             "--value-of-time", $"What an hour of travel costs. Default: {defaults.ValueOfTimePerHour}.", "amount");
         var command = new Command(
             "propose", "Choose bottlenecks and permits from the optimum's prices, and write them into a scenario.")
         {
-            file, count, window, valueOfTime,
+            file, perWindow, count, window, valueOfTime,
         };
         var limits = new LimitFlags(command);
         var scenario = new ScenarioArgument();
@@ -29,10 +35,11 @@ internal sealed class ProposeCommand : ICommand
         {
             var options = limits.Apply(parsed, new ProposalOptions
             {
-                Count = parsed.GetValue(count) ?? defaults.Count,
+                PerWindow = parsed.GetValue(perWindow),
                 WindowSteps = parsed.GetValue(window),
                 ValueOfTimePerHour = parsed.GetValue(valueOfTime) ?? defaults.ValueOfTimePerHour,
             });
+            options = parsed.GetValue(count) is { } most ? options with { Count = most } : options;
             MarketProposal proposal;
             using (var progress = new ProgressLine(terminal))
             {
@@ -51,10 +58,24 @@ internal sealed class ProposeCommand : ICommand
     private static void Print(MarketProposal proposal, TextWriter output)
     {
         var market = proposal.Scenario.Market!;
-        foreach (var (id, cells, capacity) in market.Bottlenecks)
+        foreach (var neck in market.Bottlenecks)
         {
-            var stretch = cells.Count == 1 ? $"cell {cells[0]}" : $"cells {cells[0]} to {cells[^1]}";
-            output.WriteLine($"{id}: {capacity:N0} permits per {market.WindowSteps} steps, for {stretch}.");
+            var stretch = neck.Cells is [var only] ? $"cell {only}" : $"cells {neck.Cells[0]} to {neck.Cells[^1]}";
+            output.WriteLine($"{neck.Id}: {MarketWording.Permits(neck, market.WindowSteps)}, for {stretch}.");
+        }
+
+        if (market.Bottlenecks.Count == 0)
+        {
+            output.WriteLine(
+                "No market helps: no road was found whose permits would save time against "
+                + $"{ResultWording.Hours(proposal.NoMarketHours)} with no market, so none is priced.");
+            return;
+        }
+
+        if (proposal.Finished && market.Bottlenecks[0].Capacities is not null)
+        {
+            output.WriteLine($"A window is {market.WindowSteps} steps. {proposal.Forecast.Verdict}");
+            return;
         }
 
         var worse = proposal.MarketHours > 1.001 * proposal.NoMarketHours ? " That is worse than no market." : "";

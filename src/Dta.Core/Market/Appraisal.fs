@@ -58,14 +58,17 @@ module Appraise =
             Work = state.Work
         }
 
+    /// The context for each of `count` evaluations that run side by side.
+    let sharing (context: IRunContext) (count: int) : IRunContext =
+        { new IRunContext with
+            member _.Threads = max 1 (context.Threads / count)
+            member _.SecondsLeft = context.SecondsLeft
+            member _.Interrupted = context.Interrupted
+        }
+
     /// The best of some allocations, the first among equals. They are evaluated side by side.
     let best (context: IRunContext) (round: Round) (allocations: Allocation[]) : Appraisal =
-        let shared =
-            { new IRunContext with
-                member _.Threads = max 1 (context.Threads / allocations.Length)
-                member _.SecondsLeft = context.SecondsLeft
-                member _.Interrupted = context.Interrupted
-            }
+        let shared = sharing context allocations.Length
 
         allocations
         |> Seq.chunkBySize (8 * context.Threads)

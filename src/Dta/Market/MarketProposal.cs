@@ -5,10 +5,26 @@ namespace Dta;
 /// <summary>What kind of market to propose.</summary>
 public sealed record ProposalOptions : RunOptions
 {
-    /// <summary>The most bottlenecks to choose.</summary>
-    public int Count { get; init; } = 4;
+    private const int MostBottlenecks = 100;
 
-    /// <summary>The length of a permit window; null for about five minutes.</summary>
+    private readonly int? count;
+
+    /// <summary>
+    /// Whether to choose the roads, their priced windows and the permits of each for the least travel time.
+    /// </summary>
+    public bool PerWindow { get; init; }
+
+    /// <summary>The most bottlenecks to choose: by default 4, and with <see cref="PerWindow"/> all that help.</summary>
+    public int Count
+    {
+        get => count ?? (PerWindow ? MostBottlenecks : 4);
+        init => count = value;
+    }
+
+    /// <summary>
+    /// The length of a permit window; null for about five minutes, or with <see cref="PerWindow"/> less where
+    /// departures last under half an hour.
+    /// </summary>
     public int? WindowSteps { get; init; }
 
     /// <summary>What an hour of travel costs, in currency units.</summary>
@@ -17,9 +33,9 @@ public sealed record ProposalOptions : RunOptions
     internal override void Check(FaultList faults)
     {
         base.Check(faults);
-        if (Count is < 1 or > 100)
+        if (Count is < 1 or > MostBottlenecks)
         {
-            faults.Add("--count", $"It is {Count}.", "Use from 1 to 100 bottlenecks.");
+            faults.Add("--count", $"It is {Count}.", $"Use from 1 to {MostBottlenecks} bottlenecks.");
         }
 
         if (WindowSteps < 1)
@@ -47,11 +63,29 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
     /// <summary>Prices are only ranked here, so a rough optimum will do.</summary>
     private const double OptimumGap = 0.005;
 
+    /// <summary>Under a time limit: the part of it for the optimum, and the part by which the search must end.</summary>
+    private const double OptimumPart = 0.4;
+
+    private const double SearchPart = 0.8;
+
+    /// <summary>A window is shortened until departures fill this many, so that permits can follow the peak.</summary>
+    private const int LeastBusyWindows = 5;
+
+    /// <summary>How long those who have no free route wait for a permit in that forecast, in all.</summary>
+    public double ShiftedHours { get; init; }
+
+    /// <summary>What the market is forecast to save.</summary>
+    public MarketForecast Forecast => new(NoMarketHours, MarketHours, ShiftedHours);
+
     /// <summary>
     /// Takes the stretches of road on which the optimum's prices charge most, gives each the permits that the optimum
-    /// sends through it, and keeps those that leave every OD pair a free route and do traffic no harm.
+    /// sends through it, and keeps those that leave every OD pair a free route and do traffic no harm. With
+    /// <see cref="ProposalOptions.PerWindow"/> it searches for the market of the least travel time instead, which has
+    /// no bottlenecks if none helps.
     /// </summary>
-    /// <exception cref="InputException">An option is at fault, or no road is both congested and avoidable.</exception>
+    /// <exception cref="InputException">
+    /// An option is at fault or, unless it is per window, no road is both congested and avoidable.
+    /// </exception>
     public static MarketProposal For(
         Scenario scenario,
         ProposalOptions? options = null,
@@ -65,15 +99,24 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         {
             Gap = OptimumGap,
             Threads = options.Threads,
-            TimeLimit = options.TimeLimit / 2,
+            TimeLimit = options.TimeLimit * OptimumPart,
         };
+        var window = WindowOf(scenario, options);
         var optimum = Optimizer.Solve(scenario, limits, progress, cancellation);
-        var window = (int)Math.Clamp(options.WindowSteps ?? Math.Round(300 / scenario.StepSeconds), 1, scenario.Steps);
-        var ranked = Proposal.suggestions(optimum.Plan, optimum.CorePrices!, window);
-        var (noMarket, market) = Proposal.choose(driver, scenario.Core, window, options.Count, ranked);
-        if (market.Chosen.Length == 0)
+        var searchLimit = options.TimeLimit * SearchPart - TimeSpan.FromSeconds(driver.Seconds);
+        var search = new Driver(
+            scenario, options with { TimeLimit = searchLimit <= TimeSpan.Zero ? TimeSpan.FromTicks(1) : searchLimit },
+            null, cancellation);
+        var trials = new MarketTrials(scenario.Core, window, options.ValueOfTimePerHour);
+        var noMarket = trials.NoMarket(search);
+        var chosen = options.PerWindow
+            ? new WindowProposal(search, trials, optimum.Plan, noMarket, options.Count).Find()
+            : Proposal.choose(
+                search, trials, noMarket, options.Count, Proposal.suggestions(optimum.Plan, optimum.CorePrices!, window));
+        var cutShort = search.Interrupted;
+        if (chosen.Length == 0 && (cutShort || !options.PerWindow))
         {
-            throw driver.Interrupted
+            throw cutShort
                 ? new InputException(
                     scenario.Name, "The run was stopped before it found a bottleneck.", "Give it more time.")
                 : new InputException(
@@ -83,20 +126,49 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         }
 
         var names = new HashSet<string>();
-        Bottleneck[] bottlenecks = [.. market.Chosen.Select(chosen => Named(scenario, chosen.Bottleneck, names))];
-        return new MarketProposal(
-            scenario.ToBuilder().Market(new MarketSetup(options.ValueOfTimePerHour, window, bottlenecks)).Build(),
-            scenario.Hours(noMarket.VehicleSteps),
-            scenario.Hours(market.VehicleSteps),
-            !driver.Interrupted);
+        Scenario With(IEnumerable<Bottleneck> bottlenecks) =>
+            scenario.ToBuilder().Market(new MarketSetup(options.ValueOfTimePerHour, window, [.. bottlenecks])).Build();
+        var noMarketHours = scenario.Hours(noMarket.Cost);
+        if (chosen.Length > 0)
+        {
+            var proposed = With(chosen.Select(neck => Named(scenario, neck, options.PerWindow, names)));
+            var expected = PermitMarket.ForClearing(proposed).Expected(driver);
+            var proposal = new MarketProposal(
+                proposed, noMarketHours, scenario.Hours(expected.Traffic.VehicleSteps), !cutShort && !driver.Interrupted)
+            {
+                ShiftedHours = scenario.Hours(expected.Waits.VehicleSteps),
+            };
+
+            // The search goes by estimates, so the full forecast has the last word.
+            if (!options.PerWindow || proposal.Forecast.Helps || driver.Interrupted)
+            {
+                return proposal;
+            }
+        }
+
+        return new MarketProposal(With([]), noMarketHours, noMarketHours, !cutShort);
     }
 
-    private static Bottleneck Named(Scenario scenario, Core.Market.Bottleneck neck, HashSet<string> taken)
+    private static int WindowOf(Scenario scenario, ProposalOptions options)
+    {
+        var busySeconds = scenario.StepSeconds
+            * (scenario.Demand.Max(row => (int?)row.End) - scenario.Demand.Min(row => (int?)row.Start));
+        var seconds = options.PerWindow
+            ? ((int[])[300, 120]).FirstOrDefault(length => length * LeastBusyWindows <= busySeconds, 60)
+            : 300;
+        return (int)Math.Clamp(options.WindowSteps ?? Math.Round(seconds / scenario.StepSeconds), 1, scenario.Steps);
+    }
+
+    private static Bottleneck Named(
+        Scenario scenario, Core.Market.Bottleneck neck, bool perWindow, HashSet<string> taken)
     {
         Cell[] cells = [.. neck.Cells.Select(cell => scenario.Cells[cell])];
         var name = (string.IsNullOrWhiteSpace(cells[0].Road) ? cells[0].Id : cells[0].Road!).Replace('+', '_').Trim();
         var id = Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name}-{number}")
             .First(taken.Add);
-        return new Bottleneck(id, [.. cells.Select(cell => cell.Id)], neck.Permits[0]);
+        return new Bottleneck(id, [.. cells.Select(cell => cell.Id)], perWindow ? 0 : neck.Permits[0])
+        {
+            Capacities = perWindow ? [.. neck.Permits.Select(each => each == Permits.Unlimited ? null : (int?)each)] : null,
+        };
     }
 }

@@ -28,7 +28,10 @@ let private clear (sale: Sale) =
 /// Small ranges of values make ties, and the largest is that of a bid.
 let private sales (largestBundle: int) =
     gen {
-        let! permits = Gen.choose (1, 4) |> Gen.bind (fun pools -> Gen.arrayOfLength pools (Gen.choose (1, 2)))
+        let! permits =
+            Gen.choose (1, 4)
+            |> Gen.bind (fun pools -> Gen.arrayOfLength pools (Gen.choose (1, 2)))
+
         let! most = Gen.elements [ 2; 12; 500; 100_000_000 ]
 
         let bundle =
@@ -36,9 +39,12 @@ let private sales (largestBundle: int) =
             <| Gen.shuffle [| 0 .. permits.Length - 1 |]
 
         let options =
-            Gen.choose (0, 3) |> Gen.bind (fun count -> Gen.arrayOfLength count (Gen.zip bundle (Gen.choose (0, most))))
+            Gen.choose (0, 3)
+            |> Gen.bind (fun count -> Gen.arrayOfLength count (Gen.zip bundle (Gen.choose (0, most))))
 
-        let! wishes = Gen.choose (1, 7) |> Gen.bind (fun count -> Gen.arrayOfLength count options)
+        let! wishes =
+            Gen.choose (1, 7) |> Gen.bind (fun count -> Gen.arrayOfLength count options)
+
         return { Permits = permits; Wishes = wishes }
     }
 
@@ -46,13 +52,16 @@ let private withoutOne (sale: Sale) =
     Seq.init sale.Wishes.Length (fun traveler -> { sale with Wishes = Array.removeAt traveler sale.Wishes })
 
 let private forAll (largestBundle: int) (holds: Sale -> unit) =
-    let config = Config.QuickThrowOnFailure.WithMaxTest(150).WithReplay(12UL, 35UL).WithQuietOnSuccess true
+    let config =
+        Config.QuickThrowOnFailure.WithMaxTest(150).WithReplay(12UL, 35UL).WithQuietOnSuccess true
+
     Check.One(config, Prop.forAll (Arb.fromGenShrink (sales largestBundle, withoutOne)) holds)
 
 /// The highest total value, by trying every allocation.
 let private bruteForce (sale: Sale) =
     let take (left: int list, value: int64) (pools: int[], cents: int) =
-        left |> List.mapi (fun pool permits -> if Array.contains pool pools then permits - 1 else permits),
+        left
+        |> List.mapi (fun pool permits -> if Array.contains pool pools then permits - 1 else permits),
         value + int64 cents
 
     let extend (partials: (int list * int64) list) (options: (int[] * int)[]) =
@@ -60,10 +69,14 @@ let private bruteForce (sale: Sale) =
         |> List.collect (fun partial -> partial :: [ for option in options -> take partial option ])
         |> List.filter (fun (left, _) -> List.min left >= 0)
 
-    sale.Wishes |> Array.fold extend [ List.ofArray sale.Permits, 0L ] |> List.map snd |> List.max
+    sale.Wishes
+    |> Array.fold extend [ List.ofArray sale.Permits, 0L ]
+    |> List.map snd
+    |> List.max
 
 let private charge (auction: Auction) (cleared: Cleared) (option: int) =
-    Auction.poolsOf auction option |> Array.sumBy (fun pool -> int64 cleared.PriceCents[pool])
+    Auction.poolsOf auction option
+    |> Array.sumBy (fun pool -> int64 cleared.PriceCents[pool])
 
 let private assertRulesHold (auction: Auction) (cleared: Cleared) =
     let left = Auction.left auction cleared.Won
@@ -102,7 +115,9 @@ let ``With one pool to an option, no misreported amount leaves a bidder better o
 
         let gain (told: (int[] * int)[]) =
             let cleared = clear { sale with Wishes = Array.updateAt 0 told sale.Wishes }
-            int64 (Auction.centsOf truth cleared.Won[0]) - charge truth cleared cleared.Won[0]
+
+            int64 (Auction.centsOf truth cleared.Won[0])
+            - charge truth cleared cleared.Won[0]
 
         let honest, random = gain sale.Wishes[0], Random(Array.fold (^^^) 0 truth.Cents)
 
@@ -119,14 +134,19 @@ let ``With one pool to an option, a loser must beat the value of a pool's last p
         for pool, cents in Array.indexed (Clearing.entryCents (auctionOf sale) (clear sale)) do
             let cleared = clear sale
             let auction = auctionOf sale
-            let winners = Array.zip sale.Wishes cleared.Won |> Array.filter (snd >> (<>) Auction.Nothing)
+
+            let winners =
+                Array.zip sale.Wishes cleared.Won |> Array.filter (snd >> (<>) Auction.Nothing)
+
             let fewer = Array.updateAt pool (sale.Permits[pool] - 1) sale.Permits
             let after = bruteForce { Permits = fewer; Wishes = Array.map fst winners }
             Assert.Equal(float (Auction.value auction cleared.Won - after), cents))
 
 [<Fact>]
 let ``Three who each want two of three permits make the program fractional, and the loss is known`` () =
-    let wishes = [| [| [| 0; 1 |], 100 |]; [| [| 1; 2 |], 100 |]; [| [| 0; 2 |], 110 |] |]
+    let wishes =
+        [| [| [| 0; 1 |], 100 |]; [| [| 1; 2 |], 100 |]; [| [| 0; 2 |], 110 |] |]
+
     let cleared = clear { Permits = [| 1; 1; 1 |]; Wishes = wishes }
     Assert.Equal<int>([| Auction.Nothing; Auction.Nothing; 2 |], cleared.Won)
     Assert.Equal(155.0, cleared.BoundCents, 3)
@@ -138,7 +158,10 @@ let private wholeProgram (auction: Auction) =
     let takes = Decisions.nonNegative "takes" options
     let count (some: seq<int>) = some |> Linear.sumBy takes.At
 
-    Model.maximize (options |> Linear.sumBy (fun option -> float auction.Cents[option] * takes[option]))
+    Model.maximize (
+        options
+        |> Linear.sumBy (fun option -> float auction.Cents[option] * takes[option])
+    )
     |> Model.over takes
     |> Model.subjectTo (
         Constraints.forAll "one" (Array.pairwise auction.FirstOption) (fun (first, past) ->
@@ -146,7 +169,8 @@ let private wholeProgram (auction: Auction) =
     )
     |> Model.subjectTo (
         Constraints.forAll "permits" (Array.indexed auction.Permits) (fun (pool, permits) ->
-            count (options |> Array.filter (Auction.poolsOf auction >> Array.contains pool)) <== float permits)
+            count (options |> Array.filter (Auction.poolsOf auction >> Array.contains pool))
+            <== float permits)
     )
     |> Solver.solve (Settings.using Backend.Glop)
 
@@ -155,13 +179,25 @@ let ``A large auction has the value of the whole program`` (seed: int) (largestB
     let random = Random seed
 
     let option (_: int) =
-        [| 0..19 |] |> Array.randomSampleWith random (random.Next(1, largestBundle + 1)) |> Array.sort, random.Next 400
+        [| 0..19 |]
+        |> Array.randomSampleWith random (random.Next(1, largestBundle + 1))
+        |> Array.sort,
+        random.Next 400
 
     let sale =
-        { Permits = Array.init 20 (fun _ -> random.Next(5, 60)); Wishes = Array.init 1200 (fun _ -> Array.init 4 option) }
+        {
+            Permits = Array.init 20 (fun _ -> random.Next(5, 60))
+            Wishes = Array.init 1200 (fun _ -> Array.init 4 option)
+        }
 
     let auction, cleared = auctionOf sale, clear sale
     let most = (wholeProgram auction).Objective
     Assert.Equal(most, cleared.BoundCents, 2)
-    Assert.InRange(float (Auction.value auction cleared.Won), (if largestBundle = 1 then 1.0 else 0.999) * most - 0.01, most + 0.01)
+
+    Assert.InRange(
+        float (Auction.value auction cleared.Won),
+        (if largestBundle = 1 then 1.0 else 0.999) * most - 0.01,
+        most + 0.01
+    )
+
     assertRulesHold auction cleared

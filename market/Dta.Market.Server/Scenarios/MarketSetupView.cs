@@ -3,9 +3,9 @@ using System.Text.Json.Serialization;
 namespace Dta.Market.Server;
 
 /// <summary>A market as a scenario file has it, so that a client can send it back.</summary>
-internal sealed record MarketView(double ValueOfTimePerHour, int? WindowSteps, BottleneckView[] Bottlenecks)
+internal sealed record MarketSetupView(double ValueOfTimePerHour, int? WindowSteps, BottleneckView[] Bottlenecks)
 {
-    public static MarketView Of(MarketSetup market) => new(
+    public static MarketSetupView Of(MarketSetup market) => new(
         market.ValueOfTimePerHour,
         market.WindowSteps,
         [
@@ -21,4 +21,4 @@ internal sealed record BottleneckView(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<int?>? Capacities);
 
 /// <summary><c>Market</c> is null when no market helps.</summary>
-internal sealed record ProposalView(MarketView? Market, MarketForecast Forecast);
+internal sealed record ProposalView(MarketSetupView? Market, MarketForecast Forecast);

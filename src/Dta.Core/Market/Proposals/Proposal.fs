@@ -13,29 +13,9 @@ type Suggestion =
         Users: int[]
     }
 
-/// Some bottlenecks, and the total travel time in steps when all their permits are released.
-type Trial = { Chosen: Suggestion[]; VehicleSteps: float }
-
 /// A further bottleneck may add this part to travel time before any bid is in: bids then put the permits to better use.
 [<Literal>]
 let private Leeway = 0.002
-
-/// The runs of road cells that nobody can enter or leave midway.
-let private stretches (network: Network) =
-    let next (cell: int) =
-        match network.Leaving[cell] |> Array.map (fun connector -> network.To[connector]) with
-        | [| into |] when network.Role[into] = CellRole.Road && network.Entering[into].Length = 1 -> Some into
-        | _ -> None
-
-    let roads =
-        [| 0 .. network.CellCount - 1 |]
-        |> Array.filter (fun cell -> network.Role[cell] = CellRole.Road)
-
-    let continued = roads |> Array.choose next |> Set
-
-    roads
-    |> Array.filter (continued.Contains >> not)
-    |> Array.map (Some >> Array.unfold (Option.map (fun cell -> cell, next cell)))
 
 /// The stretches that the optimum prices and that quickest routes use, those that the quickest routes overload first,
 /// then by their tolls. Each gets as many permits as the optimum sends through it in the busiest window.
@@ -81,19 +61,17 @@ let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion
             Users = crossing[cells[0]] |> List.map (fun (pair, _, _) -> pair) |> List.toArray
         }
 
-    stretches network
+    RoadUse.stretches network
     |> Array.filter (fun cells -> not crossing[cells[0]].IsEmpty)
     |> Array.map suggest
     |> Array.filter (fun (_, suggestion) -> suggestion.Tolls > 1e-6 * optimum.VehicleSteps)
     |> Array.sortByDescending (fun (overloaded, suggestion) -> overloaded, suggestion.Tolls)
     |> Array.map snd
 
-let private leavesFreeRoutes (scenario: Scenario) (chosen: Suggestion[]) =
+let private leavesFreeRoutes (scenario: Scenario) (chosen: Bottleneck[]) =
     let closed = Array.zeroCreate scenario.Network.CellCount
 
-    chosen
-    |> Seq.collect _.Bottleneck.Cells
-    |> Seq.iter (fun cell -> closed[cell] <- true)
+    chosen |> Seq.collect _.Cells |> Seq.iter (fun cell -> closed[cell] <- true)
 
     let ways =
         scenario.Sinks
@@ -102,40 +80,37 @@ let private leavesFreeRoutes (scenario: Scenario) (chosen: Suggestion[]) =
     scenario.Departures
     |> Array.forall (fun row -> row.Start < 0 || ways[row.Destination].Moves[row.Origin] >= 0)
 
-let private trial (context: IRunContext) (scenario: Scenario) (windowSteps: int) (chosen: Suggestion[]) =
-    let setup =
-        MarketSetup.create scenario (chosen |> Array.map _.Bottleneck) windowSteps 1.0
-
-    { Chosen = chosen; VehicleSteps = (Forecast.create context setup).Traffic.VehicleSteps }
-
 /// Tries the suggestions in turn, and keeps up to `count` that leave every pair a free route and do traffic no harm. If
-/// all do harm, it keeps the one that does least. Returns no market, then the market chosen.
+/// all do harm, it keeps the one that does least.
 let choose
     (context: IRunContext)
-    (scenario: Scenario)
-    (windowSteps: int)
+    (trials: MarketTrials)
+    (noMarket: Trial)
     (count: int)
     (ranked: Suggestion[])
-    : Trial * Trial =
-    let noMarket = trial context scenario windowSteps [||]
-    let tried = ResizeArray<Trial>()
+    : Bottleneck[] =
+    let tried, served = ResizeArray<Bottleneck[] * float>(), ResizeArray<int[]>()
     let mutable kept = noMarket
 
     for suggestion in ranked do
-        let chosen = Array.append kept.Chosen [| suggestion |]
+        let chosen = Array.append kept.Bottlenecks [| suggestion.Bottleneck |]
 
         let wanted =
-            kept.Chosen.Length < count && tried.Count < 3 * count && not context.Interrupted
+            served.Count < count && tried.Count < 3 * count && not context.Interrupted
 
         if
             wanted
-            && kept.Chosen |> Array.forall (fun other -> other.Users <> suggestion.Users)
-            && leavesFreeRoutes scenario chosen
+            && not (Seq.contains suggestion.Users served)
+            && leavesFreeRoutes trials.Scenario chosen
         then
-            let next = trial context scenario windowSteps chosen
-            tried.Add next
+            let next = trials.Close(context, kept, chosen)
+            tried.Add((chosen, next.Cost))
 
-            if next.VehicleSteps <= kept.VehicleSteps * (1.0 + Leeway) then
+            if next.Cost <= kept.Cost * (1.0 + Leeway) then
                 kept <- next
+                served.Add suggestion.Users
 
-    noMarket, (if kept.Chosen.Length = 0 && tried.Count > 0 then Seq.minBy _.VehicleSteps tried else kept)
+    if served.Count = 0 && tried.Count > 0 then
+        tried |> Seq.minBy snd |> fst
+    else
+        kept.Bottlenecks
