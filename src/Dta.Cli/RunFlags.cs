@@ -40,7 +40,7 @@ internal sealed class RunFlags
     /// </summary>
     public int Finish(ParseResult parsed, Terminal terminal, RunResult result, params IEnumerable<string> more)
     {
-        result.Save(Folder(parsed), SummaryOnly(parsed));
+        var whole = ResultWriting.Save(result, Folder(parsed), SummaryOnly(parsed), terminal);
         terminal.Out.WriteLine(result);
         foreach (var line in more)
         {
@@ -48,6 +48,6 @@ internal sealed class RunFlags
         }
 
         terminal.Out.WriteLine($"The result is in {Folder(parsed)}; open report.html there.");
-        return result.Summary.StoppedEarly ? ExitStatus.StoppedEarly : ExitStatus.Done;
+        return result.Summary.StoppedEarly || !whole ? ExitStatus.StoppedEarly : ExitStatus.Done;
     }
 }

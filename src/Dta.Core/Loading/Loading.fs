@@ -1,10 +1,14 @@
 /// Cell transmission loading: the ways to get a feasible plan.
 module Dta.Core.Loading
 
-/// Loads shares that are given step by step, and read once.
+/// Loads shares that are given step by step, and read once. Only a large network gains from more than one thread.
+let onThreads (threads: int) (discipline: Discipline) (scenario: Scenario) (shares: seq<Move[]>) : Plan =
+    let streams, arcShares = Streams.ofSharesInBatches scenario shares
+    Plan.loadAs threads discipline scenario streams arcShares
+
+/// The same on one thread.
 let bySteps (discipline: Discipline) (scenario: Scenario) (shares: seq<Move[]>) : Plan =
-    let streams, arcShares = Streams.ofShares scenario (Seq.toArray shares)
-    Plan.loadAs discipline scenario streams arcShares
+    onThreads 1 discipline scenario shares
 
 /// Loads turn shares under the network's junction rules; vehicles without one take the quickest way on. Every listed
 /// connector must lead towards its destination. At an in-order source, the shares of step t are for the vehicles that
@@ -25,7 +29,7 @@ let quickest (scenario: Scenario) : Plan = byShares scenario [||]
 
 /// Path-based loading, (4-1) to (4-10). The routes must carry exactly the scenario's departures.
 let byRoutes (scenario: Scenario) (routes: RouteDemand[]) : Plan =
-    Plan.loadAs Discipline.Street scenario (Streams.ofRoutes scenario routes) [||]
+    Plan.loadAs 1 Discipline.Street scenario (Streams.ofRoutes scenario routes) [||]
 
 /// Feasible flows come back as they are, holding included. Flows that break a limit are scaled down to it.
 let ofFlows (scenario: Scenario) (flows: MoveTable) : Plan =
@@ -33,4 +37,8 @@ let ofFlows (scenario: Scenario) (flows: MoveTable) : Plan =
 
 /// What a plan's turn shares achieve when nobody is held back.
 let routingOnly (plan: Plan) : Plan =
-    byShares plan.Scenario (Plan.guidance plan |> Seq.toArray)
+    if plan.Streams.BatchCount > 1 && not plan.Streams.ByRoute then
+        // A city's guidance is too large to hold beside its plan, and differs only in cells that the plan leaves empty.
+        Plan.loadAs plan.Threads Discipline.Unmetered plan.Scenario plan.Streams plan.Shares
+    else
+        bySteps Discipline.Street plan.Scenario (Plan.guidance plan)

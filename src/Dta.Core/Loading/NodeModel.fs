@@ -93,17 +93,23 @@ type NodeModel(network: Network) =
     [<Literal>]
     static let MostRounds = 200
 
-    let junctions = Junction.ruled network
-    let blocks = Array.init network.CellCount (Junction.blocks network)
-    let priority = Array.init network.ConnectorCount (Junction.priority network)
+    let junctions =
+        if network.MergesByCapacity || Array.contains true network.InOrder then Junction.ruled network else [||]
+
+    // A forecast makes a model for each step, so one without junctions must cost nothing.
+    let cells, connectors =
+        if junctions.Length = 0 then 0, 0 else network.CellCount, network.ConnectorCount
+
+    let blocks = Array.init cells (Junction.blocks network)
+    let priority = Array.init connectors (Junction.priority network)
     let room = Array.zeroCreate<float> network.CellCount
     let offered = Array.zeroCreate<float> network.CellCount
     /// By cell: what it may still take in, and still send, in this step.
-    let roomLeft = Array.zeroCreate<float> network.CellCount
-    let outflowLeft = Array.zeroCreate<float> network.CellCount
+    let roomLeft = Array.zeroCreate<float> cells
+    let outflowLeft = Array.zeroCreate<float> cells
     /// By connector: its flow of the rounds so far, and what this round adds.
-    let flow = Array.zeroCreate<float> network.ConnectorCount
-    let gain = Array.zeroCreate<float> network.ConnectorCount
+    let flow = Array.zeroCreate<float> connectors
+    let gain = Array.zeroCreate<float> connectors
 
     let isShort (junction: Junction) (want: float[]) =
         let mutable short = false

@@ -16,6 +16,8 @@ type Plan =
         /// By step.
         Shares: ArcShare[][]
         Discipline: Discipline
+        /// How many threads may replay it. No figure depends on that.
+        Threads: int
         /// By step.
         Lines: LineRecord[]
         /// By step.
@@ -37,6 +39,9 @@ type Plan =
         Completed: float
         Unfinished: float
         Gridlock: GridlockCycle option
+        /// About how many flows and turn shares a replay gives.
+        FlowCount: float
+        TurnCount: float
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -68,9 +73,10 @@ module Plan =
         held.ToArray()
 
     /// Runs the loading rule over the horizon.
-    let loadAs (discipline: Discipline) (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
+    let loadAs (threads: int) (discipline: Discipline) (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
         let network, steps = scenario.Network, scenario.Steps
-        let traffic = Traffic(network, streams, shares, discipline)
+        let traffic = Traffic(network, streams, shares, discipline, threads)
+        let tables, counts = StepTables(network, streams, traffic, discipline, threads), Array.zeroCreate steps
         let occupancy = Array.init (steps + 1) (fun _ -> Array.zeroCreate network.CellCount)
         let outflow = Array.init steps (fun _ -> Array.zeroCreate network.CellCount)
         let arrivals = Array.zeroCreate steps
@@ -96,7 +102,9 @@ module Plan =
                 branches
                 |> Array.map (fun connector -> traffic.Want[connector] * traffic.Pass[connector])
 
-            arrivals[step] <- traffic.Move null
+            traffic.Serve()
+            counts[step] <- tables.Count()
+            arrivals[step] <- traffic.Move()
             lines[step] <- traffic.Lines.Record
 
         let jam = gridlock network occupancy[steps - 1] traffic.Want outflow
@@ -108,6 +116,7 @@ module Plan =
             Streams = streams
             Shares = shares
             Discipline = discipline
+            Threads = threads
             Lines = lines
             Holdups = holdups
             Occupancy = occupancy
@@ -120,11 +129,13 @@ module Plan =
             Completed = Array.sum arrivals
             Unfinished = Array.sum occupancy[steps]
             Gridlock = jam
+            FlowCount = counts |> Array.sumBy (fun struct (flows, _) -> flows)
+            TurnCount = counts |> Array.sumBy (fun struct (_, turns) -> turns)
         }
 
     /// Loads shares that may hold vehicles back, as meters would.
     let load (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
-        loadAs Discipline.Metered scenario streams shares
+        loadAs 1 Discipline.Metered scenario streams shares
 
     /// The vehicles of all destinations that cross a connector in a step.
     let flowOver (plan: Plan) (step: int) (connector: int) : float =
@@ -132,89 +143,42 @@ module Plan =
         | -1 -> plan.Outflow[step][plan.Scenario.Network.From[connector]]
         | branch -> plan.BranchFlows[step][branch]
 
-    /// Routes to one destination may share a connector, and then their flows add up.
-    let private merge (network: Network) (moves: Move[]) =
-        let key (move: Move) =
-            int64 move.Destination * int64 network.ConnectorCount + int64 move.Connector
+    let withThreads (threads: int) (plan: Plan) : Plan = { plan with Threads = threads }
 
-        let positions = Dictionary<int64, int>(moves.Length)
-        let merged = ResizeArray<Move>(moves.Length)
-
-        for move in moves do
-            if positions.TryAdd(key move, merged.Count) then
-                merged.Add move
-            else
-                let at = positions[key move]
-                merged[at] <- { move with Value = merged[at].Value + move.Value }
-
-        merged.ToArray()
-
-    /// Goes through the loading again. `advance` gets each step prepared, and must move it.
-    let private replay (plan: Plan) (advance: int -> Traffic -> ResizeArray<Move> -> Move[]) =
+    /// Goes through the loading again, and lists the tables that are asked for.
+    let private replay (plan: Plan) (withFlows: bool) (withTurns: bool) =
         seq {
-            let traffic =
-                Traffic(plan.Scenario.Network, plan.Streams, plan.Shares, plan.Discipline)
-
-            let occupancy = Array.zeroCreate plan.Scenario.Network.CellCount
-            let moves = ResizeArray()
+            let network, streams = plan.Scenario.Network, plan.Streams
+            let traffic = Traffic(network, streams, plan.Shares, plan.Discipline, plan.Threads)
+            let tables = StepTables(network, streams, traffic, plan.Discipline, plan.Threads)
+            let occupancy = Array.zeroCreate network.CellCount
 
             for step in 0 .. plan.Scenario.Steps - 1 do
                 traffic.Prepare(step, occupancy)
-                moves.Clear()
-                yield advance step traffic moves
+                let turns = if withTurns then tables.Turns step else [||]
+                traffic.Serve()
+                yield { Turns = turns; Flows = if withFlows then tables.Flows() else [||] }
+                traffic.Move() |> ignore
         }
+
+    let private joined (lists: List<Move>[]) =
+        let all = Array.zeroCreate (lists |> Array.sumBy _.Count)
+        let mutable at = 0
+
+        for rows in lists do
+            rows.CopyTo(all, at)
+            at <- at + rows.Count
+
+        all
 
     /// The flows of steps 0 .. T - 1, worked out again one step at a time.
     let flows (plan: Plan) : seq<Move[]> =
-        replay plan (fun _ traffic moves ->
-            traffic.Move moves |> ignore
-
-            if plan.Streams.ByRoute then
-                merge plan.Scenario.Network (moves.ToArray())
-            else
-                moves.ToArray())
-
-    /// Where the vehicles in cells with a choice and a green light want to go: as shares of each slot or, for routes,
-    /// which are merged afterwards, as vehicles.
-    let private stepWishes (plan: Plan) (step: int) (traffic: Traffic) (moves: ResizeArray<Move>) =
-        let network, streams, shares = plan.Scenario.Network, plan.Streams, traffic.Shares
-        let fifo = plan.Discipline = Discipline.Fifo
-        let vehicles = if fifo then Array.copy traffic.Vehicles else traffic.Vehicles
-        traffic.Lines.AddWaiting(vehicles, Junction.queuesDepartures network >> not)
-
-        for slot in 0 .. vehicles.Length - 1 do
-            let cell = streams.Cell[slot]
-
-            if
-                vehicles[slot] > SmallestFlow
-                && network.Leaving[cell].Length > 1
-                && (Network.isGreen network cell step || Junction.queuesDepartures network cell)
-            then
-                let mutable moving = 0.0
-
-                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                    moving <- moving + shares[arc]
-
-                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                    if shares[arc] > 0.0 then
-                        let value =
-                            if streams.ByRoute then shares[arc] * vehicles[slot] else shares[arc] / moving
-
-                        moves.Add
-                            {
-                                Connector = streams.Connector[arc]
-                                Destination = streams.Destination[slot]
-                                Value = value
-                            }
-
-        moves.ToArray()
+        replay plan true false |> Seq.map (fun rows -> joined rows.Flows)
 
     /// The plan's turn shares by step, (6-1). They follow what vehicles want, not what flows: the two differ where one
     /// branch is blocked, and only the former load to the same traffic again.
     let guidance (plan: Plan) : seq<Move[]> =
-        let network = plan.Scenario.Network
+        replay plan false true |> Seq.map (fun rows -> joined rows.Turns)
 
-        replay plan (fun step traffic moves ->
-            let wishes = stepWishes plan step traffic moves
-            traffic.Move null |> ignore
-            if plan.Streams.ByRoute then Moves.turnShares network (merge network wishes) else wishes)
+    /// The flows and the guidance from one replay, without a copy.
+    let rows (plan: Plan) : seq<StepRows> = replay plan true true

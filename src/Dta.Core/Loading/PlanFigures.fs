@@ -52,16 +52,22 @@ module PlanFigures =
         revenue
 
     /// One step back: from each slot's expected steps and chance of arriving at t + 1, those at t.
-    let private expect (streams: Streams) (shares: float[]) (pass: float[]) (later: float[]) (now: float[]) =
-        for slot in 0 .. streams.Cell.Length - 1 do
+    let private expect (streams: Streams) (shares: StepShares) (pass: float[]) (later: float[], now: float[]) (batch: int) =
+        let share, listed = shares.Values, shares.Listed
+        let firstArc, connectors, targets = streams.FirstArc, streams.Connector, streams.Target
+
+        for slot in streams.Batches[batch] .. streams.Batches[batch + 1] - 1 do
             let mutable staying = 1.0
             let mutable steps = 1.0
             let mutable arrives = 0.0
+            let mutable arc = firstArc[slot]
+            let past = if listed[slot] then firstArc[slot + 1] else arc + 1
 
-            for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                let moving = shares[arc] * pass[streams.Connector[arc]]
-                let target = streams.Target[arc]
+            while arc < past do
+                let moving = share[arc] * pass[connectors[arc]]
+                let target = targets[arc]
                 staying <- staying - moving
+                arc <- arc + 1
 
                 if target < 0 then
                     arrives <- arrives + moving
@@ -71,13 +77,14 @@ module PlanFigures =
 
             arrives <- arrives + staying * later[2 * slot + 1]
             now[2 * slot] <- steps + staying * later[2 * slot]
+            // A chance that decays geometrically would end up in slow denormal numbers.
             now[2 * slot + 1] <- if arrives > 1e-30 then arrives else 0.0
 
     /// Shows the OD pair, departure step and totals of each lot of vehicles; the initial state departs at step -1.
     /// One backward pass gives what pushing each origin's demand through the shares would.
     let visitDepartures (plan: Plan) (visit: Action<int, int, PairFigures>) : unit =
         let streams, scenario = plan.Streams, plan.Scenario
-        let shares, lines = StepShares streams, LineTimes plan
+        let shares, lines = StepShares(streams, plan.Shares, plan.Discipline), LineTimes plan
         let pass = Array.zeroCreate scenario.Network.ConnectorCount
 
         let tables =
@@ -87,13 +94,15 @@ module PlanFigures =
             let now = tables[step % 2]
 
             if step < scenario.Steps then
-                shares.Use(plan.Shares, step)
                 Array.Fill(pass, 1.0)
 
                 for holdup in plan.Holdups[step] do
                     pass[holdup.At] <- holdup.Passing
 
-                expect streams shares.Values pass tables[(step + 1) % 2] now
+                Workers.iter plan.Threads streams.BatchCount (fun batch ->
+                    shares.Use(step, batch)
+                    expect streams shares pass (tables[(step + 1) % 2], now) batch)
+
                 lines.StepBack(step, shares.Values, tables[(step + 1) % 2], now)
 
             Streams.iterFeeds streams step (fun feed ->
@@ -114,10 +123,18 @@ module PlanFigures =
 
     /// Continues past T on the default ways, until the network is empty or locked, or a few seconds' work is spent.
     let outlook (plan: Plan) : Outlook =
-        let network, horizon = plan.Scenario.Network, plan.Scenario.Steps
+        let horizon = plan.Scenario.Steps
+
+        // What is in force at the horizon is taken to last.
+        let lasting (restriction: Timed) =
+            if restriction.End >= horizon then { restriction with End = Int32.MaxValue } else restriction
+
+        let network =
+            { plan.Scenario.Network with Restrictions = plan.Scenario.Network.Restrictions |> Array.map (Array.map lasting) }
+
 
         let traffic =
-            Traffic(network, plan.Streams, [||], min plan.Discipline Discipline.Street)
+            Traffic(network, plan.Streams, [||], min plan.Discipline Discipline.Street, plan.Threads)
 
         let occupancy = Array.zeroCreate network.CellCount
 
@@ -143,7 +160,8 @@ module PlanFigures =
             if (step - horizon) % 32 = 0 then
                 cycle <- Gridlock.findCycle network occupancy traffic.Want
 
-            left <- left - traffic.Move null
+            traffic.Serve()
+            left <- left - traffic.Move()
             step <- step + 1
 
         {

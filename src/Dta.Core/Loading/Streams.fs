@@ -39,7 +39,11 @@ type Streams =
         LongFeeds: Feed[]
         /// By step 0 .. T: the one-step feeds whose vehicles first stand in their cell then.
         ShortFeeds: Feed[][]
+        /// By batch, and one more: its first slot. No arc leads out of a batch, so threads can move them side by side.
+        Batches: int[]
     }
+
+    member this.BatchCount: int = this.Batches.Length - 1
 
 /// A share for one arc, in place of its slot's default.
 [<Struct>]
@@ -72,7 +76,30 @@ module Streams =
             Target = draft.Target.ToArray()
             LongFeeds = draft.Feeds.FindAll(fun feed -> feed.Past > feed.First + 1).ToArray()
             ShortFeeds = short |> Array.map _.ToArray()
+            Batches = [| 0; draft.Cell.Count |]
         }
+
+    /// Below this many slots, a step is over before another thread has started.
+    [<Literal>]
+    let private LeastBatch = 100_000
+
+    /// Cuts large streams between destinations. Each batch counts its own vehicles by cell and connector, and must be
+    /// large enough to pay for adding those up.
+    let private inBatches (network: Network) (streams: Streams) =
+        let slots, destination = streams.Cell.Length, streams.Destination
+        let most = slots / max LeastBatch (4 * (network.CellCount + network.ConnectorCount))
+        // A power of two divides evenly among the usual numbers of cores.
+        let count = 1 <<< System.Numerics.BitOperations.Log2(uint (min most 32))
+
+        let cut (batch: int) =
+            let mutable slot = int (int64 slots * int64 batch / int64 count)
+
+            while slot > 0 && slot < slots && destination[slot] = destination[slot - 1] do
+                slot <- slot + 1
+
+            slot
+
+        { streams with Batches = Array.init (count + 1) cut }
 
     /// Calls `action` for each feed whose vehicles first stand in their cell at `step`.
     let inline iterFeeds (streams: Streams) (step: int) ([<InlineIfLambda>] action: Feed -> unit) : unit =
@@ -104,10 +131,10 @@ module Streams =
                 if rate > 0.0 then
                     draft.Feeds.Add { Slot = first; OdPair = route.Pair; First = step; Past = step + 1; PerStep = rate }
 
-        finish true scenario.Steps draft
+        finish true scenario.Steps draft |> inBatches scenario.Network
 
     /// Adds the slots that one destination's departures reach by the quickest ways and the `listed` connectors.
-    let private addDestination (scenario: Scenario) (draft: Draft) destination (rows: int seq) (listed: int -> bool) =
+    let private addDestination (scenario: Scenario) (draft: Draft) destination (rows: int seq) (listed: bool[]) =
         let network = scenario.Network
         let slots = Array.create network.CellCount -1
         let mutable slot = draft.Cell.Count
@@ -138,53 +165,91 @@ module Streams =
             addArc quickest
 
             for connector in network.Leaving[cell] do
-                if connector <> quickest && listed connector then
+                if connector <> quickest && listed[connector] then
                     addArc connector
 
             slot <- slot + 1
 
-    /// One commodity per destination, and the table's shares by step in terms of its arcs.
-    let ofShares (scenario: Scenario) (shares: MoveTable) : Streams * ArcShare[][] =
-        let connectors = scenario.Network.ConnectorCount
-        let size = if shares.Length = 0 then 0 else connectors * scenario.DestinationCount
-        // By destination and connector: 0 if no step lists it, -1 if one does, then its arc + 1.
-        let arcOf = Array.zeroCreate<int> size
+    /// A step's shares in order of destination. Until they are translated, `Slot` is that and `Arc` the connector.
+    let private byDestination (destinations: int) (moves: Move[]) =
+        let places = Array.zeroCreate<int>(destinations + 1)
+        let sorted = System.GC.AllocateUninitializedArray<ArcShare> moves.Length
 
-        for moves in shares do
-            for move in moves do
-                arcOf[move.Destination * connectors + move.Connector] <- -1
+        for move in moves do
+            places[move.Destination + 1] <- places[move.Destination + 1] + 1
 
+        for destination in 1..destinations do
+            places[destination] <- places[destination] + places[destination - 1]
+
+        for move in moves do
+            sorted[places[move.Destination]] <- { Slot = move.Destination; Arc = move.Connector; Share = move.Value }
+            places[move.Destination] <- places[move.Destination] + 1
+
+        sorted
+
+    /// Puts one destination's shares, `from` to `past` in each step, in terms of its slots, which are the draft's last.
+    /// They move up to `kept`, without those of cells that its traffic never reaches.
+    let private translate (draft: Draft) (firstSlot: int) (connectors: int) (table: ArcShare[][]) (from: int[], past: int[], kept: int[]) =
+        // By connector: its slot, and its arc + 1.
+        let places = Array.zeroCreate<struct (int * int)> connectors
+
+        for slot in firstSlot .. draft.Cell.Count - 1 do
+            let pastArc = if slot + 1 < draft.Cell.Count then draft.FirstArc[slot + 1] else draft.Connector.Count
+
+            for arc in draft.FirstArc[slot] .. pastArc - 1 do
+                places[draft.Connector[arc]] <- struct (slot, arc + 1)
+
+        for step in 0 .. table.Length - 1 do
+            let shares = table[step]
+            let mutable next = kept[step]
+
+            for at in from[step] .. past[step] - 1 do
+                let struct (slot, arc) = places[shares[at].Arc]
+
+                if arc > 0 then
+                    shares[next] <- { Slot = slot; Arc = arc - 1; Share = shares[at].Share }
+                    next <- next + 1
+
+            kept[step] <- next
+
+    /// One commodity per destination, in one batch, and the shares by step in terms of its arcs. They are read once,
+    /// and translated in place: a city's would not fit in memory twice.
+    let ofShares (scenario: Scenario) (shares: seq<Move[]>) : Streams * ArcShare[][] =
+        let connectors, draft = scenario.Network.ConnectorCount, Draft()
+        let table = shares |> Seq.map (byDestination scenario.DestinationCount) |> Seq.toArray
         let rows = Array.init scenario.DestinationCount (fun _ -> List<int>())
+        let listed = Array.zeroCreate<bool> connectors
+        let past, kept = Array.zeroCreate<int> table.Length, Array.zeroCreate<int> table.Length
 
-        scenario.Departures
-        |> Array.iteri (fun index row -> rows[row.Destination].Add index)
-
-        let draft = Draft()
+        for index in 0 .. scenario.Departures.Length - 1 do
+            rows[scenario.Departures[index].Destination].Add index
 
         for destination in 0 .. rows.Length - 1 do
-            let listed connector =
-                size > 0 && arcOf[destination * connectors + connector] <> 0
+            let from, firstSlot = Array.copy past, draft.Cell.Count
+            System.Array.Clear listed
+
+            for step in 0 .. table.Length - 1 do
+                let some = table[step]
+                let mutable at = from[step]
+
+                while at < some.Length && some[at].Slot = destination do
+                    listed[some[at].Arc] <- true
+                    at <- at + 1
+
+                past[step] <- at
 
             addDestination scenario draft destination rows[destination] listed
 
-        let streams = finish false scenario.Steps draft
-        let slotOf = Array.zeroCreate (if size = 0 then 0 else streams.Connector.Length)
+            if table.Length > 0 then
+                translate draft firstSlot connectors table (from, past, kept)
 
-        if size > 0 then
-            for slot in 0 .. streams.Cell.Length - 1 do
-                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                    slotOf[arc] <- slot
-                    arcOf[streams.Destination[slot] * connectors + streams.Connector[arc]] <- arc + 1
+        for step in 0 .. table.Length - 1 do
+            if kept[step] < table[step].Length then
+                table[step] <- Array.sub table[step] 0 kept[step]
 
-        let translate (moves: Move[]) =
-            let result = ResizeArray(moves.Length)
+        finish false scenario.Steps draft, table
 
-            for move in moves do
-                let arc = arcOf[move.Destination * connectors + move.Connector] - 1
-
-                if arc >= 0 then
-                    result.Add { Slot = slotOf[arc]; Arc = arc; Share = move.Value }
-
-            result.ToArray()
-
-        streams, Array.map translate shares
+    /// As `ofShares`, in batches if they are large.
+    let ofSharesInBatches (scenario: Scenario) (shares: seq<Move[]>) : Streams * ArcShare[][] =
+        let streams, table = ofShares scenario shares
+        inBatches scenario.Network streams, table

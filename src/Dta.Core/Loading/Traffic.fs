@@ -3,13 +3,22 @@ namespace Dta.Core
 open System
 
 /// The working memory of one loading, advanced a step at a time. It never leaves the function that made it.
-type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][], discipline: Discipline) =
-    // A commodity that shares a queue decays geometrically, and would end up in slow denormal numbers.
-    static let dust = 1e-18
-    let stepShares = StepShares streams
+[<Sealed>]
+type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][], discipline: Discipline, threads: int) =
+    /// A commodity that shares a queue decays geometrically, and would end up in slow denormal numbers.
+    [<Literal>]
+    static let Dust = 1e-18
+
+    let batches = streams.BatchCount
+    let stepShares = StepShares(streams, shares, discipline)
     let mutable vehicles = Array.zeroCreate<float> streams.Cell.Length
+    /// All zero between steps.
     let mutable next = Array.zeroCreate<float> streams.Cell.Length
-    let want = Array.zeroCreate<float> network.ConnectorCount
+    /// By batch, then connector. The first ends up with the sum.
+    let wants = Array.init batches (fun _ -> Array.zeroCreate<float> network.ConnectorCount)
+    /// By batch, then cell. The first is the caller's.
+    let occupancies = Array.init batches (fun _ -> Array.zeroCreate<float> network.CellCount)
+    let arrivals = Array.zeroCreate<float> batches
     let pass = Array.zeroCreate<float> network.ConnectorCount
     /// By connector: the pass of those who are in no line.
     let freePass = Array.zeroCreate<float> network.ConnectorCount
@@ -25,97 +34,110 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][], 
 
     let mutable now = 0
 
-    let listFlows (flows: ResizeArray<Move>) =
-        let present, share = vehicles, stepShares.Values
+    static let addTo (sums: float[]) (values: float[]) =
+        for index in 0 .. sums.Length - 1 do
+            sums[index] <- sums[index] + values[index]
 
-        let inline list (slot: int) (arc: int) (flow: float) =
-            if flow > Moves.SmallestFlow then
-                flows.Add { Connector = streams.Connector[arc]; Destination = streams.Destination[slot]; Value = flow }
+    let count (batch: int) =
+        let present, want, occupancy = vehicles, wants[batch], occupancies[batch]
+        let share, listed = stepShares.Values, stepShares.Listed
+        let firstArc, connectors, cells = streams.FirstArc, streams.Connector, streams.Cell
+        stepShares.Use(now, batch)
+        Array.Clear occupancy
+        Array.Clear want
 
-        for slot in 0 .. present.Length - 1 do
-            if present[slot] > Moves.SmallestFlow then
-                for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
-                    list slot arc (present[slot] * share[arc] * freePass[streams.Connector[arc]])
+        for slot in streams.Batches[batch] .. streams.Batches[batch + 1] - 1 do
+            let here = present[slot]
 
-        for flow in lines.Flows do
-            list flow.FromSlot flow.OverArc flow.Leaving
+            if here > 0.0 then
+                let inCell = &occupancy[cells[slot]]
+                inCell <- inCell + here
+
+                if listed[slot] then
+                    for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
+                        want[connectors[arc]] <- want[connectors[arc]] + here * share[arc]
+                else
+                    let wanted = &want[connectors[firstArc[slot]]]
+                    wanted <- wanted + here
+
+    let move (batch: int) =
+        let present, after, pass = vehicles, next, freePass
+        let share, listed = stepShares.Values, stepShares.Listed
+        let firstArc, connectors, targets = streams.FirstArc, streams.Connector, streams.Target
+        let mutable arrived = 0.0
+
+        for slot in streams.Batches[batch] .. streams.Batches[batch + 1] - 1 do
+            let here = present[slot]
+            present[slot] <- 0.0
+
+            if here > Dust then
+                let first = firstArc[slot]
+                let mutable staying = 1.0
+
+                if listed[slot] then
+                    for arc in first .. firstArc[slot + 1] - 1 do
+                        let moving = share[arc] * pass[connectors[arc]]
+                        staying <- staying - moving
+
+                        match targets[arc] with
+                        | -1 -> arrived <- arrived + here * moving
+                        | target -> after[target] <- after[target] + here * moving
+                else
+                    let moving = pass[connectors[first]]
+                    staying <- 1.0 - moving
+
+                    match targets[first] with
+                    | -1 -> arrived <- arrived + here * moving
+                    | target -> after[target] <- after[target] + here * moving
+
+                if staying > StepShares.Rounding then
+                    after[slot] <- after[slot] + here * staying
+
+        arrivals[batch] <- arrived
 
     /// By slot: the vehicles that are in no line.
     member _.Vehicles: float[] = vehicles
     /// By arc.
     member _.Shares: float[] = stepShares.Values
     /// By connector.
-    member _.Want: float[] = want
+    member _.Want: float[] = wants[0]
     /// By connector: the part of its want that flows.
     member _.Pass: float[] = pass
-
+    /// By connector, after `Serve`: the part of `Vehicles` that flows.
+    member _.FreePass: float[] = freePass
     member _.Lines: WaitingLines = lines
 
-    /// Adds the step's new vehicles, fills `occupancy` by cell, and settles who may move.
+    /// Begins a step: adds its new vehicles, fills `occupancy` by cell, and settles who may move.
     member _.Prepare(step: int, occupancy: float[]) : unit =
-        let present = vehicles
+        let present, want = vehicles, wants[0]
         now <- step
+        occupancies[0] <- occupancy
         Streams.iterFeeds streams step (fun feed -> present[feed.Slot] <- present[feed.Slot] + feed.PerStep)
-        stepShares.Use(shares, step)
-        Array.Clear occupancy
-        Array.Clear want
+        Workers.iter threads batches count
 
-        let share, firstArc, connectors, cells =
-            stepShares.Values, streams.FirstArc, streams.Connector, streams.Cell
+        for batch in 1 .. batches - 1 do
+            addTo occupancy occupancies[batch]
+            addTo want wants[batch]
 
-        for slot in 0 .. present.Length - 1 do
-            let here = present[slot]
-
-            if here > 0.0 then
-                occupancy[cells[slot]] <- occupancy[cells[slot]] + here
-
-                for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
-                    want[connectors[arc]] <- want[connectors[arc]] + here * share[arc]
-
-        lines.Count(share, occupancy, want)
+        lines.Count(stepShares.Values, occupancy, want)
         rule.Apply(step, occupancy, want, pass)
 
-    /// Moves the vehicles as `Prepare` settled, and returns how many arrived. Flows above `Moves.SmallestFlow` are
-    /// added to `flows`, unless that is null.
-    member _.Move(flows: ResizeArray<Move>) : float =
-        let present, after = vehicles, next
+    /// Next, those who have to wait in order join their lines, and the lines' flows are drawn from the front.
+    member _.Serve() : unit =
         pass.CopyTo(freePass, 0)
-        let pass = freePass
-        lines.Serve(now, present, stepShares.Values, want, pass)
+        lines.Serve(now, vehicles, stepShares.Values, wants[0], freePass)
 
-        let share, firstArc, connectors, targets =
-            stepShares.Values, streams.FirstArc, streams.Connector, streams.Target
-
-        let mutable arrived = 0.0
-        Array.Clear after
-
-        for slot in 0 .. present.Length - 1 do
-            let here = present[slot]
-
-            if here > dust then
-                let mutable staying = 1.0
-
-                for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
-                    let moving = share[arc] * pass[connectors[arc]]
-                    let target = targets[arc]
-                    staying <- staying - moving
-
-                    if target < 0 then
-                        arrived <- arrived + here * moving
-                    else
-                        after[target] <- after[target] + here * moving
-
-                if staying > StepShares.Rounding then
-                    after[slot] <- after[slot] + here * staying
+    /// Ends the step: moves the vehicles, and returns how many arrived.
+    member _.Move() : float =
+        Workers.iter threads batches move
+        let after, targets = next, streams.Target
+        let mutable arrived = Array.sum arrivals
 
         for flow in lines.Flows do
             match targets[flow.OverArc] with
             | -1 -> arrived <- arrived + flow.Leaving
             | target -> after[target] <- after[target] + flow.Leaving
 
-        if not (isNull flows) then
-            listFlows flows
-
+        next <- vehicles
         vehicles <- after
-        next <- present
         arrived

@@ -2,15 +2,6 @@ namespace Dta.Core
 
 open System.Collections.Generic
 
-/// Who may pass whom in a loading.
-type Discipline =
-    /// Meters set the order: the network's junction options do not apply, and the vehicles in a cell mix.
-    | Metered = 0
-    /// The network's junction options apply. Vehicles mix in all cells but in-order sources.
-    | Street = 1
-    /// As on the street, and vehicles leave every cell in the order in which they entered it: (6-19) to (6-45).
-    | Fifo = 2
-
 /// Vehicles that wait in order in one cell. A party is those of one slot.
 type internal WaitingLine =
     {
@@ -28,7 +19,7 @@ type internal WaitingLine =
 module internal WaitingLine =
     let private keepsOrder (network: Network) (discipline: Discipline) (cell: int) =
         discipline = Discipline.Fifo
-        || (discipline = Discipline.Street && Junction.queuesDepartures network cell)
+        || (discipline <> Discipline.Metered && Junction.queuesDepartures network cell)
 
     /// By cell: its slots, if it keeps its vehicles in order.
     let orderedSlots (network: Network) (streams: Streams) (discipline: Discipline) : int[][] =

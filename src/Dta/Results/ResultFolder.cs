@@ -1,5 +1,3 @@
-using Dta.Reports;
-
 namespace Dta;
 
 /// <summary>Writes a result folder so that an earlier one is never left half overwritten.</summary>
@@ -27,8 +25,13 @@ internal static class ResultFolder
         Directory.CreateDirectory(Path.Combine(existing, ScratchName())).Delete();
     });
 
-    public static void Write(RunResult result, string folder, bool summaryOnly) =>
-        Replace(folder, draft => WriteFiles(result, draft, summaryOnly));
+    /// <summary>Returns whether the large files are there: <paramref name="watch"/> may have given them up.</summary>
+    public static bool Write(RunResult result, string folder, bool summaryOnly, WriteWatch? watch = null)
+    {
+        var whole = true;
+        Replace(folder, draft => whole = ResultFiles.Write(result, draft, summaryOnly, watch ?? new WriteWatch()));
+        return whole;
+    }
 
     /// <summary>
     /// Has <paramref name="write"/> fill an empty folder, and then puts its files in place of the old result.
@@ -61,15 +64,6 @@ internal static class ResultFolder
         }
     });
 
-    private static void WritePictures(RunResult result, string folder)
-    {
-        var roads = RoadTotal.Of(result);
-        var page = ReportPage.Html(result.Scenario.Name, ReportData.Of(result, roads));
-        File.WriteAllText(Path.Combine(folder, "report.html"), page);
-        using var geoJson = File.Create(Path.Combine(folder, "roads.geojson"));
-        RoadGeoJson.Write(result, roads, geoJson);
-    }
-
     private static string ScratchName() => $".dta-{Path.GetRandomFileName()}";
 
     private static void Guarded(string folder, Action<string> action)
@@ -87,47 +81,6 @@ internal static class ResultFolder
         {
             throw SafeFile.CannotWrite(folder, error);
         }
-    }
-
-    private static void WriteFiles(RunResult result, string folder, bool summaryOnly)
-    {
-        string In(string name) => Path.Combine(folder, name);
-        var large = summaryOnly ? Task.CompletedTask : Task.Run(() => ResultTables.WriteFlows(result, In("flows.csv")));
-        try
-        {
-            if (!summaryOnly)
-            {
-                ResultTables.WriteGuidance(result, In("guidance.csv"));
-            }
-
-            if (!summaryOnly && result.CorePrices is not null)
-            {
-                ResultTables.WritePrices(result, In("prices.csv"));
-            }
-
-            if (result.CorePrices is not null)
-            {
-                OptimumTolls.Write(result, In("tolls.csv"));
-            }
-
-            result.Scenario.Save(In("scenario.json"));
-            ResultTables.WriteOdTimes(result, In("od.csv"));
-            TripTimes.WriteSkims(result, In("skims.csv"));
-            ResultTables.WriteRoads(result, In("roads.csv"));
-            ResultTables.WriteIterations(result, In("iterations.csv"));
-            foreach (var (name, write) in result.ExtraFiles)
-            {
-                write(In(name));
-            }
-
-            WritePictures(result, folder);
-        }
-        finally
-        {
-            large.GetAwaiter().GetResult();
-        }
-
-        SummaryFile.Write(result.Summary, new DirectoryInfo(folder).GetFiles().Select(file => file.Name), folder);
     }
 
     private static void RefuseToReplace(string target, IEnumerable<string> names)

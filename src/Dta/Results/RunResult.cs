@@ -89,9 +89,18 @@ public sealed class RunResult
     /// </summary>
     /// <param name="folder">Where to write it.</param>
     /// <param name="summaryOnly">Skips the large files: flows, prices and guidance.</param>
-    /// <exception cref="InputException">The folder cannot be written, or other files are in the way.</exception>
-    public void Save(string folder, bool summaryOnly = false) =>
+    /// <exception cref="InputException">
+    /// The folder cannot be written, its disk is too small, or other files are in the way.
+    /// </exception>
+    public void Save(string folder, bool summaryOnly = false)
+    {
+        if (!summaryOnly && DiskGuard.Refusal(this, folder) is { } refusal)
+        {
+            throw refusal;
+        }
+
         ResultFolder.Write(this, folder, summaryOnly);
+    }
 
     /// <summary>The result in plain words.</summary>
     public override string ToString() => ResultWording.Describe(this);

@@ -104,6 +104,7 @@ internal sealed class Driver : IRunContext
     /// </summary>
     public RunResult Result(string method, Plan plan, Prices? prices = null)
     {
+        plan = plan.Threads == Threads ? plan : PlanModule.withThreads(Threads, plan);
         var bound = prices is null ? (double?)null : Certificate.bound(Threads, Scenario.Core, prices);
         var summary = new RunSummary
         {

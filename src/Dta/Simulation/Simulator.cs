@@ -28,12 +28,9 @@ public static class Simulator
         scenario = options.Guidance?.RunsOn ?? scenario;
         var driver = new Driver(scenario, options, null, CancellationToken.None);
         var shares = options.Guidance?.Shares ?? [];
-        if (!options.Fifo)
-        {
-            return driver.Result("simulate", Loading.byShares(scenario.Core, shares));
-        }
-
-        var result = driver.Result("simulate", Loading.fifo(scenario.Core, shares));
-        return result.With(result.Summary with { Fifo = true });
+        var discipline = options.Fifo ? Discipline.Fifo : Discipline.Street;
+        var result = driver.Result("simulate", Loading.onThreads(driver.Threads, discipline, scenario.Core, shares))
+            .With(options.Guidance?.Notes ?? InputNotes.None);
+        return options.Fifo ? result.With(result.Summary with { Fifo = true }) : result;
     }
 }

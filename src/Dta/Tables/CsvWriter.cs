@@ -26,12 +26,12 @@ internal sealed class CsvWriter : IDisposable
     private readonly Stream stream;
     private readonly CsvAudience audience;
     private readonly bool ownsStream;
-    private readonly Spelling[] recent = new Spelling[1 << RecentBits];
+    private Spelling[]? recent;
     private byte[] buffer = new byte[1 << 16];
     private int used;
     private bool inRow;
 
-    /// <summary>Writes to a stream that stays open.</summary>
+    /// <summary>Writes to a stream that stays open. Without columns there is no header.</summary>
     public CsvWriter(Stream stream, CsvAudience audience, params string[] columns)
         : this(stream, audience, columns, ownsStream: false)
     {
@@ -45,7 +45,10 @@ internal sealed class CsvWriter : IDisposable
             Text(column);
         }
 
-        EndRow();
+        if (columns.Length > 0)
+        {
+            EndRow();
+        }
     }
 
     public static CsvWriter Create(string path, CsvAudience audience, params string[] columns) =>
@@ -78,6 +81,24 @@ internal sealed class CsvWriter : IDisposable
         return this;
     }
 
+    /// <summary>Four fields at once, for the rows that there are millions of.</summary>
+    public CsvWriter Encoded(byte[] first, byte[] second, byte[] third, byte[] fourth)
+    {
+        var length = first.Length + second.Length + third.Length + fourth.Length + 3;
+        var rest = StartField(length);
+        first.CopyTo(rest);
+        Follow(Follow(Follow(rest[first.Length..], second), third), fourth);
+        used += length;
+        return this;
+
+        static Span<byte> Follow(Span<byte> text, byte[] field)
+        {
+            text[0] = (byte)',';
+            field.CopyTo(text[1..]);
+            return text[(field.Length + 1)..];
+        }
+    }
+
     public CsvWriter Number(long value) => Formatted(value, default);
 
     /// <summary>The shortest text that reads back as the same number; blank if it is not finite.</summary>
@@ -88,19 +109,32 @@ internal sealed class CsvWriter : IDisposable
             return Blank();
         }
 
+        if (value == 0)
+        {
+            return Encoded("0"u8);
+        }
+
         // Finding the shortest digits is most of the cost of flows.csv, and free-flowing traffic repeats its values.
+        recent ??= new Spelling[1 << RecentBits];
         ref var known = ref recent[(BitConverter.DoubleToUInt64Bits(value) * 0x9E3779B97F4A7C15) >> (64 - RecentBits)];
-        if (known.Value != value || known.Length == 0)
+        if (known.Value != value)
         {
             known.Value = value;
-            (value + 0.0).TryFormat(known.Digits, out known.Length, default, CultureInfo.InvariantCulture);
+            value.TryFormat(known.Digits, out known.Length, default, CultureInfo.InvariantCulture);
         }
 
         return Encoded(known.Digits[..known.Length]);
     }
 
     /// <summary>A number rounded for people to read.</summary>
-    public CsvWriter Number(double value, int decimals) => Number(Math.Round(value, decimals));
+    public CsvWriter Number(double value, int decimals) =>
+        DecimalText.Rounded(value, decimals, NextField()) is var length and > 0
+            ? Took(length)
+            : Number(Math.Round(value, decimals));
+
+    /// <summary>A number rounded so little that a program can go on with it.</summary>
+    public CsvWriter Significant(double value) =>
+        DecimalText.Significant(value, NextField()) is var length and > 0 ? Took(length) : Number(value);
 
     /// <summary>Whole cents as currency units, such as 2.75.</summary>
     public CsvWriter Cents(long cents) => Formatted(cents / 100m, "0.00");
@@ -114,6 +148,13 @@ internal sealed class CsvWriter : IDisposable
         Reserve(1);
         buffer[used++] = (byte)'\n';
         inRow = false;
+    }
+
+    public void Flush()
+    {
+        var length = used;
+        used = 0;
+        stream.Write(buffer, 0, length);
     }
 
     public void Dispose()
@@ -143,6 +184,20 @@ internal sealed class CsvWriter : IDisposable
         return this;
     }
 
+    /// <summary>Where the next field's number would go. It counts only once <see cref="Took"/> is called.</summary>
+    private Span<byte> NextField()
+    {
+        Reserve(MostNumberBytes + 1);
+        return buffer.AsSpan(inRow ? used + 1 : used);
+    }
+
+    private CsvWriter Took(int length)
+    {
+        StartField(length);
+        used += length;
+        return this;
+    }
+
     private Span<byte> StartField(int length)
     {
         Reserve(length + 1);
@@ -162,13 +217,6 @@ internal sealed class CsvWriter : IDisposable
             Flush();
             buffer = length > buffer.Length ? new byte[length] : buffer;
         }
-    }
-
-    private void Flush()
-    {
-        var length = used;
-        used = 0;
-        stream.Write(buffer, 0, length);
     }
 
     private struct Spelling

@@ -72,11 +72,11 @@ let ``lines give the flows of cohorts that are followed one by one`` (seed: int)
 
     let scenario = { street with Network = { street.Network with InOrder = roadsOnly } }
     let plan = Loading.fifo scenario (randomShares seed scenario)
-    let streams, shares = plan.Streams, StepShares plan.Streams
+    let streams, shares = plan.Streams, StepShares(plan.Streams, plan.Shares, plan.Discipline)
     let mutable queues = Fifo.start scenario.Network streams
 
     for step, flows in Seq.indexed (Plan.flows plan) do
-        shares.Use(plan.Shares, step)
+        shares.Use(step, 0)
         let passage = Fifo.advance scenario.Network streams step shares.Values queues
 
         let listed =

@@ -51,12 +51,13 @@ module internal StartingPoint =
         let network = atlas.Scenario.Network
 
         let traffic, occupancy =
-            Traffic(network, atlas.Streams, [||], Discipline.Metered), Array.zeroCreate network.CellCount
+            Traffic(network, atlas.Streams, [||], Discipline.Metered, 1), Array.zeroCreate network.CellCount
 
         Array.init (atlas.Scenario.Steps + 1) (fun step ->
             traffic.Prepare(step, occupancy)
             let seen = Array.copy traffic.Vehicles, Array.copy traffic.Pass
-            traffic.Move null |> ignore
+            traffic.Serve()
+            traffic.Move() |> ignore
             seen)
 
     /// That loading as a region's variables: section 5.2.

@@ -99,11 +99,8 @@ module Forecast =
                 for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
                     want[connectors[arc]] <- want[connectors[arc]] + here * float shares[arc]
 
-        let room, offered =
-            Array.zeroCreate network.CellCount, Array.zeroCreate network.CellCount
-
-        let pass = Array.zeroCreate network.ConnectorCount
-        LoadingRule.apply network step occupancy want room offered pass
+        let rule, pass = NodeModel network, Array.zeroCreate network.ConnectorCount
+        rule.Apply(step, occupancy, want, pass)
 
         {
             Network = network
@@ -112,8 +109,8 @@ module Forecast =
             Shares = shares
             Want = want
             Pass = pass
-            Room = room
-            Offered = offered
+            Room = rule.Room
+            Offered = rule.Offered
         }
 
     /// By slot: the vehicles one step after the frame.
