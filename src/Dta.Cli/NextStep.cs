@@ -8,6 +8,9 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
     /// <summary>A solve that needs more than this takes minutes at least, so the command gets a time limit.</summary>
     private const double LargeBytes = 1e9;
 
+    /// <summary>Steps x connectors x destinations, past which flows.csv runs to a gigabyte or more.</summary>
+    private const double CityMoves = 4e8;
+
     private const double LongestStepSeconds = 900;
 
     public static NextStep For(ScenarioArgument argument, ParseResult parsed, Scenario scenario, bool isFolder)
@@ -21,20 +24,26 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
 
         if (bytes <= MemoryGuard.AvailableBytes)
         {
-            return new NextStep(Solve(typed, bytes), bytes);
+            return new NextStep(Solve(typed, bytes) + Brevity(scenario), bytes);
         }
 
         var tooLarge = $"A solve needs about {MemoryGuard.Size(bytes)} of memory, more than this machine has.";
         return isFolder && StepThatFits(argument, parsed, scenario.StepSeconds, bytes) is var (step, fitting)
             ? new NextStep(
-                Solve($"{argument.Retyped(parsed, without: "--step-seconds")} --step-seconds {step}", fitting),
+                Solve($"{argument.Retyped(parsed, without: "--step-seconds")} --step-seconds {step}", fitting)
+                    + Brevity(scenario),
                 bytes,
                 $"{tooLarge} With --step-seconds {step}, which rounds more, it needs {MemoryGuard.Size(fitting)}.")
             : new NextStep(
-                $"dta simulate {typed} --out results/quickest",
+                $"dta simulate {typed} --out results/quickest{Brevity(scenario)}",
                 bytes,
                 $"{tooLarge} Use fewer cells, steps or destinations; simulate needs far less.");
     }
+
+    private static string Brevity(Scenario scenario) =>
+        (double)scenario.Steps * scenario.Connectors.Count * scenario.Core.DestinationCount > CityMoves
+            ? " --summary-only"
+            : "";
 
     private static string Solve(string scenario, double bytes) =>
         $"dta solve {scenario} --out results/optimum{(bytes > LargeBytes ? " --time-limit 600" : "")}";

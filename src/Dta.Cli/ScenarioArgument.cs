@@ -25,7 +25,7 @@ internal sealed class ScenarioArgument
     /// <summary>Reads the scenario for a run. What an import assumed and adjusted goes to standard error.</summary>
     public Scenario Load(ParseResult parsed, Terminal terminal)
     {
-        var (loaded, import) = Read(parsed);
+        var (loaded, import) = Read(parsed, terminal);
         ImportWording.WriteNotes(terminal.Error, loaded.Notes);
         return import is null || import.Counts.Trips > 0 ? loaded : throw new InputException(
             parsed.GetRequiredValue(scenario),
@@ -34,9 +34,10 @@ internal sealed class ScenarioArgument
     }
 
     /// <summary>The scenario, and for a folder the account of its import.</summary>
-    public (Scenario Scenario, ImportResult? Import) Read(ParseResult parsed)
+    public (Scenario Scenario, ImportResult? Import) Read(ParseResult parsed, Terminal terminal)
     {
         var name = parsed.GetRequiredValue(scenario);
+        using var activity = new Activity(terminal, $"reading {name}");
 
         // A result folder is often named after the built-in scenario that made it.
         var isBuiltIn = Scenario.BuiltInNames.Contains(name) && !File.Exists(name) && !Importer.HoldsNetwork(name);

@@ -12,7 +12,7 @@ internal sealed class CheckCommand : ICommand
         argument.AddTo(command);
         command.SetAction(parsed =>
         {
-            var (scenario, import) = argument.Read(parsed);
+            var (scenario, import) = argument.Read(parsed, terminal);
             var next = NextStep.For(argument, parsed, scenario, isFolder: import is not null);
             var check = new ScenarioCheck(scenario, import, next);
             if (parsed.GetValue(json))

@@ -94,7 +94,10 @@ type NodeModel(network: Network) =
     static let MostRounds = 200
 
     let junctions =
-        if network.MergesByCapacity || Array.contains true network.InOrder then Junction.ruled network else [||]
+        if network.MergesByCapacity || Array.contains true network.InOrder then
+            Junction.ruled network
+        else
+            [||]
 
     // A forecast makes a model for each step, so one without junctions must cost nothing.
     let cells, connectors =

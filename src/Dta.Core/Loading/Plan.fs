@@ -73,10 +73,19 @@ module Plan =
         held.ToArray()
 
     /// Runs the loading rule over the horizon.
-    let loadAs (threads: int) (discipline: Discipline) (scenario: Scenario) (streams: Streams) (shares: ArcShare[][]) : Plan =
+    let loadAs
+        (threads: int)
+        (discipline: Discipline)
+        (scenario: Scenario)
+        (streams: Streams)
+        (shares: ArcShare[][])
+        : Plan =
         let network, steps = scenario.Network, scenario.Steps
         let traffic = Traffic(network, streams, shares, discipline, threads)
-        let tables, counts = StepTables(network, streams, traffic, discipline, threads), Array.zeroCreate steps
+
+        let tables, counts =
+            StepTables(network, streams, traffic, discipline, threads), Array.zeroCreate steps
+
         let occupancy = Array.init (steps + 1) (fun _ -> Array.zeroCreate network.CellCount)
         let outflow = Array.init steps (fun _ -> Array.zeroCreate network.CellCount)
         let arrivals = Array.zeroCreate steps

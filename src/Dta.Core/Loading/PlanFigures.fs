@@ -52,9 +52,17 @@ module PlanFigures =
         revenue
 
     /// One step back: from each slot's expected steps and chance of arriving at t + 1, those at t.
-    let private expect (streams: Streams) (shares: StepShares) (pass: float[]) (later: float[], now: float[]) (batch: int) =
+    let private expect
+        (streams: Streams)
+        (shares: StepShares)
+        (pass: float[])
+        (later: float[], now: float[])
+        (batch: int)
+        =
         let share, listed = shares.Values, shares.Listed
-        let firstArc, connectors, targets = streams.FirstArc, streams.Connector, streams.Target
+
+        let firstArc, connectors, targets =
+            streams.FirstArc, streams.Connector, streams.Target
 
         for slot in streams.Batches[batch] .. streams.Batches[batch + 1] - 1 do
             let mutable staying = 1.0
@@ -84,7 +92,10 @@ module PlanFigures =
     /// One backward pass gives what pushing each origin's demand through the shares would.
     let visitDepartures (plan: Plan) (visit: Action<int, int, PairFigures>) : unit =
         let streams, scenario = plan.Streams, plan.Scenario
-        let shares, lines = StepShares(streams, plan.Shares, plan.Discipline), LineTimes plan
+
+        let shares, lines =
+            StepShares(streams, plan.Shares, plan.Discipline), LineTimes plan
+
         let pass = Array.zeroCreate scenario.Network.ConnectorCount
 
         let tables =
@@ -127,10 +138,15 @@ module PlanFigures =
 
         // What is in force at the horizon is taken to last.
         let lasting (restriction: Timed) =
-            if restriction.End >= horizon then { restriction with End = Int32.MaxValue } else restriction
+            if restriction.End >= horizon then
+                { restriction with End = Int32.MaxValue }
+            else
+                restriction
 
         let network =
-            { plan.Scenario.Network with Restrictions = plan.Scenario.Network.Restrictions |> Array.map (Array.map lasting) }
+            { plan.Scenario.Network with
+                Restrictions = plan.Scenario.Network.Restrictions |> Array.map (Array.map lasting)
+            }
 
 
         let traffic =

@@ -31,10 +31,7 @@ type internal StepShares(streams: Streams, shares: ArcShare[][], discipline: Dis
         while low < high do
             let middle = (low + high) / 2
 
-            if all[middle].Slot < streams.Batches[batch] then
-                low <- middle + 1
-            else
-                high <- middle
+            if all[middle].Slot < streams.Batches[batch] then low <- middle + 1 else high <- middle
 
         low
 

@@ -18,7 +18,9 @@ type internal StepTables(network: Network, streams: Streams, traffic: Traffic, d
         { Connector = streams.Connector[arc]; Destination = streams.Destination[slot]; Value = value }
 
     let listFlows (batch: int) =
-        let present, share, pass, rows = traffic.Vehicles, traffic.Shares, traffic.FreePass, flows[batch]
+        let present, share, pass, rows =
+            traffic.Vehicles, traffic.Shares, traffic.FreePass, flows[batch]
+
         let firstArc, connectors = streams.FirstArc, streams.Connector
         rows.Clear()
 
@@ -32,7 +34,9 @@ type internal StepTables(network: Network, streams: Streams, traffic: Traffic, d
 
     /// As shares of each slot or, for routes, which are merged afterwards, as vehicles.
     let listTurns (present: float[]) (batch: int) =
-        let share, firstArc, cells, rows = traffic.Shares, streams.FirstArc, streams.Cell, turns[batch]
+        let share, firstArc, cells, rows =
+            traffic.Shares, streams.FirstArc, streams.Cell, turns[batch]
+
         rows.Clear()
 
         for slot in streams.Batches[batch] .. streams.Batches[batch + 1] - 1 do
@@ -44,7 +48,9 @@ type internal StepTables(network: Network, streams: Streams, traffic: Traffic, d
 
                 for arc in firstArc[slot] .. firstArc[slot + 1] - 1 do
                     if share[arc] > 0.0 then
-                        rows.Add(move slot arc (if streams.ByRoute then share[arc] * present[slot] else share[arc] / moving))
+                        rows.Add(
+                            move slot arc (if streams.ByRoute then share[arc] * present[slot] else share[arc] / moving)
+                        )
 
     /// Routes to one destination may share a connector, and then their figures add up.
     let merge (lists: List<Move>[]) =
@@ -78,7 +84,11 @@ type internal StepTables(network: Network, streams: Streams, traffic: Traffic, d
                 traffic.Vehicles
 
         Workers.iter threads streams.BatchCount (listTurns present)
-        if streams.ByRoute then [| List(Moves.turnShares network ((merge turns).ToArray())) |] else turns
+
+        if streams.ByRoute then
+            [| List(Moves.turnShares network ((merge turns).ToArray())) |]
+        else
+            turns
 
     /// Between `Serve` and `Move`.
     member _.Flows() : List<Move>[] =

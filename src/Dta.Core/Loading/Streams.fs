@@ -189,12 +189,19 @@ module Streams =
 
     /// Puts one destination's shares, `from` to `past` in each step, in terms of its slots, which are the draft's last.
     /// They move up to `kept`, without those of cells that its traffic never reaches.
-    let private translate (draft: Draft) (firstSlot: int) (connectors: int) (table: ArcShare[][]) (from: int[], past: int[], kept: int[]) =
+    let private translate
+        (draft: Draft)
+        (firstSlot: int)
+        (connectors: int)
+        (table: ArcShare[][])
+        (from: int[], past: int[], kept: int[])
+        =
         // By connector: its slot, and its arc + 1.
         let places = Array.zeroCreate<struct (int * int)> connectors
 
         for slot in firstSlot .. draft.Cell.Count - 1 do
-            let pastArc = if slot + 1 < draft.Cell.Count then draft.FirstArc[slot + 1] else draft.Connector.Count
+            let pastArc =
+                if slot + 1 < draft.Cell.Count then draft.FirstArc[slot + 1] else draft.Connector.Count
 
             for arc in draft.FirstArc[slot] .. pastArc - 1 do
                 places[draft.Connector[arc]] <- struct (slot, arc + 1)
@@ -216,10 +223,15 @@ module Streams =
     /// and translated in place: a city's would not fit in memory twice.
     let ofShares (scenario: Scenario) (shares: seq<Move[]>) : Streams * ArcShare[][] =
         let connectors, draft = scenario.Network.ConnectorCount, Draft()
-        let table = shares |> Seq.map (byDestination scenario.DestinationCount) |> Seq.toArray
+
+        let table =
+            shares |> Seq.map (byDestination scenario.DestinationCount) |> Seq.toArray
+
         let rows = Array.init scenario.DestinationCount (fun _ -> List<int>())
         let listed = Array.zeroCreate<bool> connectors
-        let past, kept = Array.zeroCreate<int> table.Length, Array.zeroCreate<int> table.Length
+
+        let past, kept =
+            Array.zeroCreate<int> table.Length, Array.zeroCreate<int> table.Length
 
         for index in 0 .. scenario.Departures.Length - 1 do
             rows[scenario.Departures[index].Destination].Add index

@@ -14,10 +14,15 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][], 
     let mutable vehicles = Array.zeroCreate<float> streams.Cell.Length
     /// All zero between steps.
     let mutable next = Array.zeroCreate<float> streams.Cell.Length
+
     /// By batch, then connector. The first ends up with the sum.
-    let wants = Array.init batches (fun _ -> Array.zeroCreate<float> network.ConnectorCount)
+    let wants =
+        Array.init batches (fun _ -> Array.zeroCreate<float> network.ConnectorCount)
+
     /// By batch, then cell. The first is the caller's.
-    let occupancies = Array.init batches (fun _ -> Array.zeroCreate<float> network.CellCount)
+    let occupancies =
+        Array.init batches (fun _ -> Array.zeroCreate<float> network.CellCount)
+
     let arrivals = Array.zeroCreate<float> batches
     let pass = Array.zeroCreate<float> network.ConnectorCount
     /// By connector: the pass of those who are in no line.
@@ -63,7 +68,10 @@ type internal Traffic(network: Network, streams: Streams, shares: ArcShare[][], 
     let move (batch: int) =
         let present, after, pass = vehicles, next, freePass
         let share, listed = stepShares.Values, stepShares.Listed
-        let firstArc, connectors, targets = streams.FirstArc, streams.Connector, streams.Target
+
+        let firstArc, connectors, targets =
+            streams.FirstArc, streams.Connector, streams.Target
+
         let mutable arrived = 0.0
 
         for slot in streams.Batches[batch] .. streams.Batches[batch + 1] - 1 do

@@ -1,4 +1,3 @@
-using Dta.Core;
 using Dta.Tables;
 
 namespace Dta;
@@ -7,18 +6,6 @@ namespace Dta;
 internal static class ResultTables
 {
     public static readonly string[] LimitNames = ["outflow", "inflow", "storage"];
-
-    public static void WriteFlows(RunResult result, string path)
-    {
-        using var table = CsvWriter.Create(path, CsvAudience.Programs, "step", "from", "to", "destination", "vehicles");
-        WriteMoves(result.Scenario, PlanModule.flows(result.Plan), table, destinationFirst: false);
-    }
-
-    public static void WriteGuidance(RunResult result, string path)
-    {
-        using var table = CsvWriter.Create(path, CsvAudience.Programs, "step", "cell", "destination", "to", "share");
-        WriteMoves(result.Scenario, PlanModule.guidance(result.Plan), table, destinationFirst: true);
-    }
 
     public static void WritePrices(RunResult result, string path)
     {
@@ -82,22 +69,6 @@ internal static class ResultTables
             }
 
             table.EndRow();
-        }
-    }
-
-    private static void WriteMoves(Scenario scenario, IEnumerable<Move[]> steps, CsvWriter table, bool destinationFirst)
-    {
-        var ids = scenario.Cells.Select(cell => table.Encode(cell.Id)).ToArray();
-        var (network, sinks) = (scenario.Core.Network, scenario.Core.Sinks);
-        foreach (var (step, moves) in steps.Index())
-        {
-            foreach (var move in moves)
-            {
-                var (to, sink) = (ids[network.To[move.Connector]], ids[sinks[move.Destination]]);
-                table.Number(step).Encoded(ids[network.From[move.Connector]])
-                    .Encoded(destinationFirst ? sink : to).Encoded(destinationFirst ? to : sink).Number(move.Value)
-                    .EndRow();
-            }
         }
     }
 }

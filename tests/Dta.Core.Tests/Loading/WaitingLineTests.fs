@@ -72,7 +72,10 @@ let ``lines give the flows of cohorts that are followed one by one`` (seed: int)
 
     let scenario = { street with Network = { street.Network with InOrder = roadsOnly } }
     let plan = Loading.fifo scenario (randomShares seed scenario)
-    let streams, shares = plan.Streams, StepShares(plan.Streams, plan.Shares, plan.Discipline)
+
+    let streams, shares =
+        plan.Streams, StepShares(plan.Streams, plan.Shares, plan.Discipline)
+
     let mutable queues = Fifo.start scenario.Network streams
 
     for step, flows in Seq.indexed (Plan.flows plan) do

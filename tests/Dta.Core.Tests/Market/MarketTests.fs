@@ -224,7 +224,7 @@ let ``a winner's cost is measured for some blocks and inferred for the rest`` (m
     let scenario = builder.Demand("in", "out", 10.0, 0, 1).Build()
 
     let neck id =
-        { Cells = [| scenario.CellNumbers[id] |]; Capacity = 10 }
+        { Cells = [| scenario.CellNumbers[id] |]; Permits = [| 10 |] }
 
     let setup =
         MarketSetup.create scenario.Core [| neck "quick"; neck "slow.1" |] 20 1.0

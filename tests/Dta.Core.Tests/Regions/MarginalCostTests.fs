@@ -32,7 +32,8 @@ let ``one more vehicle in a queue costs the time until the queue has cleared`` (
         |> wholeOf
 
     // Seven leave by twos in steps 0 to 3, so one more stands in the source for four steps and on the road for one.
-    let now = { Step = 0; Vehicles = [| 7.0; 0.0 |]; Demand = [||]; Losses = [||] }
+    let now =
+        { Step = 0; Vehicles = [| 7.0; 0.0 |]; Demand = [||]; Losses = [||]; Restrictions = [||] }
 
     let frames =
         Forecast.run atlas.Scenario.Network atlas.Streams now (Array.create 10 [| 1f; 1f |])
@@ -59,7 +60,11 @@ let ``marginal costs are the derivatives of the loading's total`` seed =
     let vehicles = streams.Cell |> Array.map (fun _ -> 0.1 + 2.0 * random.NextDouble())
 
     let run vehicles =
-        Forecast.run network streams { Step = 0; Vehicles = vehicles; Demand = streams.LongFeeds; Losses = [||] } shares
+        Forecast.run
+            network
+            streams
+            { Step = 0; Vehicles = vehicles; Demand = streams.LongFeeds; Losses = [||]; Restrictions = [||] }
+            shares
 
     let total vehicles =
         run vehicles |> Array.sumBy (fun frame -> Array.sum frame.Vehicles)
