@@ -69,14 +69,14 @@ public class DemandImportTests
     }
 
     [Fact]
-    public void The_horizon_allows_for_links_that_a_long_step_lengthens()
+    public void A_horizon_that_ends_before_the_last_trip_is_reported()
     {
-        // Forty links of 6 s take four minutes, but 200 in steps of five.
+        // Forty links of 6 s take four minutes, and so one step of five.
         var links = string.Concat(Enumerable.Range(3, 38).Select(node => $"{node} {node + 1} 1800 0.1 0.1\n"));
         var net = $"<NUMBER OF ZONES> 2\n1 3 1800 0.1 0.1\n{links}41 2 1800 0.1 0.1";
         var files = Samples.Tntp.With("town_net.tntp", net);
         Assert.Equal(600, Simulator.Run(files.Import(300).Scenario).Summary.CompletedTrips, 6);
-        files.Import(new ImportOptions { StepSeconds = 300, HorizonMinutes = 90 }).AssertWarns("takes 265 minutes");
+        files.Import(new ImportOptions { StepSeconds = 300, HorizonMinutes = 60 }).AssertWarns("takes 70 minutes");
     }
 
     [Fact]

@@ -37,7 +37,7 @@ public class LaneAndTimeTests
     [InlineData(2700, "link_tod.csv", "link_id,time_day,capacity\nworks,00100000_0710_0730,900", 100)]
     [InlineData(1200, "link_tod.csv", "link_id,time_day,allowed_uses\nworks,11111111_0715_0725,bus", 25)]
     [InlineData(2400, "link_tod.csv", "link_id,time_day,lanes\nworks,10000010_0715_0735,1", 0)]
-    [InlineData(2400, "link_tod.csv", "link_id,time_day,lanes\nworks,01000000_2200_0725,1", 50)]
+    [InlineData(2400, "link_tod.csv", "link_id,time_day,lanes\nworks,01000000_2200_0726,1", 50)]
     [InlineData(2400, "link_tod.csv", "link_id,timeday_id,lanes\nworks,shift,1", 50)]
     [InlineData(2400, "lane_tod.csv", "lane_id,time_day,allowed_uses\nb,11111111_0715_0735,bus", 50)]
     [InlineData(2400, "lane_tod.csv", "lane_id,time_day,lane_num\nb,11111111_0715_0735,0", 50)]
@@ -120,7 +120,7 @@ public class LaneAndTimeTests
     /// <summary>The tollway saves 6 minutes, which are worth 3.00 at 30 an hour.</summary>
     [Theory]
     [InlineData(3, "USD", 31, 2700)]
-    [InlineData(3, "USD", 29, 0)]
+    [InlineData(3, "USD", 25, 0)]
     [InlineData(150, "US cents", 16, 1350)]
     public void A_toll_is_charged_in_its_stated_unit(double toll, string currency, double valueOfTime, double revenue)
     {

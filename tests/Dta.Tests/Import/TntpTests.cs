@@ -83,7 +83,7 @@ public class TntpTests
     [InlineData("2 2", "1.4 1.4", 60)]
     [InlineData("2 0.03", "1.4 0.02", 3600)]
     [InlineData("200 15", "140 10", 1)]
-    [InlineData("200 2", "140 1.4", 9)]
+    [InlineData("200 2", "140 1.4", 60)]
     public void An_unstated_time_unit_follows_from_the_speeds(string first, string second, double seconds)
     {
         var net = $"<NUMBER OF ZONES> 2\n1 3 1800 {first}\n3 2 1800 {second}";

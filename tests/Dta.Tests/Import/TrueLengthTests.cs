@@ -143,6 +143,16 @@ public class TrueLengthTests
         }
     }
 
+    [Theory]
+    [InlineData(0.7)]
+    [InlineData(1.2)]
+    public void A_little_more_or_less_demand_leaves_the_cells_as_they_are(double scale)
+    {
+        var files = ShortLinks(20, 2).Files.Edit("demand.csv", "A,B,600", "A,B,1100");
+        var scaled = files.Import(new ImportOptions { StepSeconds = 20, DemandScale = scale });
+        Assert.Equal(files.Import(20).Scenario.Connectors, scaled.Scenario.Connectors);
+    }
+
     [Fact]
     public void Guidance_of_the_first_release_runs_as_it_did()
     {

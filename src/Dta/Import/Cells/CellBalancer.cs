@@ -38,9 +38,12 @@ internal sealed class CellBalancer
     public CellBalancer(RoadNetwork network, OpenTurns turns, FreeFlowPaths paths)
     {
         (this.network, this.turns, routes) = (network, turns, paths.Routes);
-        var detour = DetourWeight * routes.Sum(route => route.Trips) / routes.Count(route => route.Trips == 0);
+        var (trips, detour) = (routes.Sum(route => route.Trips), DetourWeight / routes.Count(route => route.Trips == 0));
         var shortest = 1 + (paths.MeanSeconds / 4);
-        weight = [.. routes.Select(route => (route.Trips > 0 ? route.Trips : detour) / (shortest + route.Seconds))];
+
+        // Single precision drops the last digits, which would let the scale of the demand break ties.
+        weight = [.. routes.Select(route =>
+            (double)(float)((route.Trips > 0 ? route.Trips / trips : detour) / (shortest + route.Seconds)))];
         linkWeight = new double[network.Links.Count];
         turnWeight = Array.ConvertAll(turns.After, after => new double[after.Length]);
         routesOn = Index();

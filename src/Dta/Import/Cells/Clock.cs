@@ -42,7 +42,11 @@ internal sealed record Clock(Cutting Cutting, int Steps, double Work)
 
     private static Cutting Cut(ImportJob job, TripsOnRoads trips, double[] steps)
     {
-        var cuttings = new TrueCutting(trips.Network, trips.Turns, trips.Open, trips.Paths, trips.PeakPerHour());
+        // Scales from 0.625 to 1.25 count as 1, and so on by doubles. Runs with a little more or less demand then have
+        // the same cells, and can share guidance.
+        var scale = job.Options.DemandScale;
+        var peak = trips.PeakPerHour() * Math.Pow(2, Math.Ceiling(Math.Log2(scale / 1.25))) / scale;
+        var cuttings = new TrueCutting(trips.Network, trips.Turns, trips.Open, trips.Paths, peak);
         if (job.Options.StepSeconds is { } given)
         {
             return cuttings.WithCellsOn(cuttings.At(given), job.Options.RoadsWithCells);

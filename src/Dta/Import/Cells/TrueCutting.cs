@@ -24,8 +24,6 @@ internal sealed class TrueCutting
     private const int MostBalancings = 4;
     private const int MostDestinationsTried = 64;
 
-    private static readonly double[] StepsUnderASecond = [0.8, 0.6, 0.5];
-
     private readonly RoadNetwork network;
     private readonly TurnGraph turns;
     private readonly FreeFlowPaths paths;
@@ -72,9 +70,14 @@ internal sealed class TrueCutting
             }
         }
 
-        // Trips of a few seconds are true only at a step that nearly divides them.
-        var few = steps.Take(2).Union(StepsUnderASecond).OrderDescending().Where(_ => trials.Length > 0).Select(At);
-        return (few.FirstOrDefault(IsTrue) ?? At(steps[0]), "as the trips or their links are very short");
+        // Trips of a second or two are true only at a step that divides them.
+        var dividing = Math.Max(0.5, Math.Round(meanSeconds / Math.Ceiling(meanSeconds / steps[0]), 2));
+        var shortest = At(steps[0]);
+        return (
+            meanSeconds > 0 && !IsTrue(shortest) && At(dividing) is var fitted && OfTrips(fitted).Mean <= TripTolerance
+                ? fitted
+                : shortest,
+            "as the trips or their links are very short");
     }
 
     /// <summary>The cells at a given step.</summary>
