@@ -7,8 +7,8 @@ export const phone = { width: 390, height: 844 };
 /** A name that would run a script, or a spreadsheet formula, if it were not kept as text. */
 export const hostile = "=1</script><img src=x onerror=alert(1)>";
 
-/** Collects console errors, exceptions, dialogs and requests to anywhere but `origin`. */
-export function watchFaults(page: Page, origin: string): string[] {
+/** Collects console errors, exceptions, dialogs and requests to anywhere but `origins`. */
+export function watchFaults(page: Page, ...origins: string[]): string[] {
   const faults: string[] = [];
   page.on(
     "console",
@@ -20,7 +20,8 @@ export function watchFaults(page: Page, origin: string): string[] {
     void dialog.dismiss();
   });
   page.on("request", (request) => {
-    if (![origin, "data:"].some((start) => request.url().startsWith(start))) faults.push(`request: ${request.url()}`);
+    if (![...origins, "data:"].some((start) => request.url().startsWith(start)))
+      faults.push(`request: ${request.url()}`);
   });
   return faults;
 }

@@ -1,6 +1,6 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, renameSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
@@ -36,9 +36,14 @@ export class Service {
   url = "";
   output = "";
   #args: string[] = [];
+  #clockFile = "";
   #process?: ChildProcess;
 
-  static async create(dataDirectory: string): Promise<Service> {
+  /** With `now`, its clock starts at that time and can be moved. */
+  static async create(
+    dataDirectory: string,
+    { settings = {}, now }: { settings?: Record<string, string>; now?: number } = {},
+  ): Promise<Service> {
     const service = new Service();
     const web = await freePort();
     service.url = `http://127.0.0.1:${web}`;
@@ -46,9 +51,26 @@ export class Service {
       built("market/Dta.Market.Server", "dta-market"),
       `--urls=${service.url}`,
       `--DataDirectory=${dataDirectory}`,
+      ...Object.entries(settings).map(([name, value]) => `--${name}=${value}`),
     ];
+    if (now !== undefined) {
+      service.#clockFile = join(dataDirectory, "clock");
+      service.#setClock(now);
+      service.#args.push("--environment=Testing", `--Testing:ClockFile=${service.#clockFile}`);
+    }
     await service.start();
     return service;
+  }
+
+  #setClock(time: number): void {
+    writeFileSync(`${this.#clockFile}.new`, `${Math.ceil((time - Date.now()) / 1000)}`);
+    renameSync(`${this.#clockFile}.new`, this.#clockFile);
+  }
+
+  async moveClock(time: number): Promise<void> {
+    this.#setClock(time);
+    const now = async (): Promise<number> => Date.parse((await (await fetch(`${this.url}/api/v1/market`)).json()).now);
+    await expect.poll(now).toBeGreaterThanOrEqual(time);
   }
 
   /** The one-time link that the first start prints. */

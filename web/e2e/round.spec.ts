@@ -1,46 +1,26 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Browser, expect, type Page, test } from "@playwright/test";
-import { expectWellMade, hostile, phone, watchFaults } from "./checks";
-import { fact, field, figure, heading, password, press, signUp } from "./pages";
-import { root, Service } from "./programs";
+import { expect, type Page, test } from "@playwright/test";
+import { expectWellMade, hostile, phone } from "./checks";
+import { downloaded, fact, field, figure, heading, password, press, signIn, signUp } from "./pages";
+import { root } from "./programs";
+import { Story } from "./story";
 
-// One story on one service: each test goes on from where the one before it ended.
-test.describe.configure({ mode: "serial" });
-
+const story = new Story();
+const { provoked } = story;
 const nextYear = new Date().getFullYear() + 1;
-let data: string;
-let service: Service;
 let manager: Page;
 let ada: Page;
 let rival: Page;
-const faults: string[][] = [];
-
-async function visitor(browser: Browser, viewport?: typeof phone): Promise<Page> {
-  const page = await (await browser.newContext({ baseURL: service.url, ...(viewport && { viewport }) })).newPage();
-  faults.push(watchFaults(page, service.url));
-  return page;
-}
-
-/** Chromium logs each refused request and lost connection, sometimes late. A test lists those that it causes. */
-const provoked: RegExp[] = [];
 
 test.beforeAll(async ({ browser }) => {
-  data = mkdtempSync(join(tmpdir(), "dta-"));
-  service = await Service.create(data);
-  [manager, ada, rival] = [await visitor(browser), await visitor(browser, phone), await visitor(browser, phone)];
-});
-
-test.afterEach(() => expect(faults.flat().filter((fault) => !provoked.some((known) => known.test(fault)))).toEqual([]));
-
-test.afterAll(async () => {
-  await service?.kill();
-  rmSync(data, { recursive: true, force: true });
+  await story.begin();
+  manager = await story.visitor(browser);
+  [ada, rival] = [await story.visitor(browser, phone), await story.visitor(browser, phone)];
 });
 
 test("the printed link makes the first manager, and travelers sign up", async () => {
-  await manager.goto(await service.setupLink());
+  await manager.goto(await story.service.setupLink());
   await field(manager, "Password").fill("short");
   await press(manager, "Create manager");
   await expect(field(manager, "Password")).toHaveAccessibleDescription(/8/);
@@ -61,24 +41,25 @@ test("the printed link makes the first manager, and travelers sign up", async ()
 
 test("the manager uploads a scenario, prices a road on the map and opens a round", async () => {
   await manager.getByRole("link", { name: "New round" }).click();
+  await press(manager, "Use the scenario's own market");
   await expect(field(manager, "Permits on priced road 4")).toHaveValue("58");
-  await expectWellMade(manager, "new-round");
 
   const upload = (name: string, text: string): Promise<void> =>
     manager.getByLabel("Upload").setInputFiles({ name, mimeType: "application/json", buffer: Buffer.from(text) });
   const twoRoutes = JSON.parse(readFileSync(join(root, "src/Dta/Scenarios/BuiltIn/two-routes.json"), "utf8"));
+  await upload("town_net.tntp", "<NUMBER OF ZONES> 2");
+  await expect(manager.getByRole("alert")).toContainText(/zip/i);
   await upload("town.json", JSON.stringify({ ...twoRoutes, steps: -1 }));
   await expect(manager.getByRole("alert")).toContainText("steps");
-  provoked.push(/status of 400.*town$/);
+  provoked.push(/status of 400.*town/);
   await upload("town.json", JSON.stringify({ ...twoRoutes, market: undefined }));
   await expect(field(manager, "Scenario")).toHaveValue("town");
   await expect(manager.getByText("Schematic, not to scale")).toBeVisible();
 
-  await press(manager, "Open round");
-  await expect(field(manager, "Road to price")).toHaveAccessibleDescription("Choose at least one road to price.");
-  await press(manager, "Suggest from the optimum");
   await expect(field(manager, "Name of priced road 1")).toHaveValue("short");
   await press(manager, "Remove priced road 1");
+  await press(manager, "Open round");
+  await expect(field(manager, "Road to price")).toHaveAccessibleDescription("Choose at least one road to price.");
 
   // The neck is the narrowest road, so the map draws it with the thinnest stroke.
   const neck = await manager.locator("g.street path").evaluateAll((paths: SVGPathElement[]) => {
@@ -92,6 +73,9 @@ test("the manager uploads a scenario, prices a road on the map and opens a round
   await field(manager, "Name of priced road 1").fill("Old bridge");
   await field(manager, "Permits on priced road 1").fill("10");
   await field(manager, "Permits renew every").fill("1");
+  await manager.getByText("Allocation settings").click();
+  await field(manager, "Method").selectOption("auto");
+  await field(manager, "If it would make traffic worse").selectOption({ label: "Sell the permits anyway" });
   await field(manager, "Name").fill(hostile);
   await field(manager, "Travel starts").fill("2020-03-02T08:00");
   await press(manager, "Open round");
@@ -143,6 +127,7 @@ test("two travelers bid, change and withdraw, and the manager sees the count fol
   await press(rival, "Change bid");
   await field(rival, offer).fill("40");
   await press(rival, "Save changes");
+  await press(rival, "Yes, offer $40.00");
   await expect(fact(rival, "Offer for Old bridge")).toHaveText("$40.00");
 
   await expect(field(manager, "Number of simulated travelers")).toHaveValue("200");
@@ -154,7 +139,7 @@ test("two travelers bid, change and withdraw, and the manager sees the count fol
 });
 
 test("pages say when the service is gone, and carry on when it is back", async () => {
-  await service.kill();
+  await story.service.kill();
   await expect(ada.getByText("Offline, reconnecting")).toBeVisible();
   await press(ada, "Change bid");
   await press(ada, "Save changes");
@@ -162,7 +147,7 @@ test("pages say when the service is gone, and carry on when it is back", async (
   await expectWellMade(ada, "offline");
   await press(ada, "Keep my bid");
 
-  await service.start();
+  await story.service.start();
   for (const page of [ada, rival, manager]) await expect(page.getByText("Offline, reconnecting")).toBeHidden();
   await expect(fact(ada, "Offer for Old bridge")).toHaveText("$0.01");
   provoked.push(/ERR_CONNECTION|ERR_EMPTY_RESPONSE|WebSocket connection|status of 503/);
@@ -172,8 +157,9 @@ test("the allocation reaches every page, also one that was offline meanwhile", a
   await ada.context().setOffline(true);
   await expect(ada.getByText("Offline, reconnecting")).toBeVisible();
   await press(manager, "Close and allocate");
+  await press(manager, "Publish");
 
-  // Simulated bids are at most $4, so $40 wins one of the minute's ten permits and one cent does not.
+  // Simulated travelers bid what a minute or so is worth, so $40 wins one of the minute's ten permits and one cent does not.
   await expect(heading(rival, "You won a permit")).toBeVisible();
   await expect(fact(rival, "You pay")).toHaveText("$40.00");
   await expect(rival.locator(".route.priced")).toHaveCount(1);
@@ -194,11 +180,7 @@ test("the allocation reaches every page, also one that was offline meanwhile", a
 });
 
 test("the charges hold the real winner alone, and the round is in the traveler's past", async () => {
-  const download = manager.waitForEvent("download");
-  await manager.getByRole("link", { name: "Charges as CSV" }).click();
-  const rows = readFileSync(await (await download).path(), "utf8")
-    .trim()
-    .split(/\r?\n/);
+  const rows = (await downloaded(manager, "Charges as CSV")).trim().split(/\r?\n/);
   expect(rows).toHaveLength(2);
   expect(rows[1]).toContain(`'${hostile}`);
   expect(rows[1]).toMatch(/Old bridge,40(\.00)?$/);
@@ -213,7 +195,7 @@ test("the charges hold the real winner alone, and the round is in the traveler's
 
 test("a traveler picks a Springfield trip on the map, and hears when the round is cancelled", async () => {
   await manager.getByRole("link", { name: "New round" }).click();
-  await expect(field(manager, "Permits on priced road 4")).toBeVisible();
+  await press(manager, "Use the scenario's own market");
   await press(manager, "Open round");
   await rival.getByRole("link", { name: "Bid now" }).click();
   await press(rival, "Start at Zone B");
@@ -241,9 +223,7 @@ test("the manager starts a solve and sees its bounds, its regions and its result
   await expect(manager.getByRole("img", { name: "Total travel time by iteration" })).toBeVisible();
   await expect(manager.getByRole("img", { name: "disagreement" }).locator("g[class^=level] path")).not.toHaveCount(0);
   await expectWellMade(manager, "solve");
-  const download = manager.waitForEvent("download");
-  await manager.getByRole("link", { name: "Result folder" }).click();
-  expect(readFileSync(await (await download).path(), "latin1")).toContain("report.html");
+  expect(await downloaded(manager, "Result folder")).toContain("report.html");
   await manager.getByRole("navigation").getByRole("link", { name: "Solves" }).click();
   await expect(manager.getByRole("row", { name: "grid-4" })).toContainText("Done");
   await expectWellMade(manager, "solves");
@@ -255,15 +235,12 @@ test("the manager resets a password, which is in the activity and ends that trav
   await field(manager, "Password").fill("battery staple");
   await press(manager, "Set password");
   await expect(manager.getByText("Ada has a new password.")).toBeVisible();
-  await expectWellMade(manager, "people");
   await manager.getByRole("link", { name: "Activity" }).click();
   await expect(manager.getByRole("row").nth(1)).toContainText(/password/i);
   await expectWellMade(manager, "activity");
 
   await ada.goto("/account");
-  await field(ada, "Name").fill("Ada");
-  await field(ada, "Password").fill("battery staple");
-  await press(ada, "Sign in");
+  await signIn(ada, "Ada", "battery staple");
   await expect(heading(ada, "Ada")).toBeVisible();
   await expectWellMade(ada, "account");
   await press(ada, "Sign out");

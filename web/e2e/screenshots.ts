@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, type Page, test } from "@playwright/test";
 import { phone } from "./checks";
-import { field, figure, password, press, signUp } from "./pages";
+import { field, figure, follow, password, press, signUp } from "./pages";
 import { dta, root, Service } from "./programs";
 
 const image = (name: string): string => join(root, "docs/images", `${name}.png`);
@@ -19,6 +19,7 @@ async function sideBySide(page: Page, pictures: Buffer[], path: string): Promise
   const images = pictures.map((png) => `<img style="${frame}" src="data:image/png;base64,${png.toString("base64")}">`);
   // The service's content security policy would block these styles.
   await page.goto("about:blank");
+  await page.setViewportSize({ width: 1700, height: 900 });
   await page.setContent(`<div style="display: inline-flex; gap: 24px">${images.join("")}</div>`);
   await page.locator("div").screenshot({ path, omitBackground: true });
 }
@@ -30,7 +31,7 @@ test("a round", async ({ page, browser }) => {
     await field(page, "Password").fill(password);
     await press(page, "Create manager");
     await page.getByRole("link", { name: "New round" }).click();
-    await expect(field(page, "Permits on priced road 4")).toBeVisible();
+    await expect(field(page, "Name of priced road 1")).toBeVisible();
     await field(page, "Name").fill("Morning peak");
     await field(page, "Travel starts").fill(
       `${new Date(Date.now() + 2 * 86_400_000).toISOString().slice(0, 10)}T08:00`,
@@ -43,7 +44,8 @@ test("a round", async ({ page, browser }) => {
     await traveler.goto(page.url());
     await signUp(traveler, "demo");
     await press(traveler, "Start at Zone B");
-    await field(traveler, "Your offer for Priced road 1").fill("3.50");
+    await field(traveler, "Minutes that I could leave earlier").selectOption("5");
+    await traveler.getByLabel("Your offer for").first().fill("2.00");
     await traveler.evaluate(() => scrollTo(0, 0));
     const pictures = [await traveler.screenshot()];
     await traveler.evaluate(() => scrollTo(0, document.body.scrollHeight));
@@ -55,8 +57,12 @@ test("a round", async ({ page, browser }) => {
     await expect(page.getByRole("slider", { name: "Time" })).toBeVisible({ timeout: 240_000 });
     await page.mouse.move(0, 0);
     await downToTheMap(page, image("manager"));
+    await press(page, "Publish");
     await traveler.emulateMedia({ colorScheme: "dark" });
-    await expect(traveler.getByText("You pay")).toBeVisible();
+    await expect(traveler.getByRole("link", { name: "Permit for" })).toBeVisible();
+    pictures.push(await traveler.screenshot());
+    await follow(traveler, "Permit for");
+    await expect(traveler.getByRole("img", { name: "QR code" })).toBeVisible();
     await sideBySide(page, [...pictures, await traveler.screenshot()], image("traveler"));
   } finally {
     await service.kill();

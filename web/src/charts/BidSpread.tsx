@@ -1,5 +1,6 @@
 import { Fragment, type VNode } from "preact";
-import { fixed, largest, money } from "../shared/format";
+import { useMoney } from "../shared/currency";
+import { fixed, largest } from "../shared/format";
 import type { Tone } from "../shared/ui";
 import { roundUp, type Spread } from "./spread";
 import "./charts.css";
@@ -12,6 +13,9 @@ export interface ViaBids {
 
 /** Box plots of all bids against winning bids, for each priced route. */
 export function BidSpread({ vias }: { vias: readonly ViaBids[] }): VNode {
+  const money = useMoney();
+  const summary = (spread: Spread | null): string =>
+    spread ? `${fixed(spread.count)} · ${money(spread.mean)}` : "none won";
   // One enormous bid must not squash every box, so whiskers are cut off where they run far past the boxes.
   const boxesEnd = largest(vias.flatMap((via) => [via.all.q3, via.winning?.q3 ?? 0]));
   const highest = largest(vias.map((via) => via.all.max));
@@ -50,11 +54,8 @@ export function BidSpread({ vias }: { vias: readonly ViaBids[] }): VNode {
   );
 }
 
-function summary(spread: Spread | null): string {
-  return spread ? `${fixed(spread.count)} · ${money(spread.mean)}` : "none won";
-}
-
 function Box({ label, tone, spread, end }: { label: string; tone: Tone; spread: Spread | null; end: number }): VNode {
+  const money = useMoney();
   if (!spread) return <div class="track" />;
   const share = (amount: number): number => Math.min(100, (100 * amount) / end);
   const span = (from: number, to: number) => ({ left: `${share(from)}%`, width: `${share(to) - share(from)}%` });

@@ -30,7 +30,7 @@ const wholeSteps = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7].flatMap((power) => [pow
 
 /** Ticks read 7.5 and 10%, not 7.50 and 10.0%. Money keeps its cents unless they are zero. */
 function withoutEndZeros(text: string): string {
-  return text.includes("$") ? text.replace(/\.00$/, "") : text.replace(/(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)/, "$1");
+  return /^−?[^\d−<]/.test(text) ? text.replace(/\.00$/, "") : text.replace(/(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)/, "$1");
 }
 
 /** A canvas cannot read CSS variables, so a colour is resolved through an element. */

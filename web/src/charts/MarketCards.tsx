@@ -1,11 +1,30 @@
 import type { VNode } from "preact";
 import { viaName } from "../map/network";
-import { count, fixed, money } from "../shared/format";
+import { useMoney } from "../shared/currency";
+import { count, fixed } from "../shared/format";
 import { Card, Table } from "../shared/ui";
 import { BidSpread } from "./BidSpread";
 import { ObjectiveChart } from "./ObjectiveChart";
 import type { Spread } from "./spread";
 import { TravelTimes } from "./TravelTimes";
+
+/** One road in one window. */
+export interface PermitUse {
+  bottleneck: string;
+  startStep: number;
+  capacity: number;
+  sold: number;
+  lowestWinningAmount: number | null;
+  priced?: boolean;
+  price?: number | null;
+}
+
+export interface Clearing {
+  travelersGain: number;
+  valueLost: number;
+  shiftCost: number;
+  shifts: { minutes: number; travelers: number }[];
+}
 
 /** What an allocation came to, as both the report and the service give it. */
 export interface MarketResult {
@@ -16,11 +35,14 @@ export interface MarketResult {
     optimumBoundHours: number | null;
   };
   verdict: string;
-  permits: { bottleneck: string; capacity: number; sold: number; lowestWinningAmount: number | null }[];
+  waived?: boolean;
+  shiftedHours?: number;
+  clearing?: Clearing | null;
+  permits: PermitUse[];
   bidsByVia: { via: string; all: Spread; winning: Spread | null }[];
 }
 
-interface MarketProps {
+export interface MarketProps {
   result: MarketResult;
   bottlenecks: readonly { id: string }[];
 }
@@ -61,8 +83,9 @@ export function BidsCard({ result, bottlenecks }: MarketProps): VNode {
 }
 
 export function PermitsCard({ result, bottlenecks }: MarketProps): VNode {
+  const money = useMoney();
   const rows = bottlenecks.map(({ id }, index) => {
-    const windows = result.permits.filter((use) => use.bottleneck === id);
+    const windows = result.permits.filter((use) => use.bottleneck === id && use.priced !== false);
     const prices = windows.flatMap((use) => use.lowestWinningAmount ?? []);
     return {
       name: <BottleneckName id={id} index={index} />,
@@ -98,6 +121,7 @@ export function BottleneckName({ id, index }: { id: string; index: number }): VN
 }
 
 export function SearchCard({ points }: Parameters<typeof ObjectiveChart>[0]): VNode | null {
+  const money = useMoney();
   const last = points.at(-1);
   if (!last || points.length < 2) return null;
   return (

@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
-import { fixed, money } from "../shared/format";
+import { useMoney } from "../shared/currency";
+import { fixed } from "../shared/format";
 import { LineChart } from "./LineChart";
 
 export function ObjectiveChart({ points }: { points: readonly { generation: number; objective: number }[] }): VNode {
+  const money = useMoney();
   const values = points.map((point) => point.objective);
   return (
     <LineChart

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { GainCard, PricesCard, ShiftsCard } from "../charts/ClearingCards";
 import { Convergence } from "../charts/Convergence";
 import { BidsCard, ComparisonCard, PermitsCard, SearchCard } from "../charts/MarketCards";
 import { RunFigures, runName } from "../charts/RunFigures";
@@ -30,6 +31,7 @@ export function Report({ data }: { data: ReportData }): VNode {
   const select = (name: string): void => setRoad(name === road ? undefined : name);
   const worst = congested && <WorstRoads data={data} short={compared} selected={road} onSelect={select} />;
   const market = allocation && { result: allocation, bottlenecks: network.bottlenecks };
+  const clearing = !allocation?.waived && allocation?.clearing;
 
   return (
     <main class="page stack">
@@ -58,6 +60,15 @@ export function Report({ data }: { data: ReportData }): VNode {
           <BidsCard {...market} />
         </div>
       )}
+      {market && clearing && (
+        <>
+          <PricesCard {...market} clock={(step) => `${Number(((step * network.stepSeconds) / 60).toFixed(1))} min`} />
+          <div class="columns">
+            <GainCard clearing={clearing} revenue={summary.revenue ?? 0} />
+            <ShiftsCard clearing={clearing} shiftedHours={market.result.shiftedHours} />
+          </div>
+        </>
+      )}
       <div class={compared || !congested ? "stack" : "split wide-side"}>
         <Card title="Congestion over time" hint={!congested && "Traffic flows freely on every road."}>
           <TrafficMap
@@ -74,7 +85,7 @@ export function Report({ data }: { data: ReportData }): VNode {
           <TripCurves traffic={traffic} />
         </Card>
         <SlowestTrips trips={data.slowestTrips} />
-        {market && <PermitsCard {...market} />}
+        {market && !allocation.clearing && <PermitsCard {...market} />}
         {allocation ? (
           <SearchCard points={allocation.objectives.map((objective, generation) => ({ generation, objective }))} />
         ) : (

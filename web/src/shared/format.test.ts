@@ -20,6 +20,12 @@ test("every amount in cents survives being shown and typed again", () => {
   for (let cents = 0; cents < 100_000; cents += 7) expect(parseMoney(money(cents / 100))).toBe(cents / 100);
 });
 
+test("money carries its own currency's sign, and no other is read as it", () => {
+  const shown = ["EUR", "CAD", "CHF"].map((currency) => money(-2.5, 2, currency));
+  expect(shown).toEqual(["−€2.50", "−CA$2.50", "−CHF\u00a02.50"]);
+  expect([parseMoney("2,50 €", "EUR"), parseMoney("CHF 3", "CHF"), parseMoney("$3", "EUR")]).toEqual([2.5, 3, null]);
+});
+
 test("figures have sensible digits and no negative zero", () => {
   expect([hours(1711.2957), hours(428.93), hours(3.498333), hours(0.08)]).toEqual([
     "1,711 h",

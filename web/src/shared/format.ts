@@ -20,8 +20,20 @@ export function hours(value: number): string {
   return `${figure(value)} h`;
 }
 
-export function money(amount: number, digits = 2): string {
-  return fixed(amount, digits).replace(/^(−?)/, "$1$$");
+const signs = new Map<string, string>();
+
+/** Such as "€", or the code and a space for a currency without a sign. Where none is chosen, it is a dollar sign. */
+export function currencySign(currency?: string | null): string {
+  if (!currency) return "$";
+  if (!signs.has(currency)) {
+    const format = new Intl.NumberFormat("en-US", { style: "currency", currency });
+    signs.set(currency, format.format(0).replace(/[\d.]+$/, ""));
+  }
+  return signs.get(currency) ?? currency;
+}
+
+export function money(amount: number, digits = 2, currency?: string | null): string {
+  return fixed(amount, digits).replace(/^−?/, (minus) => minus + currencySign(currency));
 }
 
 export function percent(fraction: number, digits?: number): string {
@@ -50,8 +62,8 @@ export function computingTime(seconds: number): string {
 }
 
 /** Reads money as people type it: "2.5", "2,50", "$ 2.50". Null where it is no whole number of cents. */
-export function parseMoney(text: string): number | null {
-  const match = /^\$?\s*(\d*)(?:[.,](\d{0,2}))?$/.exec(text.trim());
+export function parseMoney(text: string, currency?: string | null): number | null {
+  const match = /^(\d*)(?:[.,](\d{0,2}))?$/.exec(text.replace(currencySign(currency).trim(), "").trim());
   if (!match || !(match[1] || match[2])) return null;
   return Number(`${match[1] || 0}.${match[2] || 0}`);
 }

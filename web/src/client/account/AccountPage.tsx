@@ -2,8 +2,11 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { capitalize } from "../../shared/format";
 import { Badge, Card, Notice } from "../../shared/ui";
-import { send, session } from "../api/http";
+import { rules, send, session } from "../api/http";
 import type { Account, Session } from "../api/types";
+import { Download } from "../app/controls";
+import { DialogButton } from "../app/Dialog";
+import { forgetDrafts } from "../app/drafts";
 import { Failure, Field, Form, Submit, useAction, type Values } from "../app/forms";
 import { navigate } from "../app/router";
 import { Page } from "../app/states";
@@ -12,8 +15,9 @@ import { passwordHint } from "./WelcomePage";
 export function AccountPage({ account }: { account: Account }): VNode {
   const [changes, setChanges] = useState(0);
   const leaving = useAction();
-  const signOut = async (): Promise<void> => {
-    await send("DELETE", "/session");
+  const leave = async (path: string): Promise<void> => {
+    await send("DELETE", path);
+    forgetDrafts("");
     session.set({ account: null, csrfToken: null, needsSetup: false });
     navigate("/");
   };
@@ -26,23 +30,53 @@ export function AccountPage({ account }: { account: Account }): VNode {
     <Page
       narrow
       title={account.name}
-      back={["/", account.role === "manager" ? "Rounds" : "Your trips"]}
+      back={["/", { manager: "Rounds", traveler: "Your trips", inspector: "Check a permit" }[account.role]]}
       badge={<Badge>{capitalize(account.role)}</Badge>}
       actions={
-        <button type="button" class="button" onClick={() => leaving.run(signOut)}>
+        <button type="button" class="button" onClick={() => leaving.run(() => leave("/session"))}>
           Sign out
         </button>
       }
     >
       <Failure error={leaving.error} />
-      <Card title="Password" hint="Changing it signs you out on every other device.">
-        {changes > 0 && <Notice tone="good">Your password has been changed.</Notice>}
-        <Form key={changes} onSubmit={change}>
-          <Field name="currentPassword" label="Current password" type="password" autoComplete="current-password" />
-          <Field name="password" label="New password" type="password" autoComplete="new-password" hint={passwordHint} />
-          <Submit label="Change password" />
-        </Form>
-      </Card>
+      {account.external ? (
+        <Notice tone="info">You sign in with {rules.value?.openId?.label}, so you have no password here.</Notice>
+      ) : (
+        <Card title="Password" hint="Changing it signs you out on every other device.">
+          {changes > 0 && <Notice tone="good">Your password has been changed.</Notice>}
+          <Form key={changes} onSubmit={change}>
+            <Field name="currentPassword" label="Current password" type="password" autoComplete="current-password" />
+            <Field
+              name="password"
+              label="New password"
+              type="password"
+              autoComplete="new-password"
+              hint={passwordHint}
+            />
+            <Submit label="Change password" />
+          </Form>
+        </Card>
+      )}
+      {account.role === "traveler" && (
+        <Card title="Your data" hint="Your account, bids, permits and charges.">
+          <div class="row submit">
+            <Download path="/account/export">Download my data</Download>
+            <DialogButton
+              label="Delete my account"
+              class="button danger"
+              title="Delete your account?"
+              confirm="Delete it for good"
+              dismiss="Keep it"
+              onConfirm={() => leave("/account")}
+            >
+              <p class="muted">
+                Your name, bids and permits are removed, and this cannot be undone. The amounts that you were charged
+                stay in the agency's ledger, without your name.
+              </p>
+            </DialogButton>
+          </div>
+        </Card>
+      )}
     </Page>
   );
 }

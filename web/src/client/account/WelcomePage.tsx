@@ -1,15 +1,25 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { Notice, Segmented } from "../../shared/ui";
-import { send, session } from "../api/http";
+import { apiUrl, rules, send, session } from "../api/http";
 import type { Session } from "../api/types";
 import { Field, Form, Submit, type Values } from "../app/forms";
 import { useTitle } from "../app/states";
 
 export const passwordHint = "At least 8 characters.";
 
+const signInErrors = new Map([
+  ["denied", "The sign-in was cancelled or refused."],
+  ["disabled", "Your account has been disabled. Ask the agency."],
+  ["noRole", "Your account has no access to this market. Ask the agency."],
+  ["unavailable", "The sign-in provider cannot be reached just now. Try again in a moment."],
+  ["failed", "The sign-in did not complete. Try again."],
+]);
+
 export function WelcomePage({ session: { needsSetup } }: { session: Session }): VNode {
   const [joining, setJoining] = useState(false);
+  const { openId, openSignUp } = rules.value ?? {};
+  const refusal = signInErrors.get(new URLSearchParams(location.search).get("signInError") ?? "");
   useTitle(joining ? "Sign up" : "Sign in");
   const enter = async (values: Values): Promise<void> => {
     const credentials = { name: values.text("name"), password: values.text("password") };
@@ -22,17 +32,30 @@ export function WelcomePage({ session: { needsSetup } }: { session: Session }): 
         <h1>Bid for the quicker way through town</h1>
         <p class="muted">
           The busiest roads take a limited number of permits. Say what one is worth to you, and pay only if you win.
-          There is always a free route.
         </p>
         <Illustration />
       </div>
       <div class="card stack">
-        <Segmented
-          label="Sign in or sign up"
-          options={["I have an account", "I am new here"]}
-          selected={Number(joining)}
-          onSelect={(index) => setJoining(index === 1)}
-        />
+        {refusal && <Notice tone="bad">{refusal}</Notice>}
+        {openId && (
+          <>
+            <a
+              class="button primary"
+              href={apiUrl(`/session/openid?${new URLSearchParams({ returnTo: location.pathname })}`)}
+            >
+              <span class="breakable">Sign in with {openId.label}</span>
+            </a>
+            <p class="hint">Or with a name and password for this market:</p>
+          </>
+        )}
+        {openSignUp && (
+          <Segmented
+            label="Sign in or sign up"
+            options={["I have an account", "I am new here"]}
+            selected={Number(joining)}
+            onSelect={(index) => setJoining(index === 1)}
+          />
+        )}
         <Form onSubmit={enter}>
           <Field name="name" label="Name" autoComplete="username" />
           <Field
@@ -42,9 +65,10 @@ export function WelcomePage({ session: { needsSetup } }: { session: Session }): 
             autoComplete={joining ? "new-password" : "current-password"}
             hint={joining ? passwordHint : undefined}
           />
-          <Submit label={joining ? "Sign up" : "Sign in"} />
+          <Submit quiet={Boolean(openId)} label={joining ? "Sign up" : "Sign in"} />
         </Form>
-        {needsSetup && (
+        {!openSignUp && !openId && <p class="hint">This market takes no new sign-ups. Ask the agency.</p>}
+        {needsSetup && !openId && (
           <Notice tone="info">
             This market has no manager yet. To become one, open the link that the service printed when it started.
           </Notice>

@@ -1,7 +1,9 @@
+import { setMarketTime } from "../app/time";
 import { Store } from "./store";
-import type { Problem, Session } from "./types";
+import type { MarketRules, Problem, Session } from "./types";
 
 export const session = new Store<Session | null>(null);
+export const rules = new Store<MarketRules | null>(null);
 
 /** Counts the requests of this tab that have changed something. */
 export const changesMade = new Store(0);
@@ -39,17 +41,24 @@ export function apiUrl(path: string): string {
   return `/api/v1${path}`;
 }
 
-/** Sends JSON, or a file that holds JSON, and reads JSON. */
-export async function send<T>(method: string, path: string, body?: unknown, headers: HeadersInit = {}): Promise<T> {
-  const request = new Headers(headers);
+/** Sends JSON or a file, and reads JSON. */
+export async function send<T>(
+  method: string,
+  path: string,
+  body?: unknown,
+  options: { idempotencyKey?: string; signal?: AbortSignal } = {},
+): Promise<T> {
+  const request = new Headers();
+  if (options.idempotencyKey) request.set("Idempotency-Key", options.idempotencyKey);
   const token = session.value?.csrfToken;
   if (method !== "GET" && token) request.set("X-CSRF-Token", token);
-  if (body !== undefined) request.set("Content-Type", "application/json");
+  if (body !== undefined)
+    request.set("Content-Type", body instanceof Blob ? "application/octet-stream" : "application/json");
   let response: Response;
   let text: string;
   try {
     const content = body instanceof Blob ? body : JSON.stringify(body);
-    response = await fetch(apiUrl(path), { method, headers: request, body: content });
+    response = await fetch(apiUrl(path), { method, headers: request, body: content, signal: options.signal });
     text = await response.text();
   } catch {
     throw new ApiError({ status: 0 });
@@ -57,7 +66,8 @@ export async function send<T>(method: string, path: string, body?: unknown, head
   if (response.ok && method !== "GET") changesMade.set(changesMade.value + 1);
   if (response.ok) return (text ? JSON.parse(text) : null) as T;
   // The session may have ended, or been replaced in another tab.
-  if (response.status === 401 || response.status === 403) void refreshSession().catch(() => {});
+  if ([401, 403].includes(response.status) && path !== "/session" && path !== "/market")
+    void refreshSession().catch(() => {});
   throw new ApiError({ ...parseProblem(text), status: response.status });
 }
 
@@ -74,8 +84,15 @@ export function get<T>(path: string): Promise<T> {
   return send<T>("GET", path);
 }
 
+export function setRules(market: MarketRules): void {
+  setMarketTime(market);
+  rules.set(market);
+}
+
 export async function refreshSession(): Promise<void> {
-  session.set(await get<Session>("/session"));
+  const [current, market] = await Promise.all([get<Session>("/session"), get<MarketRules>("/market")]);
+  setRules(market);
+  session.set(current);
 }
 
 /** A key that makes a repeated POST harmless. `crypto.randomUUID` is missing on plain HTTP. */

@@ -9,6 +9,8 @@ interface Events {
   Round: Round;
   Progress: Progress;
   Outcome: Bid;
+  /** The id of a series that has changed. */
+  Series: string;
   Solve: Solve;
   SolveProgress: SolveProgress;
 }
@@ -22,7 +24,7 @@ export interface Live {
 
 export const live = new Store<Live>({ state: "connecting", epoch: 0 });
 
-const eventNames: readonly (keyof Events)[] = ["Round", "Progress", "Outcome", "Solve", "SolveProgress"];
+const eventNames: readonly (keyof Events)[] = ["Round", "Progress", "Outcome", "Series", "Solve", "SolveProgress"];
 const events = new EventTarget();
 
 /** Plain WebSockets need no sticky sessions; negotiation finds another transport where a proxy blocks them. */

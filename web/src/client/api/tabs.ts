@@ -13,5 +13,6 @@ export function followOtherTabs(): void {
   const follow = (): void => void (document.hidden || catchUp().catch(() => {}));
   changesMade.subscribe(() => channel.postMessage("changed"));
   channel.addEventListener("message", follow);
+  addEventListener("online", follow);
   document.addEventListener("visibilitychange", follow);
 }

@@ -1,150 +1,71 @@
-// The service's messages; docs/api.md describes each.
-import type { Reading } from "../../charts/Convergence";
-import type { MarketResult } from "../../charts/MarketCards";
+// The service's messages; docs/api.md describes each. `npm run api-types` generates the schemas that are named here.
 import type { Summary } from "../../charts/RunFigures";
-import type { Bottleneck } from "../../map/network";
+import type { components } from "./schemas";
 
-export interface Account {
-  id: string;
-  name: string;
-  role: "traveler" | "manager";
-  createdAt: string;
-}
+type Schemas = components["schemas"];
 
-export interface Session {
-  account: Account | null;
-  csrfToken: string | null;
-  needsSetup: boolean;
-}
+/** The document has a record's fields as optional wherever a constructor does not take them. */
+type Sent<T> = Required<T>;
+
+export type Account = Schemas["AccountView"];
+export type ListedAccount = Sent<Schemas["ManagedAccountView"]>;
+export type Session = Schemas["SessionView"];
+export type MarketRules = Schemas["MarketView"];
+export type AuditEntry = Schemas["AuditEntry"];
+
+export type ScenarioEntry = Schemas["ScenarioEntry"];
+export type Upload = ScenarioEntry & { warnings?: string[]; assumptions?: string[]; unused?: string[] };
+export type Forecast = Sent<Schemas["MarketForecast"]>;
+export type Proposal = Omit<Schemas["ProposalView"], "forecast"> & { forecast: Forecast };
+
+type Road = Schemas["BottleneckView"];
+
+/** Each road has `capacity`, or `capacities` by window, where null leaves a window unpriced. */
+export type Market = Omit<Schemas["MarketSetupView"], "bottlenecks"> & {
+  bottlenecks: (Pick<Road, "id" | "cells"> & Partial<Road>)[];
+};
+
+export type Settings = Schemas["RoundSettings"];
+export type Round = Schemas["RoundView"];
+export type Progress = Schemas["RoundProgress"];
+export type Offers = Schemas["OffersView"];
+export type TripOffers = Schemas["TripView"];
+export type RouteOffer = Schemas["RouteView"];
+export type Outlook = Schemas["OutlookView"];
+
+type LaterFigures = "revenue" | "simulatedRevenue" | "winners" | "warnings" | "waived" | "shiftedHours" | "clearing";
+
+/** A result is stored as it was published, so one from an earlier version lacks the later figures. */
+export type RoundResult = Omit<Schemas["RoundResult"], LaterFigures> &
+  Partial<Pick<Schemas["RoundResult"], LaterFigures>>;
+
+export type Bid = Schemas["BidView"];
+export type Outcome = Schemas["OutcomeView"];
+
+/** What a traveler asks for, in one round or in every round of a series. */
+export type BidTerms = Pick<Bid, "origin" | "destination" | "departureStep" | "offers"> &
+  Partial<Pick<Bid, "earliestStep" | "latestStep" | "earlyCostPerMinute" | "lateCostPerMinute">>;
+
+export type Permit = Schemas["PermitView"];
+export type PermitCheck = Sent<Schemas["PermitCheckView"]>;
+export type Unsold = Omit<Schemas["UnsoldView"], "name" | "window">;
+
+export type Total = Schemas["Total"];
+export type Statement = Schemas["StatementView"];
+export type Receipt = Schemas["ReceiptView"];
+export type Settlement = Schemas["SettlementView"];
+/** Managers also get the traveler's name. */
+export type LedgerEntry = Schemas["EntryView"] & Pick<Schemas["NamedEntryView"], "name">;
+export type Ledger = Omit<Schemas["LedgerView"], "entries"> & { entries: LedgerEntry[] };
+
+export type Series = Schemas["SeriesView"];
+export type StandingBid = Schemas["StandingBidView"];
+
+export type Solve = Omit<Schemas["SolveView"], "summary"> & { summary: Summary | null };
+export type SolveProgress = Schemas["SolveProgress"];
 
 export interface Problem {
   status: number;
   detail?: string | null;
   errors?: Record<string, string[]> | null;
-}
-
-export interface AuditEntry {
-  at: string;
-  actor: string;
-  action: string;
-  subject: string;
-  detail: string;
-}
-
-export interface ScenarioEntry {
-  name: string;
-  builtIn: boolean;
-  cells: number;
-  trips: number;
-  steps: number;
-  stepSeconds: number;
-  hasMarket: boolean;
-}
-
-export interface Market {
-  valueOfTimePerHour: number;
-  windowSteps: number | null;
-  bottlenecks: Bottleneck[];
-}
-
-export interface Settings {
-  method: string;
-  unsold: string;
-  timeWeight: number;
-  revenueWeight: number;
-  seed: number;
-  population: number;
-  generations: number;
-}
-
-export interface Round {
-  id: string;
-  name: string;
-  scenario: string;
-  state: "open" | "allocating" | "published" | "failed" | "cancelled";
-  version: number;
-  createdAt: string;
-  startsAt: string;
-  closesAt: string | null;
-  publishedAt: string | null;
-  steps: number;
-  stepSeconds: number;
-  bidCount: number;
-  simulatedBidCount: number;
-  settings: Settings;
-  revenue: number | null;
-  simulatedRevenue: number | null;
-  winners: number | null;
-  error: string | null;
-}
-
-export interface RouteOffer {
-  via: string;
-  cells: string[];
-  minutes: number;
-  minutesSaved: number;
-}
-
-export interface TripOffers {
-  origin: string;
-  destination: string;
-  firstStep: number;
-  lastStep: number;
-  free: RouteOffer;
-  priced: RouteOffer[];
-}
-
-export interface Offers {
-  market: Market;
-  trips: TripOffers[];
-}
-
-export interface Progress {
-  roundId: string;
-  stage: "waiting" | "searching" | "comparing" | "done";
-  fraction: number;
-  points: { generation: number; objective: number }[];
-}
-
-export interface Outcome {
-  won: boolean;
-  via: string;
-  charge: number;
-  cells: string[];
-  minutes: number;
-  reason: string | null;
-}
-
-export interface Bid {
-  roundId: string;
-  origin: string;
-  destination: string;
-  originName: string;
-  destinationName: string;
-  departureStep: number;
-  offers: { via: string; amount: number }[];
-  placedAt: string;
-  outcome: Outcome | null;
-}
-
-export interface RoundResult extends MarketResult {
-  worseThanNoMarket: boolean;
-  congestionCases: string[];
-}
-
-export interface Solve {
-  id: string;
-  scenario: string;
-  method: string;
-  state: "running" | "done" | "failed" | "cancelled";
-  queued: boolean;
-  createdAt: string;
-  summary: Summary | null;
-  error: string | null;
-}
-
-export interface SolveProgress {
-  solveId: string;
-  points: (Reading & { seconds: number })[];
-  regions: { name: string; disagreement: number }[];
 }

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { ApiError, get } from "./http";
 import { live } from "./hub";
 import { useStore } from "./store";
@@ -7,6 +7,8 @@ export interface Resource<T> {
   data?: T;
   error?: ApiError;
   reload: () => void;
+  /** Takes a value that came with the reply to a change, in place of any that is still on its way. */
+  set(data: T): void;
 }
 
 /**
@@ -19,12 +21,19 @@ export function useLoad<T>(key: string | null, load: () => Promise<T>, changes =
   const { epoch } = useStore(live);
   const reload = (): void => setAttempt((old) => old + 1);
 
+  const replaced = useRef(0);
+  const set = (data: T): void => {
+    replaced.current++;
+    setState({ key, data });
+  };
+
   // `key` stands for `load`, and the rest ask for a repeat.
   useEffect(() => {
     if (key === null) return;
     let wanted = true;
+    const before = replaced.current;
     load().then(
-      (data) => wanted && setState({ key, data }),
+      (data) => wanted && before === replaced.current && setState({ key, data }),
       (error) => wanted && setState((old) => ({ ...(old.key === key && old), key, error: ApiError.from(error) })),
     );
     return () => {
@@ -34,7 +43,7 @@ export function useLoad<T>(key: string | null, load: () => Promise<T>, changes =
   // Only a reconnection retries, not the failure itself.
   useEffect(() => void (state.error && !changes && reload()), [epoch]);
 
-  return state.key === key ? { data: state.data, error: state.error, reload } : { reload };
+  return state.key === key ? { data: state.data, error: state.error, reload, set } : { reload, set };
 }
 
 export function useResource<T>(path: string | null, changes = false): Resource<T> {

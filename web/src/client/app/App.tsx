@@ -1,90 +1,72 @@
 import type { VNode } from "preact";
 import { useEffect, useErrorBoundary } from "preact/hooks";
+import { Currency } from "../../shared/currency";
 import { Icon, Logo } from "../../shared/Icon";
 import { ThemeButton } from "../../shared/theme";
-import { AccountPage } from "../account/AccountPage";
 import { SetupPage } from "../account/SetupPage";
 import { WelcomePage } from "../account/WelcomePage";
-import { refreshSession, session } from "../api/http";
+import { refreshSession, rules, session } from "../api/http";
 import { connect, live } from "../api/hub";
 import { useStore } from "../api/store";
 import type { Account } from "../api/types";
-import { useLoad } from "../api/useResource";
-import { ActivityPage } from "../manager/ActivityPage";
-import { ManagerRoundPage } from "../manager/ManagerRoundPage";
-import { NewRoundPage } from "../manager/NewRoundPage";
-import { PeoplePage } from "../manager/PeoplePage";
-import { RoundsPage } from "../manager/RoundsPage";
-import { SolvePage } from "../solves/SolvePage";
-import { SolvesPage } from "../solves/SolvesPage";
-import { TravelerHomePage } from "../traveler/TravelerHomePage";
-import { TravelerRoundPage } from "../traveler/TravelerRoundPage";
+import { type Resource, useLoad } from "../api/useResource";
+import { PermitLinks } from "../permits/PermitLinks";
+import { PermitPage } from "../permits/PermitPage";
+import { useWalletKeptUp } from "../permits/wallet";
+import { pageFor, sections } from "./pages";
 import { Link, path } from "./router";
-import { Empty, Page, Pending } from "./states";
-
-const managerSections = [
-  ["/", "Rounds"],
-  ["/solves", "Solves"],
-  ["/people", "People"],
-  ["/activity", "Activity"],
-] as const;
+import { Empty, Pending } from "./states";
 
 export function App(): VNode {
   const current = useStore(session);
+  const market = useStore(rules);
   const start = useLoad("session", refreshSession);
   const where = useStore(path);
   const account = current?.account;
   const accountId = account?.id;
-  useEffect(() => (accountId ? connect() : undefined), [accountId]);
+  const listening = account && account.role !== "inspector";
+  useEffect(() => (listening ? connect() : undefined), [accountId, listening]);
+  useWalletKeptUp(account?.role === "traveler");
 
-  let page = <Pending resources={[start]} />;
+  let page = beforeContact(where, start);
   if (account) page = pageFor(account, where);
   else if (current) page = where === "/setup" && current.needsSetup ? <SetupPage /> : <WelcomePage session={current} />;
   return (
-    <>
+    <Currency.Provider value={market?.currency ?? null}>
       <Header account={account} where={where} />
       <OfflineBanner />
       <main class="page">
         <Guard key={`${accountId} ${where}`}>{page}</Guard>
       </main>
-    </>
+    </Currency.Provider>
   );
 }
 
-function pageFor(account: Account, where: string): VNode {
-  const [, section = "", id, rest] = where.split("/");
-  const manager = account.role === "manager";
-  if (section === "" || section === "setup") return manager ? <RoundsPage /> : <TravelerHomePage />;
-  if (section === "account") return <AccountPage account={account} />;
-  if (section === "rounds" && id && !rest) {
-    if (!manager) return <TravelerRoundPage id={id} />;
-    return id === "new" ? <NewRoundPage /> : <ManagerRoundPage id={id} />;
-  }
-  if (manager && section === "solves" && !rest) return id ? <SolvePage id={id} /> : <SolvesPage />;
-  if (manager && section === "people") return <PeoplePage me={account} />;
-  if (manager && section === "activity") return <ActivityPage />;
+/** Until the service has answered, which with no signal is never, there are the permits on this device. */
+function beforeContact(where: string, start: Resource<unknown>): VNode {
+  const roundId = /^\/rounds\/([^/]+)\/permit$/.exec(where)?.[1];
+  if (roundId) return <PermitPage roundId={roundId} />;
   return (
-    <Page title="Page not found">
-      <Empty icon="route" title="There is nothing at this address">
-        <Link to="/" class="button">
-          Go to the start page
-        </Link>
-      </Empty>
-    </Page>
+    <div class="stack narrow">
+      {(where === "/" || start.error) && <PermitLinks />}
+      <Pending resources={[start]} />
+    </div>
   );
 }
 
 function Header({ account, where }: { account?: Account | null; where: string }): VNode {
-  const section = where.startsWith("/rounds") ? "/" : `/${where.split("/")[1]}`;
+  const first = `/${where.split("/")[1]}`;
+  const section = first === "/rounds" || (first === "/series" && account?.role === "traveler") ? "/" : first;
+  const links = Object.entries(account ? sections[account.role] : {});
   return (
     <header class="top">
       <div>
         <Link to="/" class="brand">
           <Logo /> Dta.Market
         </Link>
-        {account?.role === "manager" && (
+        {links.length > 0 && (
           <nav aria-label="Sections">
-            {managerSections.map(([to, title]) => (
+            {links.map(([to, title]) => (
               <Link key={to} to={to} current={to === section}>
                 {title}
               </Link>

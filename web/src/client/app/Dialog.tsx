@@ -26,7 +26,7 @@ export function DialogButton({ label, class: style = "button", ...dialog }: Dial
   );
 }
 
-function Dialog(props: Omit<DialogButtonProps, "label"> & { onClose: () => void }): VNode {
+export function Dialog(props: Omit<DialogButtonProps, "label"> & { onClose: () => void }): VNode {
   const { title, confirm, dismiss = "Cancel", onConfirm, onClose, children } = props;
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
@@ -38,7 +38,7 @@ function Dialog(props: Omit<DialogButtonProps, "label"> & { onClose: () => void 
   }, []);
   return (
     <dialog ref={dialog} class="card" aria-labelledby={id} onClose={onClose}>
-      <Form onSubmit={(values) => onConfirm(values).then(close)}>
+      <Form onSubmit={async (values) => onConfirm(values).then(close)}>
         <h2 id={id}>{title}</h2>
         {children}
         <Submit label={confirm}>

@@ -1,39 +1,29 @@
 import { useState } from "preact/hooks";
 import { session } from "../api/http";
+import { tryStorage } from "./storage";
 
 // A draft belongs to one tab and one account, so a shared computer shows nobody else's.
 const prefixOf = (key: string): string => `draft ${session.value?.account?.id} ${key}`;
 
-/** Storage can be forbidden or full; a draft then lasts for this page only. */
-function attempt<T>(use: () => T): T | undefined {
-  try {
-    return use();
-  } catch {
-    return undefined;
-  }
-}
-
 export function readDraft<T>(key: string): T | undefined {
-  return attempt(() => JSON.parse(sessionStorage.getItem(prefixOf(key)) ?? "") as T);
-}
-
-export function writeDraft(key: string, value: unknown): void {
-  attempt(() => sessionStorage.setItem(prefixOf(key), JSON.stringify(value)));
+  return tryStorage(() => JSON.parse(sessionStorage.getItem(prefixOf(key)) ?? "") as T);
 }
 
 /** Forgets a draft, and those whose keys go on from its key. */
 export function forgetDrafts(key: string): void {
-  attempt(() => {
+  tryStorage(() => {
     for (const name of Object.keys(sessionStorage)) if (name.startsWith(prefixOf(key))) sessionStorage.removeItem(name);
   });
 }
 
-/** State that outlives a reload. It must be plain JSON, and `key` must not change. */
-export function useDraft<T>(key: string, initial: () => T): [T, (value: T) => void] {
-  const [value, setValue] = useState(() => readDraft<T>(key) ?? initial());
-  const keep = (next: T): void => {
-    writeDraft(key, next);
-    setValue(next);
-  };
+/** State that outlives a reload, if it has a key. It must be plain JSON, and the key must not change. */
+export function useDraft<T>(key: string | undefined, initial: () => T): [T, (next: T | ((old: T) => T)) => void] {
+  const [value, setValue] = useState(() => (key ? readDraft<T>(key) : undefined) ?? initial());
+  const keep = (next: T | ((old: T) => T)): void =>
+    setValue((old) => {
+      const result = next instanceof Function ? next(old) : next;
+      if (key) tryStorage(() => sessionStorage.setItem(prefixOf(key), JSON.stringify(result)));
+      return result;
+    });
   return [value, keep];
 }

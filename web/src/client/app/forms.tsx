@@ -1,8 +1,10 @@
 import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext, useEffect, useId, useRef, useState } from "preact/hooks";
+import { Currency } from "../../shared/currency";
+import { currencySign } from "../../shared/format";
 import { Notice } from "../../shared/ui";
 import { ApiError } from "../api/http";
-import { forgetDrafts, readDraft, writeDraft } from "./drafts";
+import { forgetDrafts, useDraft } from "./drafts";
 import { groupFaults } from "./faults";
 
 export interface Action {
@@ -71,24 +73,35 @@ export class Values {
   }
 
   number(name: string): number {
-    // A decimal comma is welcome, but not one that could as well mark thousands.
-    const text = this.text(name)
-      .trim()
-      .replace(/,(?!\d{3}$)/, ".");
-    if (text === "" || !Number.isFinite(Number(text))) throw ApiError.atField(name, "Enter a number, such as 1.5.");
-    return Number(text);
+    return numberIn(name, this.text(name));
   }
 
   whole(name: string): number {
-    const text = this.text(name).trim();
-    if (!/^\d{1,9}$/.test(text)) throw ApiError.atField(name, "Enter a whole number, such as 100.");
-    return Number(text);
+    return wholeIn(name, this.text(name));
   }
+}
+
+export function numberIn(field: string, typed: string): number {
+  // A decimal comma is welcome, but not one that could as well mark thousands.
+  const text = typed.trim().replace(/,(?!\d{3}$)/, ".");
+  if (text === "" || !Number.isFinite(Number(text))) throw ApiError.atField(field, "Enter a number, such as 1.5.");
+  return Number(text);
+}
+
+export function wholeIn(field: string, typed: string): number {
+  if (!/^\d{1,10}$/.test(typed.trim())) throw ApiError.atField(field, "Enter a whole number, such as 100.");
+  return Number(typed);
 }
 
 const FormState = createContext<{ busy: boolean; error?: ApiError; unplaced?: ApiError; draft?: string }>({
   busy: false,
 });
+
+/** State that is part of the form's draft, if the form keeps one. */
+export function useFormValue<T>(name: string | undefined, first: T): [T, (value: T) => void] {
+  const { draft } = useContext(FormState);
+  return useDraft(draft && name && `${draft} field ${name}`, () => first);
+}
 
 interface FormProps {
   onSubmit: (values: Values, form: HTMLFormElement) => Promise<unknown>;
@@ -164,26 +177,26 @@ interface FieldProps {
   onChange?: (value: string) => void;
   /** Makes the field a list of values and their labels. */
   options?: readonly (readonly [value: string, label: string])[];
-  type?: "password" | "datetime-local" | "search";
+  type?: "password" | "datetime-local" | "date" | "time" | "search";
+  /** Makes the field a box of this many lines. */
+  rows?: number;
   inputMode?: "decimal" | "numeric";
   autoComplete?: string;
   placeholder?: string;
-  prefix?: string;
+  /** Shows the currency's sign. */
+  money?: boolean;
   disabled?: boolean;
   onFocus?: () => void;
 }
 
-export function Field({ label, hint, hideLabel, value, onChange, options, prefix, type, ...rest }: FieldProps): VNode {
+export function Field({ label, hint, hideLabel, value, onChange, options, money, type, ...rest }: FieldProps): VNode {
   const id = useId();
-  const { error, draft } = useContext(FormState);
-  const key = draft && type !== "password" ? `${draft} field ${rest.name}` : undefined;
-  const [own, setOwn] = useState(() => (key ? readDraft<string>(key) : undefined) ?? value ?? "");
-  const keep = (text: string): void => {
-    if (key) writeDraft(key, text);
-    setOwn(text);
-  };
+  const currency = useContext(Currency);
+  const sign = money ? currencySign(currency).trim() : undefined;
+  const { error } = useContext(FormState);
+  const [own, keep] = useFormValue(type === "password" || onChange ? undefined : rest.name, value ?? "");
   const message = error?.fields[rest.name]?.join(" ");
-  const { inputMode, placeholder, ...common } = rest;
+  const { inputMode = money ? "decimal" : undefined, placeholder, rows, ...common } = rest;
   const control = {
     ...common,
     id,
@@ -205,8 +218,10 @@ export function Field({ label, hint, hideLabel, value, onChange, options, prefix
             </option>
           ))}
         </select>
+      ) : rows ? (
+        <textarea {...control} {...{ rows, placeholder }} spellcheck={false} wrap="off" />
       ) : (
-        <div class="entry" data-prefix={prefix}>
+        <div class="entry" data-prefix={sign} style={{ "--letters": sign?.length }}>
           <input {...control} {...{ inputMode, placeholder }} type={(type ?? "text") as "text"} autoCapitalize="none" />
         </div>
       )}

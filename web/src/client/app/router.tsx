@@ -5,8 +5,9 @@ export const path = new Store(location.pathname);
 
 addEventListener("popstate", () => path.set(location.pathname));
 
-export function navigate(to: string, replace = false): void {
-  history[replace ? "replaceState" : "pushState"](null, "", to);
+/** `warnings` are about what was just made, for its page to show. */
+export function navigate(to: string, replace = false, warnings?: readonly string[] | null): void {
+  history[replace ? "replaceState" : "pushState"]({ warnings }, "", to);
   path.set(location.pathname);
   scrollTo(0, 0);
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { Icon, type IconName } from "../../shared/Icon";
+import { Notice } from "../../shared/ui";
 import type { Resource } from "../api/useResource";
 import { Link } from "./router";
 
@@ -45,8 +46,20 @@ export function Page({ title, back, badge, subtitle, actions, narrow, children }
         </div>
         {actions && <div class="row">{actions}</div>}
       </div>
+      <Warnings texts={history.state?.warnings} />
       {children}
     </div>
+  );
+}
+
+export function Warnings({ texts }: { texts?: readonly string[] | null }): VNode | null {
+  if (!texts?.length) return null;
+  return (
+    <Notice tone="warn">
+      {texts.map((text) => (
+        <p key={text}>{text}</p>
+      ))}
+    </Notice>
   );
 }
 

@@ -1,7 +1,5 @@
-import { afterEach, expect, test } from "vitest";
-import { dayOf, fromLocalInput, setTimeZone, toLocalInput } from "./time";
-
-afterEach(() => setTimeZone(undefined));
+import { expect, test } from "vitest";
+import { Clock, clockOf } from "./time";
 
 test.each([
   ["America/Chicago", "2027-03-13T07:00", "2027-03-13T13:00Z"],
@@ -10,17 +8,18 @@ test.each([
   ["Asia/Kathmandu", "2027-01-01T00:00", "2026-12-31T18:15Z"],
   ["Pacific/Auckland", "2027-09-26T03:00", "2027-09-25T14:00Z"],
 ])("in %s, %s is %s", (zone, wall, instant) => {
-  setTimeZone(zone);
-  expect(fromLocalInput(wall)).toBe(Date.parse(instant));
-  expect(toLocalInput(Date.parse(instant))).toBe(wall);
+  const clock = new Clock(zone);
+  expect(clock.fromInput(wall)).toBe(Date.parse(instant));
+  expect(clock.toInput(instant)).toBe(wall);
 });
 
 test("a time that the clocks skip, or no time at all, is not guessed at", () => {
-  setTimeZone("America/Chicago");
-  expect([fromLocalInput("2027-03-14T02:30"), fromLocalInput("")]).toEqual([undefined, undefined]);
+  const clock = new Clock("America/Chicago");
+  expect([clock.fromInput("2027-03-14T02:30"), clock.fromInput("")]).toEqual([undefined, undefined]);
 });
 
-test("the day is the market's day", () => {
-  setTimeZone("Pacific/Auckland");
-  expect(dayOf("1999-12-31T12:00Z")).toMatch(/^Sat,? 1 Jan 2000$/);
-});
+test("the day is the market's day", () =>
+  expect(new Clock("Pacific/Auckland").day("1999-12-31T12:00Z")).toMatch(/^Sat,? 1 Jan 2000$/));
+
+test("a zone that the browser does not know is replaced by one that the page names", () =>
+  expect(clockOf({ timeZone: "Moon/Tranquility" }).name).toBe("UTC time"));

@@ -1,51 +1,95 @@
 // Times are the market's own: in its time zone and by the service's clock, wherever the reader is.
-function formatsIn(timeZone: string | undefined) {
-  const date = (options: Intl.DateTimeFormatOptions) => new Intl.DateTimeFormat("en-GB", { ...options, timeZone });
-  const two = "2-digit";
-  return {
-    clock: new Intl.DateTimeFormat(undefined, { timeStyle: "short", timeZone }),
-    day: date({ weekday: "short", day: "numeric", month: "short" }),
-    wall: date({ year: "numeric", month: two, day: two, hour: two, minute: two, hourCycle: "h23" }),
-  };
-}
-
-let formats = formatsIn(undefined);
+const dayMs = 86_400_000;
 let aheadMs = 0;
+let marketZone: string | null = null;
 
-export function setTimeZone(timeZone: string | undefined): void {
-  try {
-    formats = formatsIn(timeZone);
-  } catch {
-    // A browser that is older than the zone's name. `timeZoneName` then says which one the page uses.
-    formats = formatsIn("UTC");
-  }
-}
-
-export function timeZoneName(): string {
-  return formats.clock.resolvedOptions().timeZone.replaceAll("_", " ");
-}
-
-export function setNow(time: string): void {
-  aheadMs = Date.parse(time) - Date.now();
+export function setMarketTime(market: { now: string; timeZone: string | null }): void {
+  aheadMs = Date.parse(market.now) - Date.now();
+  marketZone = market.timeZone;
 }
 
 export function now(): number {
   return Date.now() + aheadMs;
 }
 
-export function clockAt(start: string, seconds = 0): string {
-  return formats.clock.format(Date.parse(start) + seconds * 1000);
+type Time = string | number;
+
+const millisecondsOf = (time: Time): number => (typeof time === "string" ? Date.parse(time) : time);
+
+/** Writes and reads the times of one time zone. */
+export class Clock {
+  readonly #time: Intl.DateTimeFormat;
+  readonly #day: Intl.DateTimeFormat;
+  readonly #wall: Intl.DateTimeFormat;
+
+  constructor(timeZone: string | undefined) {
+    const date = (options: Intl.DateTimeFormatOptions) => new Intl.DateTimeFormat("en-GB", { ...options, timeZone });
+    const two = "2-digit";
+    this.#time = new Intl.DateTimeFormat(undefined, { timeStyle: "short", timeZone });
+    this.#day = date({ weekday: "short", day: "numeric", month: "short" });
+    this.#wall = date({ year: "numeric", month: two, day: two, hour: two, minute: two, hourCycle: "h23" });
+  }
+
+  /** Such as "Chicago time". */
+  get name(): string {
+    return `${this.#time.resolvedOptions().timeZone.split("/").at(-1)?.replaceAll("_", " ")} time`;
+  }
+
+  /** The zone's name in brackets, for a reader whose own clock shows another time. */
+  noteAt(time: Time): string {
+    return this.toInput(time) === clockIn(undefined).toInput(time) ? "" : ` (${this.name})`;
+  }
+
+  time(time: Time): string {
+    return this.#time.format(millisecondsOf(time));
+  }
+
+  day(time: Time): string {
+    const year = this.toInput(time).slice(0, 4);
+    return this.#day.format(millisecondsOf(time)) + (this.toInput(now()).startsWith(year) ? "" : ` ${year}`);
+  }
+
+  dayAndTime(time: Time): string {
+    return `${this.day(time)}, ${this.time(time)}`;
+  }
+
+  /** The value of a `datetime-local` field that shows this time. */
+  toInput(time: Time): string {
+    const parts = this.#wall.formatToParts(millisecondsOf(time));
+    const part = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
+    return `${part.year?.padStart(4, "0")}-${part.month}-${part.day}T${part.hour}:${part.minute}`;
+  }
+
+  /** The time that such a field means: the first if the clocks pass it twice, and undefined if they skip it. */
+  fromInput(text: string): number | undefined {
+    const wall = Date.parse(`${text}Z`);
+    if (Number.isNaN(wall)) return undefined;
+    const offsetAt = (time: number): number => Date.parse(`${this.toInput(time)}Z`) - time;
+    return [wall - offsetAt(wall - dayMs), wall - offsetAt(wall + dayMs)].find((time) => this.toInput(time) === text);
+  }
 }
 
-export function dayOf(start: string, seconds = 0): string {
-  const time = Date.parse(start) + seconds * 1000;
-  const year = toLocalInput(time).slice(0, 4);
-  return formats.day.format(time) + (toLocalInput(now()).startsWith(year) ? "" : ` ${year}`);
+const clocks = new Map<string | undefined, Clock>();
+
+function clockIn(timeZone: string | undefined): Clock {
+  try {
+    if (!clocks.has(timeZone)) clocks.set(timeZone, new Clock(timeZone));
+  } catch {
+    // The browser is older than the zone's name. `noteAt` then says which zone the page uses.
+  }
+  return clocks.get(timeZone) ?? clockIn("UTC");
 }
 
-export function dayAndClock(start: string, seconds = 0): string {
-  return `${dayOf(start, seconds)}, ${clockAt(start, seconds)}`;
+/** The clock of a round, series or permit, else the market's, else the browser's. */
+export function clockOf(owner?: { timeZone: string | null }): Clock {
+  return clockIn(owner?.timeZone ?? marketZone ?? undefined);
 }
+
+/** Dates such as 2027-03-02 and times of day such as 06:30 belong to no zone, so they are shown as they stand. */
+export const plain = {
+  day: (date: string): string => clockIn("UTC").day(`${date}T00:00Z`),
+  time: (time: string): string => clockIn("UTC").time(`2000-01-01T${time}Z`),
+};
 
 /** The first step of each minute from `first` to `last`, with `chosen` standing for its own minute. */
 export function departureSteps(first: number, last: number, stepSeconds: number, chosen?: number): number[] {
@@ -54,20 +98,4 @@ export function departureSteps(first: number, last: number, stepSeconds: number,
   for (let step = last; step >= first; step--) byMinute.set(minuteOf(step), step);
   if (chosen !== undefined) byMinute.set(minuteOf(chosen), chosen);
   return [...byMinute.values()].sort((a, b) => a - b);
-}
-
-/** The value of a `datetime-local` field that shows this time. */
-export function toLocalInput(time: number): string {
-  const part = Object.fromEntries(formats.wall.formatToParts(time).map(({ type, value }) => [type, value]));
-  return `${part.year?.padStart(4, "0")}-${part.month}-${part.day}T${part.hour}:${part.minute}`;
-}
-
-const dayMs = 86_400_000;
-
-/** The time that such a field means: the first if the clocks pass it twice, and undefined if they skip it. */
-export function fromLocalInput(text: string): number | undefined {
-  const wall = Date.parse(`${text}Z`);
-  if (Number.isNaN(wall)) return undefined;
-  const offsetAt = (time: number): number => Date.parse(`${toLocalInput(time)}Z`) - time;
-  return [wall - offsetAt(wall - dayMs), wall - offsetAt(wall + dayMs)].find((time) => toLocalInput(time) === text);
 }

@@ -7,9 +7,9 @@ import { Card, Stat, Table } from "../../shared/ui";
 import { send } from "../api/http";
 import type { Market, Round } from "../api/types";
 import { Field, Form, Submit, type Values } from "../app/forms";
-import { clockAt } from "../app/time";
+import { clockOf, now } from "../app/time";
 import { PricedRoadsMap } from "./PricedRoadsMap";
-import { methodNames } from "./SettingsFields";
+import { settingsInWords } from "./SettingsFields";
 
 interface OpenRoundProps {
   round: Round;
@@ -19,20 +19,31 @@ interface OpenRoundProps {
 }
 
 /** When this page last saw the count rise. */
-function useLastRise(value: number): string | undefined {
-  const [seen, setSeen] = useState<{ value: number; at?: string }>({ value });
-  useEffect(() => setSeen((old) => ({ value, at: value > old.value ? new Date().toISOString() : old.at })), [value]);
+function useLastRise(value: number): number | undefined {
+  const [seen, setSeen] = useState<{ value: number; at?: number }>({ value });
+  useEffect(() => setSeen((old) => ({ value, at: value > old.value ? now() : old.at })), [value]);
   return seen.at;
+}
+
+function permitsInWords({ capacity, capacities }: Market["bottlenecks"][number]): string {
+  const priced = capacities?.filter((permits) => permits !== null);
+  if (!capacities || !priced) return fixed(capacity ?? 0);
+  if (priced.length === 0) return "Not priced";
+  const range = [...new Set([Math.min(...priced), Math.max(...priced)])].map((permits) => fixed(permits)).join("–");
+  return `${range}, in ${priced.length} of ${capacities.length} windows`;
 }
 
 export function OpenRound({ round, network, market, onChange }: OpenRoundProps): VNode {
   const real = round.bidCount - round.simulatedBidCount;
   const lastBid = useLastRise(real);
-  const simulate = async (values: Values): Promise<void> =>
-    onChange(await send<Round>("PUT", `/rounds/${round.id}/simulated-travelers`, { count: values.whole("count") }));
+  const clearing = round.settings.method === "clearing";
+  const simulate = async (values: Values): Promise<void> => {
+    const flexibleMinutes = clearing ? values.whole("flexibleMinutes") : undefined;
+    const body = { count: values.whole("count"), values: "time", flexibleMinutes };
+    onChange(await send<Round>("PUT", `/rounds/${round.id}/simulated-travelers`, body));
+  };
   const per = market.windowSteps ? `Permits every ${duration(market.windowSteps * round.stepSeconds)}` : "Permits";
   const { likelyBidders } = network;
-  const { method, timeWeight, revenueWeight } = round.settings;
 
   return (
     <div class="split status-first">
@@ -41,7 +52,7 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
           <Stat
             label="Real bids"
             value={fixed(real)}
-            note={lastBid ? `Latest at ${clockAt(lastBid)}` : "Sealed until the close"}
+            note={lastBid ? `Latest at ${clockOf(round).time(lastBid)}` : "Sealed until the close"}
           />
           <Stat label="Simulated bids" value={fixed(round.simulatedBidCount)} note="Never charged" />
         </dl>
@@ -50,7 +61,7 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
         </Card>
         <Card
           title="Simulated travelers"
-          hint="They compete for permits with made-up bids, and stay out of the charges."
+          hint="Each bids what the time saved is worth to them. They compete for permits, and are never charged."
         >
           <Form onSubmit={simulate}>
             <Field
@@ -60,16 +71,21 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
               inputMode="numeric"
               value={`${round.simulatedBidCount || likelyBidders}`}
             />
+            {clearing && (
+              <Field
+                name="flexibleMinutes"
+                label="Minutes that they could leave earlier or later"
+                inputMode="numeric"
+                value="0"
+              />
+            )}
             <Submit
               quiet
               label={round.simulatedBidCount > 0 ? "Replace simulated travelers" : "Add simulated travelers"}
             />
           </Form>
         </Card>
-        <p class="hint">
-          Allocation: {methodNames.find(([key]) => key === method)?.[1].toLowerCase()}, with weight {timeWeight} on
-          travel time and {revenueWeight} on revenue.
-        </p>
+        <p class="hint">{settingsInWords(round.settings)}</p>
       </div>
       <Card title="Priced roads">
         <PricedRoadsMap network={network} bottlenecks={market.bottlenecks} />
@@ -78,7 +94,7 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
           rows={[...market.bottlenecks.entries()]}
           columns={[
             { title: "Road", cell: ([index, { id }]) => <BottleneckName id={id} index={index} /> },
-            { title: per, number: true, cell: ([, { capacity }]) => fixed(capacity) },
+            { title: per, number: true, cell: ([, road]) => permitsInWords(road) },
           ]}
         />
       </Card>

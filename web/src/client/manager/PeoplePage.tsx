@@ -4,68 +4,38 @@ import { capitalize } from "../../shared/format";
 import { Icon } from "../../shared/Icon";
 import { Badge, Notice, Table } from "../../shared/ui";
 import { passwordHint } from "../account/WelcomePage";
-import { send } from "../api/http";
-import type { Account } from "../api/types";
+import { rules, send } from "../api/http";
+import type { Account, ListedAccount } from "../api/types";
 import { DialogButton } from "../app/Dialog";
 import { Field, type Values } from "../app/forms";
 import { useList } from "../app/paging";
 import { Page, Pending } from "../app/states";
-import { dayAndClock } from "../app/time";
+import { clockOf } from "../app/time";
+
+type Done = (message: string) => void;
+
+function Password(): VNode {
+  return <Field name="password" label="Password" type="password" autoComplete="new-password" hint={passwordHint} />;
+}
 
 export function PeoplePage({ me }: { me: Account }): VNode {
   const [search, setSearch] = useState("");
-  const [done, setDone] = useState<string>();
-  const people = useList<Account>("/accounts", search.trim() ? { search: search.trim() } : {});
-  const password = (
-    <Field name="password" label="Password" type="password" autoComplete="new-password" hint={passwordHint} />
-  );
-
-  const addManager = async (values: Values): Promise<void> => {
-    const added = await send<Account>("POST", "/managers", {
-      name: values.text("name"),
-      password: values.text("password"),
-    });
-    setDone(`${added.name} is now a manager.`);
+  const [message, setMessage] = useState<string>();
+  const people = useList<ListedAccount>("/accounts", search.trim() ? { search: search.trim() } : {});
+  const onDone: Done = (text) => {
+    setMessage(text);
     people.reload();
   };
-  const resetButton = (account: Account): VNode => {
-    const reset = async (values: Values): Promise<void> => {
-      await send("PUT", `/accounts/${account.id}/password`, { password: values.text("password") });
-      setDone(`${account.name} has a new password.`);
-    };
-    return (
-      <DialogButton
-        label="Reset"
-        class="button small"
-        title={`New password for ${account.name}`}
-        confirm="Set password"
-        onConfirm={reset}
-      >
-        <p class="muted">They are signed out everywhere. Give them the new password yourself.</p>
-        {password}
-      </DialogButton>
-    );
-  };
-  const add = (
-    <DialogButton
-      label={
-        <>
-          <Icon name="plus" size={16} /> Add manager
-        </>
-      }
-      class="button primary"
-      title="Add a manager"
-      confirm="Add"
-      onConfirm={addManager}
-    >
-      <Field name="name" label="Name" autoComplete="off" />
-      {password}
-    </DialogButton>
+  const actions = (
+    <>
+      <AddStaff kind="inspector" can="An inspector checks permits, and can do nothing else." onDone={onDone} />
+      <AddStaff kind="manager" can="A manager can do everything that you can." onDone={onDone} />
+    </>
   );
-
+  const joining = rules.value?.openSignUp ? "Travelers sign up by themselves." : "Open sign-up is turned off.";
   return (
-    <Page title="People" subtitle="Travelers sign up by themselves. Managers are added here." actions={add}>
-      {done && <Notice tone="good">{done}</Notice>}
+    <Page title="People" subtitle={`${joining} Managers and inspectors are added here.`} actions={actions}>
+      {message && <Notice tone="good">{message}</Notice>}
       <div class="card stack">
         <Field
           name="search"
@@ -83,16 +53,17 @@ export function PeoplePage({ me }: { me: Account }): VNode {
             label="Accounts"
             rows={people.data}
             columns={[
-              { title: "Name", cell: (account) => <strong>{account.name}</strong> },
+              { title: "Name", cell: (account) => <Name account={account} /> },
+              { title: "Joined", wide: true, cell: (account) => clockOf().dayAndTime(account.createdAt) },
               {
-                title: "Role",
-                cell: ({ role }) => <Badge tone={role === "manager" ? "info" : "plain"}>{capitalize(role)}</Badge>,
-              },
-              { title: "Joined", wide: true, cell: (account) => dayAndClock(account.createdAt) },
-              {
-                title: "Password",
+                title: "Access",
                 number: true,
-                cell: (account) => (account.id === me.id ? <span class="muted">You</span> : resetButton(account)),
+                cell: (account) =>
+                  account.id === me.id ? (
+                    <span class="muted">You</span>
+                  ) : (
+                    <Access key={account.id} {...{ account, onDone }} />
+                  ),
               },
             ]}
           />
@@ -100,5 +71,91 @@ export function PeoplePage({ me }: { me: Account }): VNode {
         {people.more}
       </div>
     </Page>
+  );
+}
+
+function Name({ account: { name, role, disabled, external, looksLike } }: { account: ListedAccount }): VNode {
+  return (
+    <>
+      <strong class="breakable">{name}</strong> {disabled && <Badge tone="bad">Disabled</Badge>}
+      <p class="hint">
+        {capitalize(role)}
+        {external && ` · signs in with ${rules.value?.openId?.label ?? "the provider"}`}
+      </p>
+      {looksLike !== null && (
+        <p class="hint breakable">
+          <Badge tone="warn">Look-alike</Badge> of the older account <bdi>{looksLike}</bdi>
+        </p>
+      )}
+    </>
+  );
+}
+
+function AddStaff({ kind, can, onDone }: { kind: "manager" | "inspector"; can: string; onDone: Done }): VNode {
+  const add = async (values: Values): Promise<void> => {
+    const { name } = await send<Account>("POST", `/${kind}s`, {
+      name: values.text("name"),
+      password: values.text("password"),
+    });
+    onDone(`${name} has been added as ${kind}.`);
+  };
+  const label = (
+    <>
+      <Icon name="plus" size={16} /> Add {kind}
+    </>
+  );
+  return (
+    <DialogButton label={label} title={`New ${kind}`} confirm="Add" onConfirm={add}>
+      <p class="muted">{can}</p>
+      <Field name="name" label="Name" autoComplete="off" />
+      <Password />
+    </DialogButton>
+  );
+}
+
+function Access({
+  account: { id, name, disabled, external },
+  onDone,
+}: {
+  account: ListedAccount;
+  onDone: Done;
+}): VNode {
+  const reset = async (values: Values): Promise<void> => {
+    await send("PUT", `/accounts/${id}/password`, { password: values.text("password") });
+    onDone(`${name} has a new password.`);
+  };
+  const toggle = async (): Promise<void> => {
+    await send("PUT", `/accounts/${id}/disabled`, { disabled: !disabled });
+    onDone(disabled ? `${name} can sign in again.` : `${name} is disabled, and signed out everywhere.`);
+  };
+  const verb = disabled ? "Enable" : "Disable";
+  return (
+    <div class="row end">
+      {!external && (
+        <DialogButton
+          label="Reset password"
+          class="button small"
+          title={`New password for ${name}`}
+          confirm="Set password"
+          onConfirm={reset}
+        >
+          <p class="muted">They are signed out everywhere. Give them the new password yourself.</p>
+          <Password />
+        </DialogButton>
+      )}
+      <DialogButton
+        label={verb}
+        class={disabled ? "button small" : "button small danger"}
+        title={`${verb} ${name}?`}
+        confirm={`${verb} account`}
+        onConfirm={toggle}
+      >
+        <p class="muted">
+          {disabled
+            ? "They can sign in again."
+            : "They are signed out at once, and cannot sign in until you enable the account."}
+        </p>
+      </DialogButton>
+    </div>
   );
 }

@@ -1,18 +1,18 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import { count, duration } from "../../shared/format";
-import { Icon } from "../../shared/Icon";
-import { send } from "../api/http";
-import type { ScenarioEntry } from "../api/types";
-import { Failure, Field, useAction } from "../app/forms";
+import { Notice } from "../../shared/ui";
+import type { ScenarioEntry, Upload } from "../api/types";
+import type { Resource } from "../api/useResource";
+import { ActionButton, FileButton } from "../app/controls";
+import { Failure, Field, useAction, wholeIn } from "../app/forms";
+import { isStreetMap, upload } from "./uploads";
 
 interface ScenarioPickerProps {
-  scenarios: readonly ScenarioEntry[];
+  scenarios: Resource<ScenarioEntry[]>;
   chosen: ScenarioEntry;
   onChoose: (name: string) => void;
-  onUploaded: (name: string) => void;
 }
-
-export const scenarioPath = (name: string): string => `/scenarios/${encodeURIComponent(name)}`;
 
 /** The scenario that shows the product best, until another is chosen. */
 export function scenarioNamed(
@@ -22,34 +22,24 @@ export function scenarioNamed(
   return scenarios?.find((entry) => entry.name === (name ?? "springfield-20-heavy")) ?? scenarios?.[0];
 }
 
-/** A name for an uploaded file that the service accepts and that replaces no other scenario. */
-export function freeName(fileName: string, taken: readonly string[]): string {
-  const stem = fileName
-    .replace(/\.json$/i, "")
-    .replace(/[^A-Za-z0-9_-]+/g, "-")
-    .replace(/^[-_]+|[-_]+$/g, "");
-  const base = stem.slice(0, 56) || "scenario";
-  const used = new Set(taken.map((name) => name.toLowerCase()));
-  let name = base;
-  for (let copy = 2; used.has(name.toLowerCase()); copy++) name = `${base}-${copy}`;
-  return name;
-}
-
-export function ScenarioPicker({ scenarios, chosen, onChoose, onUploaded }: ScenarioPickerProps): VNode {
+export function ScenarioPicker({ scenarios, chosen, onChoose }: ScenarioPickerProps): VNode {
   const uploading = useAction();
-  const upload = async (input: HTMLInputElement): Promise<void> => {
-    const file = input.files?.[0];
-    if (!file) return;
-    const name = freeName(
-      file.name,
-      scenarios.map((entry) => entry.name),
-    );
-    try {
-      onUploaded((await send<ScenarioEntry>("PUT", scenarioPath(name), file)).name);
-    } finally {
-      // Choosing the same file again, once it is mended, must count as a change.
-      input.value = "";
-    }
+  const [streetMap, setStreetMap] = useState<File>();
+  const [trips, setTrips] = useState("5000");
+  const [uploaded, setUploaded] = useState<Upload>();
+  const listed = scenarios.data ?? [];
+  const take = async (file: File, syntheticTrips?: number): Promise<void> => {
+    const taken = listed.map(({ name }) => name);
+    const entry = await upload(file, taken, syntheticTrips);
+    scenarios.set([...listed, entry]);
+    setUploaded(entry);
+    setStreetMap(undefined);
+    onChoose(entry.name);
+  };
+  const choose = (file: File): void => {
+    uploading.clear();
+    setStreetMap(isStreetMap(file.name) ? file : undefined);
+    if (!isStreetMap(file.name)) void uploading.run(() => take(file));
   };
   return (
     <div class="stack tight">
@@ -58,27 +48,67 @@ export function ScenarioPicker({ scenarios, chosen, onChoose, onUploaded }: Scen
           name="scenario"
           label="Scenario"
           value={chosen.name}
-          options={scenarios.map(({ name, builtIn }) => [name, builtIn ? name : `${name} (uploaded)`])}
+          options={listed.map(({ name, builtIn }) => [name, builtIn ? name : `${name} (uploaded)`])}
           onChange={(name) => {
             uploading.clear();
             onChoose(name);
           }}
         />
-        <label class="button upload">
-          {uploading.busy ? <span class="spinner" /> : <Icon name="upload" size={16} />} Upload
-          <input
-            type="file"
-            class="unseen"
-            accept=".json,application/json"
-            onChange={({ currentTarget }) => uploading.run(() => upload(currentTarget))}
-          />
-        </label>
+        <FileButton label="Upload" busy={uploading.busy} onChoose={choose} />
       </div>
       <p class="hint">
-        {count(chosen.trips, "trip")} · {count(chosen.cells, "cell")} · {duration(chosen.steps * chosen.stepSeconds)}
+        {count(chosen.trips, /-synthetic(-\d+)?$/.test(chosen.name) ? "synthetic trip" : "trip")} ·{" "}
+        {count(chosen.cells, "cell")} · {duration(chosen.steps * chosen.stepSeconds)}
         {chosen.builtIn && chosen.name.startsWith("springfield") && " · a reconstruction"}
+        <br />
+        Upload takes a scenario file, a zipped TNTP or GMNS folder, or an OpenStreetMap file.
       </p>
+      {streetMap && (
+        <Notice tone="info">
+          <div class="stack tight">
+            <p>
+              {streetMap.name} has roads but no trips. Synthetic trips are made up, so results show how the tools work
+              and not your town's traffic. For real trips, zip the map with your demand table.
+            </p>
+            <div class="picker">
+              <Field
+                name="syntheticTrips"
+                label="Synthetic trips"
+                inputMode="numeric"
+                value={trips}
+                onChange={setTrips}
+              />
+              <ActionButton action={uploading} run={async () => take(streetMap, wholeIn("syntheticTrips", trips))}>
+                Import
+              </ActionButton>
+            </div>
+          </div>
+        </Notice>
+      )}
       <Failure error={uploading.error} />
+      {uploaded?.name === chosen.name && <ImportNotes entry={uploaded} />}
     </div>
+  );
+}
+
+function ImportNotes({ entry: { warnings = [], unused = [], assumptions = [] } }: { entry: Upload }): VNode {
+  const list = (title: string, lines: readonly string[]): VNode | false =>
+    lines.length > 0 && (
+      <details>
+        <summary>
+          {title} ({lines.length})
+        </summary>
+        {lines.map((line) => (
+          <p key={line}>{line}</p>
+        ))}
+      </details>
+    );
+  return (
+    <Notice tone={warnings.length + unused.length > 0 ? "warn" : "good"}>
+      <p>Uploaded. {warnings[0]}</p>
+      {list("More warnings", warnings.slice(1))}
+      {list("Not read", unused)}
+      {list("Assumed", assumptions)}
+    </Notice>
   );
 }

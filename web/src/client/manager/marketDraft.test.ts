@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import type { Network } from "../../map/network";
+import type { Forecast } from "../api/types";
 import { Values } from "../app/forms";
 import { draftOf, marketOf, toggleRoad } from "./marketDraft";
-import { freeName } from "./ScenarioPicker";
+import { freeName, textOf } from "./uploads";
 
 const segments = [
   { road: "A+B", capacity: 3600, cells: ["a1"] },
@@ -23,14 +24,17 @@ test("a road is priced whole, with permits for half of its narrowest part, and f
 });
 
 test.each([7, 50, null])("a market with a window of %j steps comes back from the form unchanged", (windowSteps) => {
-  const market = { valueOfTimePerHour: 15.31, windowSteps, bottlenecks: [{ id: "x", cells: ["a1"], capacity: 25 }] };
-  const draft = draftOf(market, 7);
-  const form = values({
-    "market.bottlenecks[0].capacity": "25",
-    "market.windowSteps": draft.windowMinutes,
-    "market.valueOfTimePerHour": draft.valueOfTime,
-  });
-  expect(marketOf(draft, form, 7)).toEqual(market);
+  const bottlenecks = [
+    { id: "x", cells: ["a1"], capacity: 25 },
+    { id: "y", cells: ["a2"], capacities: [12, null, 0] },
+  ];
+  const market = { valueOfTimePerHour: 15.31, windowSteps, bottlenecks };
+  expect(marketOf(draftOf(market, 7), 7)).toEqual(market);
+});
+
+test("a forecast does not outlive a change of roads", () => {
+  const forecast = { savedHours: 20 } as Forecast;
+  expect(toggleRoad({ ...draftOf(null, 6), forecast }, network, "A+B").forecast).toBeUndefined();
 });
 
 test("a number whose comma could mean thousands is refused", () => {
@@ -42,4 +46,14 @@ test("a number whose comma could mean thousands is refused", () => {
 test("an upload never replaces another scenario", () => {
   expect(freeName("My town (2).JSON", ["my-town-2"])).toBe("My-town-2-2");
   expect(freeName("東京.json", [])).toBe("scenario");
+});
+
+test("a street map's name says that its trips are synthetic, and a zipped folder's does not", () => {
+  expect(["town.osm.pbf", "town.zip"].map((file) => freeName(file, []))).toEqual(["town-synthetic", "town"]);
+});
+
+test("a table of changes is read as UTF-8 or marked UTF-16, and never garbled", () => {
+  expect(textOf(Buffer.from("\ufeffStraße"), "a.csv")).toBe("Straße");
+  expect(textOf(Buffer.from("\ufeffStraße", "utf16le"), "a.csv")).toBe("Straße");
+  expect(() => textOf(Buffer.from("Straße", "latin1"), "a.csv")).toThrow("CSV UTF-8");
 });

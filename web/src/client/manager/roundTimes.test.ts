@@ -1,18 +1,16 @@
-import { afterEach, beforeEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { Values } from "../app/forms";
-import { setTimeZone } from "../app/time";
+import { Clock } from "../app/time";
 import { roundTimes, usualStart } from "./roundTimes";
 
-beforeEach(() => setTimeZone("Europe/Berlin"));
-afterEach(() => setTimeZone(undefined));
-
+const clock = new Clock("Europe/Berlin");
 const now = Date.parse("2027-01-11T06:40:00+01:00");
 
 function times(startsAt: string, closesAt = "") {
   const data = new FormData();
   data.set("startsAt", startsAt);
   data.set("closesAt", closesAt);
-  return roundTimes(new Values(data), now);
+  return roundTimes(new Values(data), clock, now);
 }
 
 test("without a closing time, bidding closes as travel starts", () =>
@@ -29,5 +27,8 @@ test("times that are past, blank or in the wrong order are refused", () => {
 });
 
 test("the usual start leaves time to bid", () => {
-  expect([usualStart(now), usualStart(now - 20 * 60_000)]).toEqual(["2027-01-11T08:00", "2027-01-11T07:00"]);
+  expect([usualStart(clock, now), usualStart(clock, now - 20 * 60_000)]).toEqual([
+    "2027-01-11T08:00",
+    "2027-01-11T07:00",
+  ]);
 });

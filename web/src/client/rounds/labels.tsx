@@ -1,11 +1,13 @@
 import type { VNode } from "preact";
 import { Badge, type Tone } from "../../shared/ui";
 import type { Round } from "../api/types";
-import { dayAndClock } from "../app/time";
+import { clockOf } from "../app/time";
 
 const states: Record<Round["state"], [Tone, string]> = {
   open: ["good", "Open for bids"],
   allocating: ["info", "Allocating"],
+  review: ["warn", "Awaiting review"],
+  voided: ["warn", "Voided"],
   published: ["plain", "Published"],
   failed: ["bad", "Failed"],
   cancelled: ["plain", "Cancelled"],
@@ -17,6 +19,11 @@ export function StateBadge({ state }: { state: Round["state"] }): VNode {
 }
 
 export function schedule(round: Round): string {
-  const closing = round.state === "open" && round.closesAt ? ` · Bidding closes ${dayAndClock(round.closesAt)}` : "";
-  return `Travel starts ${dayAndClock(round.startsAt)}${closing}`;
+  const { state, startsAt, closesAt } = round;
+  const clock = clockOf(round);
+  const start = `Travel starts ${clock.dayAndTime(startsAt)}${clock.noteAt(startsAt)}`;
+  if (state !== "open" || !closesAt) return start;
+  if (Date.parse(closesAt) === Date.parse(startsAt)) return `${start} · Bidding closes then`;
+  const sameDay = clock.day(closesAt) === clock.day(startsAt);
+  return `${start} · Bidding closes ${sameDay ? `at ${clock.time(closesAt)}` : clock.dayAndTime(closesAt)}`;
 }

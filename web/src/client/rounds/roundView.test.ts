@@ -23,6 +23,11 @@ test("an outcome outlives a slower answer without one, but a withdrawal clears a
   expect(merge(view({ bid: placed }), { progress: progress(0.1) }).bid).toBe(placed);
 });
 
+test("a later outcome, as after a void, replaces the first", () => {
+  const [won, voided] = [{ outcome: { charge: 2 } } as Bid, { outcome: { charge: 0 } } as Bid];
+  expect(merge(view({ bid: won }), { bid: voided }).bid).toBe(voided);
+});
+
 test("progress only rises, until a failed round is allocated again", () => {
   const halfway = view({ round: round("allocating", 2), progress: progress(0.5) });
   expect(merge(halfway, { progress: progress(0.4) }).progress?.fraction).toBe(0.5);

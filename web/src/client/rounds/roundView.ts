@@ -10,7 +10,7 @@ export interface RoundView {
 export function merge(old: RoundView, news: Partial<RoundView>): RoundView {
   const stale = news.round && old.round && news.round.version < old.round.version;
   const round = stale ? old.round : (news.round ?? old.round);
-  const bid = news.bid === undefined || old.bid?.outcome ? old.bid : news.bid;
+  const bid = news.bid === undefined || (old.bid?.outcome && !news.bid?.outcome) ? old.bid : news.bid;
   // A retry is a new version, whose progress starts again.
   const restarted = round?.state === "allocating" && round.version !== old.round?.version;
   const before = restarted ? null : old.progress;

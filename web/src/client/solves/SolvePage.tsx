@@ -16,7 +16,7 @@ import { useResource } from "../api/useResource";
 import { DialogButton } from "../app/Dialog";
 import { Failure, useAction } from "../app/forms";
 import { Empty, Page, Pending } from "../app/states";
-import { dayAndClock } from "../app/time";
+import { clockOf } from "../app/time";
 import { DisagreementMap } from "./DisagreementMap";
 import { SolveBadge } from "./SolveBadge";
 
@@ -80,7 +80,7 @@ export function SolvePage({ id }: { id: string }): VNode {
       title={solve.scenario}
       back={["/solves", "Solves"]}
       badge={<SolveBadge solve={solve} />}
-      subtitle={`${runName(solve.method)} · ${dayAndClock(solve.createdAt)}`}
+      subtitle={`${runName(solve.method)} · ${clockOf().dayAndTime(solve.createdAt)}`}
       actions={state === "running" ? running : state === "done" && download}
     >
       <Failure error={stopping.error} />

@@ -7,11 +7,13 @@ import { idempotencyKey, send } from "../api/http";
 import { useHubEvent } from "../api/hub";
 import type { ScenarioEntry, Solve } from "../api/types";
 import { useResource } from "../api/useResource";
+import { useDraft } from "../app/drafts";
 import { Field, Form, Submit, type Values } from "../app/forms";
 import { useList } from "../app/paging";
 import { Link, navigate } from "../app/router";
 import { Empty, Page, Pending } from "../app/states";
-import { dayAndClock } from "../app/time";
+import { clockOf } from "../app/time";
+import { ChangesField } from "../manager/ChangesField";
 import { ScenarioPicker, scenarioNamed } from "../manager/ScenarioPicker";
 import { SolveBadge } from "./SolveBadge";
 
@@ -33,7 +35,8 @@ export function SolvesPage(): VNode {
         {solve.scenario}
       </Link>
       <p class="hint">
-        {methods.find(({ key }) => key === solve.method)?.name ?? solve.method} · {dayAndClock(solve.createdAt)}
+        {methods.find(({ key }) => key === solve.method)?.name ?? solve.method} ·{" "}
+        {clockOf().dayAndTime(solve.createdAt)}
       </p>
     </>
   );
@@ -77,9 +80,9 @@ export function SolvesPage(): VNode {
 }
 
 function NewSolve(): VNode {
-  const scenarios = useResource<ScenarioEntry[]>("/scenarios");
-  const [name, setName] = useState<string>();
-  const [method, setMethod] = useState("auto");
+  const scenarios = useResource<ScenarioEntry[]>("/scenarios", true);
+  const [name, setName] = useDraft<string | undefined>("new solve scenario", () => undefined);
+  const [method, setMethod] = useDraft("new solve method", () => "auto");
   const [key] = useState(idempotencyKey);
   const chosen = scenarioNamed(scenarios.data, name);
   if (!scenarios.data || !chosen) return <Pending resources={[scenarios]} />;
@@ -91,19 +94,17 @@ function NewSolve(): VNode {
     const body = {
       scenario: chosen.name,
       method,
+      changes: values.text("changes").trim() || undefined,
       gap: optional("gap", 0.01),
       timeLimitSeconds: optional("timeLimitSeconds", 1),
     };
-    navigate(`/solves/${(await send<Solve>("POST", "/solves", body, { "Idempotency-Key": key })).id}`);
-  };
-  const uploaded = (uploadedName: string): void => {
-    setName(uploadedName);
-    scenarios.reload();
+    navigate(`/solves/${(await send<Solve>("POST", "/solves", body, { idempotencyKey: key })).id}`);
   };
   return (
     <Card title="New solve">
-      <Form onSubmit={start}>
-        <ScenarioPicker scenarios={scenarios.data} chosen={chosen} onChoose={setName} onUploaded={uploaded} />
+      <Form draft="new solve" onSubmit={start}>
+        <ScenarioPicker {...{ scenarios, chosen }} onChoose={setName} />
+        <ChangesField />
         <Field
           name="method"
           label="Method"

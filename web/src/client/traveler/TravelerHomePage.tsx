@@ -1,33 +1,43 @@
 import type { ComponentChildren, VNode } from "preact";
 import { money } from "../../shared/format";
-import { Icon } from "../../shared/Icon";
 import { Badge } from "../../shared/ui";
 import { useHubEvent } from "../api/hub";
+import { useStore } from "../api/store";
 import type { Bid, Round } from "../api/types";
+import { EntryLink } from "../app/controls";
 import { useList } from "../app/paging";
-import { Link } from "../app/router";
 import { Empty, Page, Pending } from "../app/states";
-import { dayAndClock } from "../app/time";
+import { clockOf } from "../app/time";
+import { useNow } from "../app/useNow";
+import { useUnsold } from "../permits/ClaimPage";
+import { PermitLinks } from "../permits/PermitLinks";
+import { wallet } from "../permits/wallet";
 import { schedule } from "../rounds/labels";
+import { isOver, timeOfStep } from "../rounds/period";
 import { useLiveRounds } from "../rounds/useRound";
+import { StandingBidLinks } from "../series/StandingBidLinks";
 
 export function TravelerHomePage(): VNode {
   const open = useList<Round>("/rounds", { state: "open" });
   const history = useList<{ round: Round; bid: Bid }>("/bids");
   const rounds = useLiveRounds(open.data)?.filter((round) => round.state === "open");
   useHubEvent("Outcome", history.reload);
-  useHubEvent("Round", (round) => history.data?.some((item) => item.round.id === round.id) && history.reload());
-  if (!rounds || !history.data) return <Pending resources={[open, history]} />;
-
-  const bids = new Map(history.data.map(({ round, bid }) => [round.id, bid]));
-  const past = history.data.filter(({ round }) => round.state !== "open");
+  // A standing bid is placed as its series' round opens.
+  useHubEvent("Round", ({ id, state, seriesId }) => {
+    if ((seriesId && state === "open") || history.data?.some((item) => item.round.id === id)) history.reload();
+  });
+  const bids = new Map(history.data?.map(({ round, bid }) => [round.id, bid]));
+  const past = history.data?.filter(({ round }) => round.state !== "open") ?? [];
   return (
     <Page narrow title="Your trips">
-      {rounds.length === 0 ? (
+      <PermitLinks />
+      {(!rounds || !history.data) && <Pending resources={[open, history]} />}
+      {history.data && rounds?.length === 0 && (
         <Empty icon="clock" title="No round is open just now">
           <p class="muted">The next one will appear here as soon as it opens.</p>
         </Empty>
-      ) : (
+      )}
+      {history.data && rounds && rounds.length > 0 && (
         <section class="stack tight">
           <h2>Open for bids</h2>
           {rounds.map((round) => (
@@ -38,9 +48,11 @@ export function TravelerHomePage(): VNode {
           {open.more}
         </section>
       )}
+      <LeftOver />
+      <StandingBidLinks />
       {past.length > 0 && (
         <section class="stack tight">
-          <h2>Past rounds</h2>
+          <h2>Your results</h2>
           {past.map(({ round, bid }) => (
             <Entry key={round.id} round={round} bid={bid}>
               {verdict(round, bid)}
@@ -53,22 +65,46 @@ export function TravelerHomePage(): VNode {
   );
 }
 
-function verdict(round: Round, { outcome }: Bid): VNode {
-  if (outcome?.won) return <Badge tone="priced">Won · {money(outcome.charge)}</Badge>;
-  if (outcome) return <Badge>Free route</Badge>;
-  return round.state === "cancelled" ? <Badge>Cancelled</Badge> : <Badge tone="info">Awaiting result</Badge>;
+function verdict({ state, currency }: Round, { outcome }: Bid): VNode {
+  if (state === "voided") return <Badge tone="warn">Voided</Badge>;
+  if (outcome?.won) return <Badge tone="priced">Won · {money(outcome.charge, 2, currency)}</Badge>;
+  if (outcome)
+    return <Badge>{outcome.waived ? "No permit needed" : outcome.permit ? "Free permit" : "Free route"}</Badge>;
+  return state === "cancelled" ? <Badge>Cancelled</Badge> : <Badge tone="info">Awaiting result</Badge>;
 }
 
 function Entry({ round, bid, children }: { round: Round; bid?: Bid; children: ComponentChildren }): VNode {
-  const leaving = bid && dayAndClock(round.startsAt, bid.departureStep * round.stepSeconds);
+  const leaving = bid && clockOf(round).dayAndTime(timeOfStep(round, bid.outcome?.departureStep ?? bid.departureStep));
+  const hint = bid ? `${bid.originName} to ${bid.destinationName} · ${leaving}` : schedule(round);
   return (
-    <Link to={`/rounds/${round.id}`} class="card entry-link">
-      <div>
-        <strong>{round.name}</strong>
-        <p class="hint">{bid ? `${bid.originName} to ${bid.destinationName} · ${leaving}` : schedule(round)}</p>
-      </div>
+    <EntryLink to={`/rounds/${round.id}`} title={round.name} hint={hint}>
       {children}
-      <Icon name="next" />
-    </Link>
+    </EntryLink>
+  );
+}
+
+/** The published rounds in which this traveler could still claim a permit. */
+function LeftOver(): VNode {
+  const published = useLiveRounds(useList<Round>("/rounds", { state: "published" }).data) ?? [];
+  const { permits } = useStore(wallet);
+  const now = useNow();
+  const holds = ({ id }: Round): boolean =>
+    permits.some(({ roundId, status }) => roundId === id && status === "issued");
+  const rounds = published.filter((round) => round.state === "published" && !isOver(round, now) && !holds(round));
+  return (
+    <>
+      {rounds.map((round) => (
+        <ClaimLink key={round.id} round={round} />
+      ))}
+    </>
+  );
+}
+
+function ClaimLink({ round }: { round: Round }): VNode | null {
+  if (!useUnsold(round).any) return null;
+  return (
+    <EntryLink to={`/rounds/${round.id}/claim`} title={round.name} hint={`Free permits are left · ${schedule(round)}`}>
+      <Badge tone="priced">Claim one</Badge>
+    </EntryLink>
   );
 }

@@ -1,53 +1,99 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
 import type { Network } from "../../map/network";
+import { Currency } from "../../shared/currency";
 import { Badge } from "../../shared/ui";
-import type { Offers } from "../api/types";
+import { send } from "../api/http";
+import type { Bid, BidTerms, Offers, Round } from "../api/types";
 import { useResource } from "../api/useResource";
-import { forgetDrafts, readDraft } from "../app/drafts";
+import { EntryLink } from "../app/controls";
 import { Empty, Page, Pending } from "../app/states";
+import { useNow } from "../app/useNow";
+import { useUnsold } from "../permits/ClaimPage";
+import { PermitLink } from "../permits/PermitLinks";
+import { usePermitOf } from "../permits/wallet";
 import { StateBadge, schedule } from "../rounds/labels";
+import { periodOfRound } from "../rounds/period";
 import { useRound } from "../rounds/useRound";
 import { BidEditor } from "./BidEditor";
 import { BidStatus } from "./BidStatus";
-import { draftKey } from "./draft";
+import { useEditing } from "./useEditing";
 
 export function TravelerRoundPage({ id }: { id: string }): VNode {
   const { round, bid, progress, loading, update } = useRound(id);
   const map = useResource<Network>(`/rounds/${id}/map`);
   const offers = useResource<Offers>(`/rounds/${id}/offers`);
-  const [editing, setEditing] = useState(() => readDraft(draftKey(id)) !== undefined);
-  const stopEditing = (): void => {
-    forgetDrafts(draftKey(id));
-    setEditing(false);
-  };
+  const { editing, start, stop } = useEditing(`/rounds/${id}`);
   if (!round || !map.data || !offers.data) return <Pending resources={[loading, map, offers]} />;
 
-  const shared = { round, network: map.data, offers: offers.data };
+  const { state } = round;
+  const shared = { network: map.data, offers: offers.data };
+  const save = async (terms: BidTerms): Promise<void> => {
+    update({ bid: await send<Bid>("PUT", `/rounds/${id}/bid`, terms) });
+    stop();
+  };
+  const withdrawn = (): void => update({ bid: null });
   let body = (
-    <Empty icon="clock" title={round.state === "cancelled" ? "This round was cancelled" : "Bidding has closed"}>
-      <p class="muted">You have no bid in this round, and nothing to pay.</p>
-    </Empty>
+    <>
+      <NextSteps round={round} />
+      <Empty icon="clock" title={closedTitles[state] ?? "Bidding has closed"}>
+        <p class="muted">
+          {state === "voided"
+            ? `Its permits and charges are cancelled: ${round.voidReason}`
+            : "You have no bid in this round, and nothing to pay."}
+        </p>
+      </Empty>
+    </>
   );
-  if (round.state === "open" && (editing || !bid)) {
-    const saved = (placed: typeof bid): void => {
-      update({ bid: placed });
-      stopEditing();
-      scrollTo(0, 0);
-    };
-    body = <BidEditor {...shared} bid={bid} onSaved={saved} onCancel={stopEditing} />;
+  if (state === "open" && (editing || !bid)) {
+    body = (
+      <BidEditor {...shared} period={periodOfRound(round)} bid={bid} label="Place bid" onSave={save} onCancel={stop} />
+    );
   } else if (bid) {
-    const withdrawn = (): void => update({ bid: null });
-    body = <BidStatus {...shared} {...{ bid, progress }} onEdit={() => setEditing(true)} onWithdrawn={withdrawn} />;
+    body = (
+      <BidStatus {...shared} {...{ round, bid, progress }} onEdit={start} onWithdrawn={withdrawn}>
+        <NextSteps round={round} />
+      </BidStatus>
+    );
   }
+  const badge =
+    state === "failed" ? (
+      <Badge tone="warn">Delayed</Badge>
+    ) : (
+      <StateBadge state={state === "review" ? "allocating" : state} />
+    );
   return (
-    <Page
-      title={round.name}
-      back={["/", "Your trips"]}
-      badge={round.state === "failed" ? <Badge tone="warn">Delayed</Badge> : <StateBadge state={round.state} />}
-      subtitle={schedule(round)}
-    >
-      {body}
+    <Page title={round.name} back={["/", "Your trips"]} badge={badge} subtitle={schedule(round)}>
+      <Currency.Provider value={round.currency}>{body}</Currency.Provider>
     </Page>
+  );
+}
+
+const closedTitles: Partial<Record<Round["state"], string>> = {
+  cancelled: "This round was cancelled",
+  voided: "This round was voided",
+};
+
+function NextSteps({ round }: { round: Round }): VNode {
+  const permit = usePermitOf(round.id);
+  const unsold = useUnsold(round);
+  const now = useNow();
+  return (
+    <>
+      {permit && <PermitLink {...{ permit, now }} />}
+      {unsold.any && permit?.status !== "issued" && (
+        <EntryLink
+          to={`/rounds/${round.id}/claim`}
+          title="Claim a permit"
+          hint="Some were left unsold, and are free."
+        />
+      )}
+      {round.state === "open" && round.seriesId && (
+        <EntryLink
+          to={`/series/${round.seriesId}`}
+          title="Standing bid"
+          hint="Bid in every round, without coming back."
+        />
+      )}
+    </>
   );
 }

@@ -2,12 +2,12 @@ import type { ComponentProps, VNode } from "preact";
 import { Arrows, Highlight, Route } from "../../map/layers";
 import { MapView } from "../../map/MapView";
 import { BottleneckNumbers, Places } from "../../map/markers";
-import { type Bottleneck, type Network, placeOf, segmentsOf } from "../../map/network";
+import { type Network, placeOf, segmentsOf } from "../../map/network";
 import type { Scene } from "../../map/scene";
 
 interface TripMapProps {
   network: Network;
-  bottlenecks: readonly Bottleneck[];
+  bottlenecks: readonly { cells: string[] }[];
   origin?: string;
   destination?: string;
   /** The first is drawn on top. Other priced routes are faint. */

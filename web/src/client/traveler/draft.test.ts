@@ -21,8 +21,8 @@ function refusal(work: () => unknown): Record<string, string[]> {
 }
 
 test("a choice that is the only one is made for the traveler", () => {
-  expect(draftOf(null, trips)).toMatchObject({ origin: "", destination: "" });
-  expect(draftOf(null, trips.slice(0, 1))).toMatchObject({ origin: "a", destination: "x" });
+  expect(draftOf(null, trips, 6)).toMatchObject({ origin: "", destination: "" });
+  expect(draftOf(null, trips.slice(0, 1), 6)).toMatchObject({ origin: "a", destination: "x" });
   expect(withOrigin(typed({}), "c", trips).destination).toBe("z");
 });
 
@@ -40,6 +40,11 @@ test("blank amounts are no offers, and zero is one", () => {
 test("a bad amount is refused at its own field, never dropped", () => {
   expect(Object.keys(refusal(() => offersOf(typed({ p: "1", q: "1.234" }), ["p", "q"])))).toEqual(["amount:q"]);
   expect(Object.keys(refusal(() => offersOf(typed({}), ["p", "q"])))).toEqual(["amount:p"]);
+});
+
+test("an amount above the market's cap is refused with the cap", () => {
+  expect(offersOf(typed({ p: "50" }), ["p"], "EUR", 50)).toEqual([{ via: "p", amount: 50 }]);
+  expect(() => offersOf(typed({ p: "50.01" }), ["p"], "EUR", 50)).toThrow("up to €50.00");
 });
 
 test("the service's fault in the first offer sent goes to that offer's route", () => {

@@ -1,19 +1,27 @@
-import { parseMoney } from "../../shared/format";
+import { money, parseMoney } from "../../shared/format";
 import { ApiError } from "../api/http";
-import type { Bid, TripOffers } from "../api/types";
+import type { BidTerms, TripOffers } from "../api/types";
+import { type Flexibility, flexibilityOf } from "./flexibility";
 
 /** A bid as it is being typed. `amounts` is by via. */
 export interface Draft {
   origin: string;
   destination: string;
   step?: number;
+  flexibility?: Flexibility;
   amounts: Readonly<Record<string, string>>;
 }
 
-export function draftOf(bid: Bid | null, trips: readonly TripOffers[]): Draft {
+export function draftOf(bid: BidTerms | null, trips: readonly TripOffers[], stepSeconds: number): Draft {
   if (bid) {
     const amounts = Object.fromEntries(bid.offers.map(({ via, amount }) => [via, amount.toFixed(2)]));
-    return { origin: bid.origin, destination: bid.destination, step: bid.departureStep, amounts };
+    return {
+      origin: bid.origin,
+      destination: bid.destination,
+      step: bid.departureStep,
+      flexibility: flexibilityOf(bid, stepSeconds),
+      amounts,
+    };
   }
   const origins = new Set(trips.map((trip) => trip.origin));
   return withOrigin(
@@ -36,19 +44,27 @@ export function withDestination(draft: Draft, destination: string): Draft {
 }
 
 /** A road may be called "constructor", which every object inherits. */
-export const amountFor = ({ amounts }: Pick<Draft, "amounts">, via: string): string =>
+export const amountFor = ({ amounts }: Draft, via: string): string =>
   (Object.hasOwn(amounts, via) && amounts[via]) || "";
 
-export const draftKey = (id: string): string => `bid ${id}`;
+export const draftKey = ({ path }: { path: string }): string => `bid ${path}`;
 
 export const amountField = (via: string): string => `amount:${via}`;
 
-export function offersOf(draft: Draft, vias: readonly string[]): Bid["offers"] {
+export function offersOf(
+  draft: Draft,
+  vias: readonly string[],
+  currency: string | null = null,
+  cap: number | null = null,
+): BidTerms["offers"] {
   const offers = vias.flatMap((via) => {
     const text = amountFor(draft, via).trim();
     if (!text) return [];
-    const amount = parseMoney(text);
+    const amount = parseMoney(text, currency);
     if (amount === null) throw ApiError.atField(amountField(via), "Enter an amount such as 2.50.");
+    if (cap !== null && amount > cap) {
+      throw ApiError.atField(amountField(via), `This market takes offers of up to ${money(cap, 2, currency)}.`);
+    }
     return [{ via, amount }];
   });
   if (offers.length === 0)
@@ -57,7 +73,7 @@ export function offersOf(draft: Draft, vias: readonly string[]): Bid["offers"] {
 }
 
 /** The service names offers by their position in the request; the form names them by via. */
-export function atAmountFields(error: ApiError, offers: Bid["offers"]): ApiError {
+export function atAmountFields(error: ApiError, offers: BidTerms["offers"]): ApiError {
   const rename = (field: string): string => {
     const offer = offers[Number(/^offers\[(\d+)]/.exec(field)?.[1])];
     return offer ? amountField(offer.via) : field;

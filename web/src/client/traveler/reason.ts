@@ -2,10 +2,18 @@ import { viaName } from "../../map/network";
 import { money } from "../../shared/format";
 
 /** The service explains a loss with bottleneck ids and bare amounts; this puts it as the rest of the page does. */
-export function reasonInWords(reason: string, bottlenecks: readonly { id: string }[], vias: readonly string[]): string {
+export function reasonInWords(
+  reason: string,
+  bottlenecks: readonly { id: string }[],
+  vias: readonly string[],
+  currency: string | null = null,
+): string {
   const longestFirst = [...vias, ...bottlenecks.map(({ id }) => id)].sort((a, b) => b.length - a.length);
   const withMoney = (text: string): string =>
-    text.replace(/\b(was|the) (\d+(?:\.\d+)?)\b/g, (_, word, amount) => `${word} ${money(Number(amount))}`);
+    text.replace(
+      /\b(was|the) (\d+(?:\.\d+)?)\b/g,
+      (_, word, amount) => `${word} ${money(Number(amount), 2, currency)}`,
+    );
   for (const opening of ["Permits for ", ""]) {
     const via = longestFirst.find((id) => reason.startsWith(`${opening}${id} `));
     if (via) return opening + viaName(bottlenecks, via) + withMoney(reason.slice(opening.length + via.length));

@@ -1,0 +1,109 @@
+import { expect, type Page, test } from "@playwright/test";
+import { expectWellMade, phone } from "./checks";
+import { fact, field, figure, follow, heading, press, sellOnePermitAMinute } from "./pages";
+import { Story } from "./story";
+
+const story = new Story();
+const offer = "Your offer for I-29";
+let manager: Page;
+let flexible: Page;
+let hurried: Page;
+let thrifty: Page;
+
+test.beforeAll(async ({ browser }) => {
+  await story.begin();
+  manager = await story.signedIn(browser, "manager");
+  flexible = await story.signedIn(browser, "flexible", phone);
+  hurried = await story.signedIn(browser, "hurried", phone);
+  thrifty = await story.signedIn(browser, "thrifty", phone);
+});
+
+async function openRound(): Promise<void> {
+  await field(manager, "Travel starts").fill(`${new Date().getFullYear() + 1}-03-02T08:00`);
+  await press(manager, "Open round");
+  await expect(heading(manager, "Invite travelers")).toBeVisible();
+}
+
+test("a round with the defaults is forecast to help, and with simulated travelers does", async () => {
+  await follow(manager, "New round");
+  await expect(manager.locator(".bars > div", { hasText: "This market" })).toContainText("less");
+  await expectWellMade(manager, "new-round");
+  await openRound();
+  await press(manager, "Add simulated travelers");
+  await expect(figure(manager, "Simulated bids")).not.toHaveText("0");
+  await press(manager, "Close and allocate");
+  await expect(manager.getByText(/^Against no market: .* less$/)).toBeVisible();
+  await expect(manager.getByRole("img", { name: "Prices and permits by window" }).first()).toBeVisible();
+  await expectWellMade(manager, "review");
+  await press(manager, "Cancel round");
+  await press(manager, "Yes, cancel it");
+});
+
+test("three travelers want the same minute's one permit, and one of them could leave earlier", async () => {
+  await manager.goto("/rounds/new");
+  await sellOnePermitAMinute(manager);
+  await press(manager, "Forecast this market");
+  // 196 trips of 78 s on the long road, and 4 of 42 s on the short one.
+  await expect(manager.locator(".bars > div", { hasText: "This market" })).toContainText("4.29 h");
+  await openRound();
+  for (const page of [flexible, hurried, thrifty]) {
+    await follow(page, "Bid now");
+    await page.getByRole("button", { name: /^From 08:02: \$\d/ }).click();
+    await expect(field(page, "Leave at").locator(":checked")).toHaveText("08:02");
+  }
+
+  await expect(
+    flexible.getByText("Say the most that it is worth to you, and you pay only the going price."),
+  ).toBeVisible();
+  await field(flexible, "Minutes that I could leave earlier").selectOption("2");
+  // Half and twice the market's $15.31 an hour.
+  await expect(flexible.getByText(/08:00 to 08:02.*\$0\.13 for each minute early and \$0\.51/)).toBeVisible();
+  await field(flexible, offer).fill("3");
+  await expectWellMade(flexible, "flexible-bid");
+  await press(flexible, "Place bid");
+  await expect(fact(flexible, "Or any time")).toHaveText("08:00 to 08:02");
+
+  await field(hurried, offer).fill("500");
+  await press(hurried, "Place bid");
+  await expect(heading(hurried, "Offer $500.00?")).toBeVisible();
+  await expectWellMade(hurried, "high-amount");
+  await press(hurried, "Change it");
+  await field(hurried, offer).fill("2");
+  await press(hurried, "Place bid");
+  await field(thrifty, offer).fill("1");
+  await press(thrifty, "Place bid");
+  await expect(figure(manager, "Real bids")).toHaveText("3");
+});
+
+test("under review, the guard's waiver reaches no traveler", async () => {
+  const allocateAgain = async (label: string): Promise<void> => {
+    await press(manager, "Allocate again");
+    await field(manager, "If it would make traffic worse").selectOption({ label });
+    await press(manager, "Allocate");
+  };
+  await press(manager, "Close and allocate");
+  await expect(figure(manager, "Real charges")).toHaveText("$1.00");
+  // This market saves less than the flexible bidder's shift costs.
+  await allocateAgain("Waive the round: open roads, no charges");
+  await expect(figure(manager, "Real charges")).toHaveText("$0.00");
+  await expect(manager.getByRole("status").filter({ hasText: /waived/ })).toBeVisible();
+  await expect(heading(flexible, "Allocating permits")).toBeVisible();
+  await allocateAgain("Sell the permits anyway");
+  await expect(figure(manager, "Real charges")).toHaveText("$1.00");
+});
+
+test("the flexible bid wins a minute earlier for nothing, and the winner pays the loser's offer", async () => {
+  await press(manager, "Publish");
+  await expect(heading(flexible, "You won a permit")).toBeVisible();
+  await expect(fact(flexible, "Leave at")).toHaveText("08:011 min earlier than you asked");
+  await expect(fact(flexible, "You pay")).toHaveText("$0.00");
+  await expectWellMade(flexible, "flexible-won");
+  await expect(fact(hurried, "You pay")).toHaveText("$1.00");
+  await expect(heading(thrifty, "Take the free route")).toBeVisible();
+  await expect(fact(thrifty, "Would have won")).toContainText(/\$2\.0[01]/);
+  await expectWellMade(thrifty, "outbid");
+
+  // (3 − 0.13 − 0) + (2 − 1)
+  await expect(manager.locator(".bars > div", { hasText: "Travelers' gain" })).toContainText("$3.87");
+  await expect(manager.getByRole("img", { name: "1 bidder left earlier and 0 later." })).toBeVisible();
+});

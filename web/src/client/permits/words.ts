@@ -1,0 +1,33 @@
+import { readsAsName, roadName } from "../../map/network";
+import type { Tone } from "../../shared/ui";
+import type { Permit } from "../api/types";
+import { clockOf } from "../app/time";
+
+export const inGroups = (code: string): string => code.replace(/(.{4})(?=.)/g, "$1 ");
+
+/** What a permit's QR code holds: a phone's own camera then opens the inspector's page. */
+export const checkAddress = (code: string): string => `${location.origin}/inspect/${code}`;
+
+/** Reads a code as it is typed or pasted, with or without the address around it. */
+export const codeIn = (text: string): string =>
+  (text.trim().split("/").at(-1) ?? "").replace(/[\s-]/g, "").toUpperCase();
+
+/** An inspector has no map with numbers on it, so here even a road that has only a code is given by that. */
+export function roadsOf({ roads }: { roads: readonly { name: string }[] | null }): string {
+  return roads?.map(({ name }) => (readsAsName(name) ? roadName(name) : `Road ${name}`)).join(" + ") ?? "";
+}
+
+export function validity(permit: Pick<Permit, "validFrom" | "validTo" | "timeZone">): string {
+  const clock = clockOf(permit);
+  return `${clock.dayAndTime(permit.validFrom)} to ${clock.time(permit.validTo)}${clock.noteAt(permit.validFrom)}`;
+}
+
+export function standing({ status, validFrom, validTo }: Permit, now: number): [Tone, string] {
+  if (status === "voided") return ["bad", "Void"];
+  if (status === "handedBack") return ["plain", "Handed back"];
+  if (now >= Date.parse(validTo)) return ["plain", "Expired"];
+  return now < Date.parse(validFrom) ? ["priced", "Upcoming"] : ["good", "Valid now"];
+}
+
+export const isUsable = (permit: Permit, now: number): boolean =>
+  permit.status === "issued" && now < Date.parse(permit.validTo);
