@@ -66,7 +66,7 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
         await using var database = new PostgresDatabase(cluster.Backends.Postgres);
         await manager.StartSlowSearchAsync(round, database);
         var frozen = Assert.Single(cluster.Nodes, node => node.Output.Contains($"Allocating round {round}"));
-        var (awake, starts) = (cluster.Other(frozen), Starts(frozen));
+        var (awake, starts) = (cluster.Other(frozen), frozen.Starts);
 
         await frozen.SignalAsync("STOP");
         var watch = Stopwatch.StartNew();
@@ -81,7 +81,7 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
             await frozen.SignalAsync("CONT");
         }
 
-        await Wait.UntilAsync(() => Starts(frozen) > starts);
+        await Wait.UntilAsync(() => frozen.Starts > starts);
         output.WriteLine($"Rejoined after {watch.Elapsed.TotalSeconds:F1} s.");
         Assert.Contains($"Allocating round {round}", awake.Output);
         Assert.Equal(published.Body, (await manager.At(frozen).PublishedAsync(round)).Body);
@@ -123,7 +123,7 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
         var bidding = new Bidding(travelers, round);
         await bidding.AdvancedAsync();
         await using var hub = await HubClient.ConnectAsync(travelers[0]);
-        var starts = cluster.Nodes.Select(Starts).ToList();
+        var starts = cluster.Nodes.Select(node => node.Starts).ToList();
 
         await cluster.Backends.StopRedisAsync();
         try
@@ -136,12 +136,31 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
         }
 
         var watch = Stopwatch.StartNew();
-        await Wait.UntilAsync(() => cluster.Nodes.Select(Starts).Zip(starts).All(node => node.First > node.Second));
+        await Wait.UntilAsync(() => cluster.Nodes.Zip(starts).All(node => node.First.Starts > node.Second));
         await bidding.AdvancedAsync();
 
         output.WriteLine($"Both nodes had rejoined and taken bids after {watch.Elapsed.TotalSeconds:F1} s.");
         await bidding.AssertNoneLostAsync(cluster.Second);
         Assert.Equal("open", (string)(await hub.CaughtUpAsync(round))["round"]!["state"]!);
+        await AssertOutcomesReachBothNodesAsync(manager, travelers, round);
+    }
+
+    [Fact]
+    public async Task When_Redis_comes_back_with_an_older_snapshot_the_node_that_it_still_lists_rejoins_too()
+    {
+        var (cluster, manager, travelers, round) = await OpenAsync();
+        await cluster.Backends.SnapshotRedisAsync();
+        await cluster.Second.KillAsync();
+        await cluster.Second.StartAsync();
+        await BidAsync(travelers, round);
+        var starts = cluster.Nodes.Select(node => node.Starts).ToList();
+
+        await cluster.Backends.StopRedisAsync();
+        await cluster.Backends.StartRedisAsync();
+        cluster.Backends.DropRedisSnapshot();
+
+        await Wait.UntilAsync(() => cluster.Nodes.Zip(starts).All(node => node.First.Starts > node.Second));
+        Assert.Contains("older membership table", cluster.First.Output);
         await AssertOutcomesReachBothNodesAsync(manager, travelers, round);
     }
 
@@ -173,8 +192,6 @@ public sealed class ClusterTests(TwoNodes fixture, ITestOutputHelper output)
         Assert.Equal(travelers.Length, (await manager.At(restored).AllocateAsync(round)).Number("bidCount"));
         await manager.At(restored).AssertChargedOnceAsync(round, travelers);
     }
-
-    private static int Starts(ServerProcess node) => node.Output.Split("Dta.Market is ready").Length;
 
     private static Task<Reply[]> BidAsync(Caller[] travelers, string round) => Task.WhenAll(travelers.Select(
         async traveler =>

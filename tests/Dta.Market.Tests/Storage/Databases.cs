@@ -8,6 +8,31 @@ public sealed class SqliteStorageTests : StorageTests
 
 public sealed class PostgresStorageTests(PostgresServer server) : StorageTests, IClassFixture<PostgresServer>
 {
+    [Fact]
+    public async Task A_backup_outlasts_the_limit_on_idle_transactions_when_its_target_is_slow()
+    {
+        var postgres = await server.Backends.NewDatabaseAsync();
+        await using var source = new PostgresDatabase($"{postgres};Options=-c idle_in_transaction_session_timeout=1s");
+        await using var target = new SqliteDatabase(Folder["slow.db"]);
+        await Schema.MigrateAsync(source);
+        await Schema.MigrateAsync(target);
+        await new ScenarioStore(source).AddDocumentAsync("{}");
+        Task<long> copy = null!;
+
+        await target.WriteAsync(async _ =>
+        {
+            copy = DatabaseCopy.RunAsync(source, target);
+            await Wait.UntilAsync(async () => copy.IsCompleted || await source.FindAsync(
+                """
+                SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle in transaction'
+                  AND state_change < now() - interval '1.2 seconds'
+                """,
+                _ => true));
+        });
+
+        Assert.Equal(1, await copy);
+    }
+
     // A schema is much quicker to make than a database.
     internal override async Task<Database> CreateAsync()
     {

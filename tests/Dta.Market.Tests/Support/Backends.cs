@@ -23,6 +23,19 @@ internal sealed class Backends : IAsyncDisposable
     /// <summary>Stops it. It keeps nothing on disk, so it comes back empty.</summary>
     public Task StopRedisAsync() => RunAsync("stop-redis", folder.Path);
 
+    /// <summary>Has Redis write a snapshot, with which it comes back until <see cref="DropRedisSnapshot"/>.</summary>
+    public async Task SnapshotRedisAsync()
+    {
+        var start = Programs.Describe("redis-cli", ["-h", "127.0.0.1", "-p", redisPort, "SAVE"]);
+        start.Environment["REDISCLI_AUTH"] = Redis.Split("password=")[1];
+        if (await Programs.RunAsync(start) is { Output: not "OK\n" } run)
+        {
+            throw new InvalidOperationException(run.Output + run.Error);
+        }
+    }
+
+    public void DropRedisSnapshot() => File.Delete(folder["dump.rdb"]);
+
     /// <summary>The connection string of a new, empty database.</summary>
     public async Task<string> NewDatabaseAsync()
     {

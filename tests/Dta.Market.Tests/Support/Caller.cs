@@ -15,6 +15,14 @@ internal sealed record Reply(int Status, byte[] Bytes, IReadOnlyDictionary<strin
 
     public decimal Number(string field) => (decimal)Json[field]!;
 
+    public DateTimeOffset Time(string field) => (DateTimeOffset)Json[field]!;
+
+    /// <summary>The fields that a 400 finds fault with.</summary>
+    public string Faults => string.Join(' ', Expect(400).Json["errors"]!.AsObject().Select(error => error.Key));
+
+    /// <summary>A table's rows after its header, split at every comma.</summary>
+    public string[][] Rows => [.. Body.Split('\n')[1..^1].Select(row => row.Split(','))];
+
     public Reply Expect(int status) =>
         Status == status ? this : throw new InvalidOperationException($"Expected {status}, got {Status}: {Body}");
 }
@@ -83,14 +91,16 @@ internal sealed record Caller(Uri Url, string? Token = null)
         (await With("Idempotency-Key", Guid.NewGuid().ToString()).InsistAsync("POST", "rounds", new { scenario }))
             .Expect(201).Text("id");
 
-    /// <summary>Waits for a round to be published, and throws if it ends in any other way.</summary>
-    public async Task<Reply> PublishedAsync(string round)
+    public Task<Reply> PublishedAsync(string round) => EndedAsync(round, "published");
+
+    /// <summary>Waits for a round to reach a state after its close, and throws if it ends in any other.</summary>
+    public async Task<Reply> EndedAsync(string round, string state)
     {
         Reply? reply = null;
         await Wait.UntilAsync(async () =>
             (reply = (await InsistAsync("GET", $"rounds/{round}")).Expect(200)).Text("state")
                 is not ("open" or "allocating"));
-        return reply!.Text("state") == "published" ? reply : throw new InvalidOperationException(reply.Body);
+        return reply!.Text("state") == state ? reply : throw new InvalidOperationException(reply.Body);
     }
 
     public async Task<Reply> AllocateAsync(string round, object? settings = null)
@@ -105,4 +115,29 @@ internal static class TwoRoutes
 {
     public static object Bid(decimal amount, int departureStep = 5) =>
         new { origin = "in", destination = "out", departureStep, offers = new[] { new { via = "short", amount } } };
+
+    /// <summary>A window is one minute long.</summary>
+    public static object Market(int permits) => new
+    {
+        valueOfTimePerHour = 15.31,
+        windowSteps = 10,
+        bottlenecks = new[]
+        {
+            new { id = "short", cells = (string[])["short1", "short2", "short3", "neck"], capacity = permits },
+        },
+    };
+
+    public static object Claim(int departureStep = 5) =>
+        new { origin = "in", destination = "out", departureStep, via = "short" };
+
+    public static object StandingBid(
+        decimal amount, decimal monthlyCap, bool paused = false, int departureStep = 5) => new
+    {
+        origin = "in",
+        destination = "out",
+        departureStep,
+        offers = new[] { new { via = "short", amount } },
+        monthlyCap,
+        paused,
+    };
 }

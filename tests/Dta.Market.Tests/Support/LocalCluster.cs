@@ -9,6 +9,8 @@ internal sealed class LocalCluster(params string[] settings) : IAsyncDisposable
 
     public bool ShortLived { get; init; } = true;
 
+    public string Program { get; init; } = Programs.Server;
+
     public IReadOnlyList<ServerProcess> Nodes => nodes;
 
     public ServerProcess First => nodes[0];
@@ -43,5 +45,6 @@ internal sealed class LocalCluster(params string[] settings) : IAsyncDisposable
     ])
     {
         ShortLived = ShortLived,
+        Program = Program,
     };
 }

@@ -13,6 +13,11 @@ internal static class Programs
 
     public static string Server => Repository.Built("market/Dta.Market.Server", "dta-market");
 
+    /// <summary>The service of the built checkout that DTA_RELEASED names, if any.</summary>
+    public static string? ReleasedServer => Environment.GetEnvironmentVariable("DTA_RELEASED") is [_, ..] checkout
+        ? Path.Combine(checkout, "market/Dta.Market.Server/bin/Release/net10.0/dta-market.dll")
+        : null;
+
     public static string Cli => Repository.Built("src/Dta.Cli", "dta");
 
     public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";

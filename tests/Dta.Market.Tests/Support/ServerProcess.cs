@@ -23,8 +23,14 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
     /// <summary>Whether to trade speed for a cheap start. Benchmarks turn this off.</summary>
     public bool ShortLived { get; init; } = true;
 
+    /// <summary>The assembly to run, if not this checkout's.</summary>
+    public string Program { get; init; } = Programs.Server;
+
     /// <summary>All that it has printed, over all its lives.</summary>
     public string Output => string.Join('\n', lines);
+
+    /// <summary>How often it has become ready, after a start or after rejoining.</summary>
+    public int Starts => lines.Count(line => line.StartsWith("Dta.Market is ready", StringComparison.Ordinal));
 
     public Process Process => process ?? throw new InvalidOperationException("The server is not running.");
 
@@ -35,7 +41,7 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
     {
         if (process is null)
         {
-            var start = Programs.Describe(Programs.Dotnet, [Programs.Server, "--urls", Url.ToString(), .. settings]);
+            var start = Programs.Describe(Programs.Dotnet, [Program, "--urls", Url.ToString(), .. settings]);
             process = Process.Start(ShortLived ? Programs.ForShortLife(start) : start)!;
             process.OutputDataReceived += (_, line) => lines.Enqueue(line.Data ?? "");
             process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data ?? "");
@@ -70,6 +76,13 @@ internal sealed class ServerProcess(params string[] settings) : IAsyncDisposable
     {
         name ??= $"traveler-{Guid.NewGuid():N}";
         var account = (await Anonymous.PostAsync("accounts", new { name, password = Password })).Expect(201);
+        return await Anonymous.SignInAsync(name, Password) with { Id = account.Text("id") };
+    }
+
+    public async Task<Caller> NewInspectorAsync(Caller manager)
+    {
+        var name = $"inspector-{Guid.NewGuid():N}";
+        var account = (await manager.PostAsync("inspectors", new { name, password = Password })).Expect(201);
         return await Anonymous.SignInAsync(name, Password) with { Id = account.Text("id") };
     }
 
