@@ -37,6 +37,16 @@ internal static class Silo
             silo.Configure<SiloMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(15));
         });
 
+        // Probes and time-outs must keep to real time when a test moves the market's clock.
+        foreach (var area in (string[])
+            [
+                TimeProviderNames.Membership, TimeProviderNames.Messaging, TimeProviderNames.SystemTimers,
+                TimeProviderNames.ActivationManagement, TimeProviderNames.GrainDirectory, TimeProviderNames.Grains,
+            ])
+        {
+            builder.Services.AddKeyedSingleton(area, TimeProvider.System);
+        }
+
         // Orleans would end the process on being declared dead.
         builder.Services.AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<Membership>());
     }

@@ -11,8 +11,10 @@ internal static class Directions
 {
     public static PricedRoad Road(Scenario scenario, string bottleneck)
     {
-        var cells = scenario.Market!.Bottlenecks.Single(neck => neck.Id == bottleneck).Cells;
-        var streets = cells.Select(id => StreetOf(scenario, CellOf(scenario, id))).OfType<string>().Distinct().ToList();
+        var roads = scenario.Market!.Bottlenecks.Single(neck => neck.Id == bottleneck).Cells
+            .Select(id => CellOf(scenario, id).Road).ToHashSet();
+        var streets = scenario.Roads.Where(road => roads.Contains(road.Id)).Select(road => road.Name)
+            .OfType<string>().Distinct().ToList();
         return new(bottleneck, streets.Count > 0 ? string.Join(" and ", streets) : bottleneck);
     }
 
@@ -22,23 +24,29 @@ internal static class Directions
     public static Direction[] Along(Scenario scenario, PermitTrip trip)
     {
         var priced = scenario.Market!.Bottlenecks.SelectMany(neck => neck.Cells).ToHashSet();
-        List<(string Name, int Cells, bool Priced)> streets = [];
-        foreach (var cell in trip.Cells.Select(id => CellOf(scenario, id)).Where(cell => cell.Kind == CellKind.Road))
+        var cells = trip.Cells.Select(id => CellOf(scenario, id)).Where(cell => cell.Kind == CellKind.Road)
+            .ToLookup(cell => cell.Road ?? cell.Id);
+        var roads = scenario.RoadsAlong(trip.Cells) is [_, ..] named
+            ? named
+            : [.. cells.Select(cell => new RoadInfo(cell.Key))];
+        List<(string Name, List<Cell> Cells)> streets = [];
+        foreach (var road in roads)
         {
-            var name = StreetOf(scenario, cell) ?? cell.Road ?? cell.Id;
-            if (streets is not [.., var last] || last.Name != name)
+            if (streets is not [.., var last] || last.Name != (road.Name ?? road.Id))
             {
-                streets.Add((name, 0, false));
+                streets.Add((road.Name ?? road.Id, []));
             }
 
-            streets[^1] = (name, streets[^1].Cells + 1, streets[^1].Priced || priced.Contains(cell.Id));
+            streets[^1].Cells.AddRange(cells[road.Id]);
         }
 
-        return [.. streets.Select(street => new Direction(
-            street.Name, street.Cells * scenario.StepSeconds / 60, street.Priced))];
+        return
+        [
+            .. streets.Select(street => new Direction(
+                street.Name, street.Cells.Count * scenario.StepSeconds / 60,
+                street.Cells.Any(cell => priced.Contains(cell.Id)))),
+        ];
     }
 
     private static Cell CellOf(Scenario scenario, string id) => scenario.Cells[scenario.CellNumbers[id]];
-
-    private static string? StreetOf(Scenario scenario, Cell cell) => null;
 }

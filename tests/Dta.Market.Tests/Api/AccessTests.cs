@@ -19,7 +19,7 @@ public sealed class AccessTests(EmbeddedService service)
     [
         "GET series", "GET series/{id}", "GET series/{id}/map", "GET series/{id}/offers", "GET rounds/{id}/unsold",
         "GET rounds", "GET rounds/{id}", "GET rounds/{id}/map", "GET rounds/{id}/offers",
-        "GET rounds/{id}/progress",
+        "GET rounds/{id}/progress", "GET rounds/{id}/outlook", "GET series/{id}/outlook",
     ];
 
     private static readonly string[] ForTravelers =

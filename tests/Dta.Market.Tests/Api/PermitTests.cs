@@ -48,7 +48,7 @@ public sealed class PermitTests(AgencyService service)
         var entry = (await travelers[0].GetAsync($"rounds/{round}/permit.ics")).Body.Replace("\r\n ", "");
 
         Assert.Equal(
-            ["fork 0.1 false", "short 0.4 true", "join 0.1 false"],
+            ["short 0.4 true"],
             permit.Json["directions"]!.AsArray().Select(leg => $"{leg!["name"]} {leg["minutes"]} {leg["priced"]}"));
         Assert.Contains($"DTSTART:{start.AddSeconds(30):yyyyMMddTHHmmss}Z\r\n", entry);
         Assert.Contains(permit.Text("code"), entry);

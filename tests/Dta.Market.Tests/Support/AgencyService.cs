@@ -15,7 +15,7 @@ public sealed class AgencyService : IAsyncLifetime
         Server = new(
         [
             .. ServerProcess.ForTests, .. Clock.Settings, "--DataDirectory", folder["data"],
-            "--Rounds:CloseByStart=true", "--Limits:MaxBidAmount=50", "--Proxies=127.0.0.1",
+            "--Rounds:CloseByStart=true", "--Limits:MaxBidAmount=50",
         ]);
     }
 
