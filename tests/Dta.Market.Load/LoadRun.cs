@@ -5,106 +5,98 @@ namespace Dta.Market.Load;
 /// <summary>One round under load, from sign-up to outcome, reported as a Markdown table.</summary>
 internal sealed class LoadRun(int nodeCount, int travelerCount, int seconds, int rate, string method) : IAsyncDisposable
 {
-    private const string Scenario = "springfield-20-heavy";
     private const int RateDuringAllocation = 200;
+    private const int ComparedTurns = 4;
 
-    private readonly ScratchFolder data = new();
-    private readonly LocalCluster? cluster = nodeCount == 2 ? new() { ShortLived = false } : null;
-    private IReadOnlyList<ServerProcess> nodes = [];
-    private Bidder[] bidders = [];
+    private readonly LoadedService service = new(Programs.Server, nodeCount);
+    private readonly LoadedService? released = Programs.ReleasedServer is { } program ? new(program, nodeCount) : null;
     private bool allMet = true;
 
     private int TargetRate => nodeCount == 1 ? 3000 : 1500;
 
-    private double CpuSeconds => nodes.Sum(node => node.Process.TotalProcessorTime.TotalSeconds);
+    private Bidder[] Bidders => service.Bidders;
 
     public async Task<bool> MeasureAsync()
     {
-        await StartAsync();
-        var manager = await nodes[0].ManagerAsync();
-        var round = await manager.OpenRoundAsync(Scenario);
-        await ConnectAsync(manager, round);
+        await service.StartAsync(travelerCount);
         Console.WriteLine($"{travelerCount} travelers, {nodeCount} node(s), {Environment.ProcessorCount} cores\n");
         Console.WriteLine("| Figure | Measured | Target | Met |\n|---|---|---|---|");
+        Report("Memory for a connection", $"{service.BytesPerConnection / 1e3:N0} kB");
 
-        await MeasureBiddingAsync(round);
-        await MeasureAllocationAsync(manager, round);
+        await MeasureBiddingAsync(service.Round);
+        await MeasureAllocationAsync(service.Manager, service.Round);
 
-        var megabytes = nodes.Max(node =>
+        var megabytes = service.Nodes.Max(node =>
         {
             node.Process.Refresh();
             return node.Process.PeakWorkingSet64 / 1e6;
         });
         Report("Peak memory of a node", $"{megabytes:N0} MB", "under 1,500 MB", megabytes < 1500);
+        if (released is not null)
+        {
+            await CompareAsync(released);
+        }
+
         return allMet;
     }
 
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(nodes.Select(node => node.KillAsync()));
-        await Task.WhenAll(bidders.OfType<Bidder>().Select(bidder => bidder.DisposeAsync().AsTask()));
-        await (cluster?.DisposeAsync() ?? ValueTask.CompletedTask);
-        data.Dispose();
+        await service.DisposeAsync();
+        await (released?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
 
-    private async Task StartAsync()
+    /// <summary>The two builds take turns, so that whatever else the machine does weighs on both.</summary>
+    private async Task CompareAsync(LoadedService other)
     {
-        if (cluster is null)
+        await other.StartAsync(travelerCount);
+        await Phases.FlatOutAsync(other.Bidders, other.Round, TimeSpan.FromSeconds(2 * seconds));
+        LoadedService[] builds = [service, other];
+        var rounds = await Task.WhenAll(builds.Select(build => build.Manager.OpenRoundAsync(LoadedService.Scenario)));
+        var (rates, cpu, bids) = (new double[2], new double[2], new double[2]);
+        for (var turn = 0; turn < 2 * ComparedTurns; turn++)
         {
-            nodes = [new([.. ServerProcess.ForTests, "--DataDirectory", data.Path]) { ShortLived = false }];
-            await nodes[0].StartAsync();
+            // In the order 0, 1, 1, 0, which cancels a steady drift.
+            var i = (turn + 1) / 2 % 2;
+            var before = builds[i].CpuSeconds;
+            var phase = await Phases.FlatOutAsync(builds[i].Bidders, rounds[i], TimeSpan.FromSeconds(seconds / 2.0));
+            rates[i] += phase.PerSecond / ComparedTurns;
+            cpu[i] += builds[i].CpuSeconds - before;
+            bids[i] += phase.Bids;
         }
-        else
-        {
-            await cluster.StartAsync();
-            nodes = cluster.Nodes;
-        }
-    }
 
-    private async Task ConnectAsync(Caller manager, string round)
-    {
-        var offers = (await manager.GetAsync($"rounds/{round}/offers")).Expect(200).Json["trips"]!.AsArray();
-        Trip[] trips =
-        [
-            .. from trip in offers
-               from route in trip["priced"]!.AsArray()
-               select new Trip(
-                   (string)trip["origin"]!, (string)trip["destination"]!, (int)trip["lastStep"]!,
-                   (string)route["via"]!),
-        ];
-        bidders = new Bidder[travelerCount];
-        await Parallel.ForAsync(0, travelerCount, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (i, _) =>
-        {
-            bidders[i] = new Bidder(await nodes[i % nodeCount].NewTravelerAsync(), trips[i % trips.Length], i);
-            await bidders[i].ConnectAsync();
-        });
+        var share = rates[0] / rates[1];
+        Report("Bids a second, this build and the released one", $"{rates[0]:N0}, {rates[1]:N0}");
+        Report("This build's share of that", $"{100 * share:N0}%", "90%", share >= 0.9);
+        Report("Their CPU for a bid", $"{1e6 * cpu[0] / bids[0]:N0} µs, {1e6 * cpu[1] / bids[1]:N0} µs");
+        Report("The released build's memory for a connection", $"{other.BytesPerConnection / 1e3:N0} kB");
     }
 
     private async Task MeasureBiddingAsync(string round)
     {
         var length = TimeSpan.FromSeconds(seconds);
-        await Phases.FlatOutAsync(bidders, round, length);
+        await Phases.FlatOutAsync(Bidders, round, length);
 
-        var cpu = CpuSeconds;
-        var most = await Phases.FlatOutAsync(bidders, round, length);
+        var cpu = service.CpuSeconds;
+        var most = await Phases.FlatOutAsync(Bidders, round, length);
         ReportLeast("Durable bids a second, 200 at once", most.PerSecond, TargetRate);
         Report("Their median and p99", $"{most.MedianMs:N0} ms, {most.P99Ms:N0} ms");
-        Report("Nodes' CPU for a bid", $"{1e6 * (CpuSeconds - cpu) / most.Bids:N0} µs");
+        Report("Nodes' CPU for a bid", $"{1e6 * (service.CpuSeconds - cpu) / most.Bids:N0} µs");
 
-        var paced = await Phases.PacedAsync(bidders, round, rate > 0 ? rate : TargetRate * 11 / 10, Task.Delay(length));
+        var paced = await Phases.PacedAsync(Bidders, round, rate > 0 ? rate : TargetRate * 11 / 10, Task.Delay(length));
         ReportLeast("Durable bids a second, on a timetable", paced.PerSecond, TargetRate);
         ReportLatency("Their median and p99", paced, 200);
     }
 
     private async Task MeasureAllocationAsync(Caller manager, string round)
     {
-        var expected = bidders.ToDictionary(bidder => bidder.Id, bidder => bidder.AcknowledgedAmount);
-        var nextRound = await manager.OpenRoundAsync(Scenario);
+        var expected = Bidders.ToDictionary(bidder => bidder.Id, bidder => bidder.AcknowledgedAmount);
+        var nextRound = await manager.OpenRoundAsync(LoadedService.Scenario);
         var closed = DateTimeOffset.UtcNow;
         var allocation = manager.AllocateAsync(round, new { method });
-        var during = await Phases.PacedAsync(bidders, nextRound, RateDuringAllocation, allocation);
+        var during = await Phases.PacedAsync(Bidders, nextRound, RateDuringAllocation, allocation);
         var published = (DateTimeOffset)(await allocation).Json["publishedAt"]!;
-        var told = await Task.WhenAll(bidders.Select(bidder => bidder.Told)).WaitAsync(Wait.Longest);
+        var told = await Task.WhenAll(Bidders.Select(bidder => bidder.Told)).WaitAsync(Wait.Longest);
 
         var counted = (await manager.GetAsync($"rounds/{round}/bids.csv")).Body.Split('\n')[1..^1]
             .Select(row => row.Split(','))

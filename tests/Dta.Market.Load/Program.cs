@@ -8,7 +8,9 @@ var seconds = Bounded("--seconds", "Length of the warm-up and of each bidding ph
 var rate = Bounded("--rate", "Bids a second in the paced phase; 0 for a tenth above the target", 0, 0, 50_000);
 var method = new Option<string>("--method") { Description = "How to allocate", DefaultValueFactory = _ => "auto" }
     .AcceptOnlyFromAmong("auto", "genetic", "highest-bid");
-var command = new RootCommand("Measures the market service against its targets. Exits with 1 if one is missed.")
+var command = new RootCommand(
+    "Measures the market service against its targets, and against the built checkout that DTA_RELEASED names, " +
+    "if any. Exits with 1 if a target is missed.")
 {
     nodes, travelers, seconds, rate, method,
 };

@@ -1,7 +1,5 @@
 using System.Security.Claims;
-using System.Text;
 using Dta.Reports;
-using Dta.Tables;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Dta.Market.Server;
@@ -17,7 +15,7 @@ internal static class ScenarioRoutes
     {
         var group = api.MapGroup("/scenarios").WithTags("Scenarios").For(Role.Manager);
         group.MapGet("", (ScenarioLibrary library) => library.ListAsync()).WithSummary("List scenarios");
-        group.MapPut("/{name}", UploadAsync).WithBodyLimit(Limits.ScenarioBytes).WithSummary("Upload a scenario file");
+        group.MapPut("/{name}", UploadAsync).WithBodyLimit(Limits.ScenarioBytes).WithSummary("Upload a network");
         group.MapDelete("/{name}", DeleteAsync).WithSummary("Remove an uploaded scenario");
         group.MapGet("/{name}", async (string name, ScenarioLibrary library) =>
             Json((await GetAsync(name, library)).ToJson())).WithSummary("The scenario file");
@@ -73,8 +71,9 @@ internal static class ScenarioRoutes
         return MarketSetupView.Of(proposal.Scenario.Market!);
     }
 
-    private static async Task<ScenarioEntry> UploadAsync(
-        string name, HttpRequest request, ClaimsPrincipal user, ScenarioStore store, TimeProvider clock)
+    private static async Task<UploadView> UploadAsync(
+        string name, string? fileName, int? syntheticTrips, HttpRequest request, ClaimsPrincipal user,
+        ScenarioStore store, TimeProvider clock)
     {
         name = Names.Check(NotBuiltIn(name.Trim()), "name", MostNameCharacters);
         if (name.AsSpan().ContainsAny(@"/\%"))
@@ -82,20 +81,11 @@ internal static class ScenarioRoutes
             throw RefusedException.Field("name", @"A scenario's name is part of an address. Leave out /, \ and %.");
         }
 
-        using var body = new MemoryStream();
-        await request.Body.CopyToAsync(body);
-        var file = TextFile.FromBytes(name, body.ToArray());
-        var json = file.ReadAll();
-        if (file.Encoding is { IsDoubtful: true } && !Ascii.IsValid(json))
-        {
-            throw new InputException(name, "Its letters are in an unknown code page.", "Save it as UTF-8.");
-        }
-
-        var scenario = Scenario.Parse(json, name);
+        var scenario = await ScenarioUpload.ReadAsync(request, fileName is [_, ..] ? fileName : name, syntheticTrips);
         var entry = ScenarioLibrary.Describe(name, scenario);
         var audit = new AuditEntry(clock.GetUtcNow(), user.Name(), "scenario.upload", name, $"{entry.Cells} cells");
         await store.PutAsync(entry, scenario.ToJson(), audit);
-        return entry;
+        return UploadView.Of(entry, scenario.Notes);
     }
 
     private static async Task<NoContent> DeleteAsync(

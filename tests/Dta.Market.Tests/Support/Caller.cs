@@ -132,12 +132,12 @@ internal static class TwoRoutes
 
     public static object StandingBid(
         decimal amount, decimal monthlyCap, bool paused = false, int departureStep = 5) => new
-    {
-        origin = "in",
-        destination = "out",
-        departureStep,
-        offers = new[] { new { via = "short", amount } },
-        monthlyCap,
-        paused,
-    };
+        {
+            origin = "in",
+            destination = "out",
+            departureStep,
+            offers = new[] { new { via = "short", amount } },
+            monthlyCap,
+            paused,
+        };
 }
