@@ -13,7 +13,20 @@ internal static class ExitStatus
 }
 
 /// <summary>Where a command writes: results to <c>Out</c>, progress and faults to <c>Error</c>.</summary>
-internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Cancellation);
+internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Cancellation)
+{
+    /// <summary>A signal to stop. Whoever takes it must heed it, since the signal then no longer ends the process.</summary>
+    public CancellationToken Cancellation
+    {
+        get
+        {
+            IsHeedingSignals = true;
+            return field;
+        }
+    } = Cancellation;
+
+    public bool IsHeedingSignals { get; private set; }
+}
 
 /// <summary>One subcommand of <c>dta</c>.</summary>
 internal interface ICommand
