@@ -8,8 +8,8 @@ import { dta, root, Service } from "./programs";
 
 const image = (name: string): string => join(root, "docs/images", `${name}.png`);
 
-async function downToTheMap(page: Page, path: string): Promise<void> {
-  const card = page.locator("section.card", { hasText: "Congestion over time" });
+async function downToTheMap(page: Page, path: string, title = "Congestion over time"): Promise<void> {
+  const card = page.locator("section.card", { hasText: title });
   const bottom = await card.evaluate((element) => element.getBoundingClientRect().bottom + scrollY);
   await page.screenshot({ path, fullPage: true, clip: { x: 0, y: 0, width: 1280, height: bottom + 14 } });
 }
@@ -74,4 +74,14 @@ test("a report", async ({ page }) => {
   await dta("solve", "springfield-20-heavy", "--out", folder, "--summary-only");
   await page.goto(pathToFileURL(join(folder, "report.html")).href);
   await downToTheMap(page, image("report"));
+});
+
+test("a diff", async ({ page }) => {
+  const path = (name: string): string => test.info().outputPath(name);
+  const closure = join(root, "examples/closure.csv");
+  await dta("equilibrium", "springfield-20-heavy", "--out", path("before"), "--summary-only");
+  await dta("equilibrium", "springfield-20-heavy", "--changes", closure, "--out", path("after"), "--summary-only");
+  await dta("diff", path("before"), path("after"), "--out", path("diff"));
+  await page.goto(pathToFileURL(join(path("diff"), "report.html")).href);
+  await downToTheMap(page, image("diff"), "Change by road");
 });

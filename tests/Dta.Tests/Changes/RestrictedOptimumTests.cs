@@ -66,6 +66,7 @@ public class RestrictedOptimumTests
         ];
         foreach (var result in forms.Select(options => Optimizer.Solve(scenario, options with { Threads = 1 })))
         {
+            Assert.Equal(scenario.Restrictions, result.Scenario.Restrictions);
             Assert.InRange(result.Summary.LowerBoundHours ?? optimum, 0.9 * optimum, optimum * (1 + 1e-6));
             Regional.Replay.AssertFeasible(result, noHolding: false);
         }

@@ -36,11 +36,7 @@ internal sealed class RegionMap
         }
 
         Names = [.. numbers.Keys];
-        Scenario = named.Contains(-1)
-            ? new ScenarioBuilder(scenario.Name, scenario.StepSeconds, scenario.Steps)
-                .Add(scenario.Cells.Select((cell, index) => cell with { Region = Names[RegionOf[index]] }))
-                .Add(scenario.Connectors).Add(scenario.Demand).Add(scenario.Initial).Market(scenario.Market).Build()
-            : scenario;
+        Scenario = named.Contains(-1) ? WithRegions(scenario) : scenario;
     }
 
     /// <summary>The scenario with every cell's region written in.</summary>
@@ -56,4 +52,12 @@ internal sealed class RegionMap
     public static double Variables(Core.Scenario core) =>
         core.Ways.Sum(ways => ways.Moves.Count(moves => moves > 0) + (double)core.Network.To.Count(
             cell => ways.Moves[cell] >= 0));
+
+    private Scenario WithRegions(Scenario scenario)
+    {
+        var builder = scenario.ToBuilder();
+        builder.Cells.Clear();
+        builder.Add(scenario.Cells.Select((cell, index) => cell with { Region = Names[RegionOf[index]] }));
+        return builder.Build();
+    }
 }
