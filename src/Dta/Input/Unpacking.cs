@@ -5,6 +5,9 @@ namespace Dta;
 /// <summary>Opens compressed files, whose size says nothing about what they unpack to.</summary>
 internal static class Unpacking
 {
+    /// <summary>A spreadsheet's cell has at most 32,767 letters, and a map's tag 255.</summary>
+    private const int MostTagBytes = 1 << 20;
+
     /// <summary>A file's bytes, unpacked if it is gzip.</summary>
     public static Stream Open(string path)
     {
@@ -29,6 +32,34 @@ internal static class Unpacking
         if (entries.Sum(entry => (double)(ulong)entry.Length) > mostBytes)
         {
             throw TooLarge(name, mostBytes);
+        }
+    }
+
+    /// <summary>Passes over XML before it is parsed, since a parser holds a whole tag or text in memory.</summary>
+    public static void CheckXml(string name, Stream xml, long mostBytes)
+    {
+        var chunk = new byte[MostTagBytes];
+        long total = 0;
+        for (int count; (count = xml.ReadAtLeast(chunk, chunk.Length, throwOnEndOfStream: false)) > 0;)
+        {
+            if (total == 0 && chunk.AsSpan(0, count).IndexOf("<!DOCTYPE"u8) >= 0)
+            {
+                throw new InputException(
+                    name, "It has a DOCTYPE, which could make a reader open other files.", "Save it without one.");
+            }
+
+            if ((total += count) > mostBytes)
+            {
+                throw TooLarge(name, mostBytes);
+            }
+
+            if (count == chunk.Length && !chunk.AsSpan().Contains((byte)'<'))
+            {
+                throw new InputException(
+                    name,
+                    $"It unpacks to a tag or text that is longer than the limit of {MostTagBytes >> 20} MB.",
+                    "Check that it is the right file.");
+            }
         }
     }
 

@@ -19,8 +19,6 @@ public sealed partial class Guidance
 
     internal Move[][] Shares { get; }
 
-    internal InputNotes Notes { get; private set; } = InputNotes.None;
-
     /// <summary>Reads a table with the columns step, cell, destination, to and share, as results write it.</summary>
     /// <exception cref="InputException">It lists every row that does not fit the scenario.</exception>
     public static Guidance Load(Scenario scenario, string path) =>
@@ -47,7 +45,7 @@ public sealed partial class Guidance
         }
 
         var guidance = draft.Finish();
-        guidance.Notes = table.Notes;
+        guidance.RunsOn = scenario.With(table.Notes);
         return guidance;
     }
 

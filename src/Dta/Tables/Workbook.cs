@@ -18,6 +18,8 @@ internal static class Workbook
     /// <summary>Empty cells take no room in the file, but take time to pass.</summary>
     public const long MostCells = 100_000_000;
 
+    public const int MostSheets = 250;
+
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;|\t\"\r\n");
 
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -49,8 +51,17 @@ internal static class Workbook
     {
         try
         {
-            RefuseIfLarge(name, stream);
+            using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+            RefuseIfLarge(name, archive);
+            var flaws = WorkbookFlaws.In(archive);
+            stream.Position = 0;
             using var reader = ExcelReaderFactory.CreateOpenXmlReader(stream, new() { LeaveOpen = true });
+            if (reader.ResultsCount > MostSheets)
+            {
+                throw new InputException(
+                    name, $"It has more than the limit of {MostSheets} sheets.", "Copy the table to a new workbook.");
+            }
+
             List<(string Name, byte[] Text)> sheets = [];
             var (cells, bytes) = (0L, 0L);
             do
@@ -63,7 +74,8 @@ internal static class Workbook
                         "Delete the rows and columns beyond the table, or save it as CSV UTF-8.");
                 }
 
-                var text = TextOf(reader, MostBytes - bytes) ?? throw Unpacking.TooLarge(name, MostBytes);
+                var text = TextOf(reader, flaws.GetValueOrDefault(reader.Name) ?? [], MostBytes - bytes)
+                    ?? throw Unpacking.TooLarge(name, MostBytes);
                 bytes += text.Length;
                 if (text.AsSpan().ContainsAnyExcept((byte)'\n'))
                 {
@@ -82,31 +94,32 @@ internal static class Workbook
         }
     }
 
-    private static void RefuseIfLarge(string name, Stream stream)
-    {
-        using (var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true))
-        {
-            Unpacking.RefuseAbove(name, archive.Entries, MostBytes);
-            Unpacking.RefuseAbove(
-                name,
-                archive.Entries.Where(entry => !entry.FullName.Contains("sheets/", StringComparison.OrdinalIgnoreCase)
-                    && !entry.FullName.Contains("media/", StringComparison.OrdinalIgnoreCase)),
-                MostSharedBytes);
-        }
+    public static bool IsSheet(ZipArchiveEntry entry) =>
+        entry.FullName.StartsWith("xl/worksheets/", StringComparison.OrdinalIgnoreCase);
 
-        stream.Position = 0;
+    private static void RefuseIfLarge(string name, ZipArchive archive)
+    {
+        var read = archive.Entries.Where(entry => !entry.FullName.StartsWith("xl/media/", StringComparison.Ordinal));
+        Unpacking.RefuseAbove(name, archive.Entries, MostBytes);
+        Unpacking.RefuseAbove(name, read.Where(entry => !IsSheet(entry)), MostSharedBytes);
+        foreach (var entry in read.Where(entry => entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+        {
+            using var xml = entry.Open();
+            Unpacking.CheckXml(name, xml, MostBytes);
+        }
     }
 
     /// <summary>The current sheet; null if it is longer than allowed.</summary>
-    private static byte[]? TextOf(IExcelDataReader sheet, long mostBytes)
+    private static byte[]? TextOf(IExcelDataReader sheet, Dictionary<(int, int), string> flaws, long mostBytes)
     {
         using var text = new MemoryStream();
         using var writer = new StreamWriter(text);
-        while (sheet.Read())
+        for (var row = 0; sheet.Read(); row++)
         {
             for (int column = 0, written = 0; column < sheet.FieldCount; column++)
             {
-                if (Field(sheet, column) is not { Length: > 0 } field)
+                var flaw = flaws.Count > 0 ? flaws.GetValueOrDefault((row, column)) : null;
+                if ((flaw ?? Field(sheet, column)) is not { Length: > 0 } field)
                 {
                     continue;
                 }

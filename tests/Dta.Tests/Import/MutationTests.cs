@@ -7,7 +7,7 @@ namespace Dta.Tests.Import;
 /// </summary>
 public class MutationTests
 {
-    private static readonly TimeSpan Hang = TimeSpan.FromMinutes(10);
+    internal static readonly TimeSpan Hang = TimeSpan.FromMinutes(10);
 
     private static readonly string[] Splinters =
     [
@@ -22,6 +22,44 @@ public class MutationTests
 
     [Fact]
     public Task Gmns_tables() => Start(() => Damage(Samples.Signalized, rounds: 900, ImportLosingNoTrip));
+
+    [Fact]
+    public Task Demand_and_settings() => Start(() => Damage(
+        new(Triangle.Files)
+        {
+            ["settings.yml"] = """
+                agents:
+                  - {type: t, name: truck, pce: 2}
+                demand_periods:
+                  - {period: AM, time_period: 0700_0800}
+                demand_files:
+                  - {file_name: demand.csv, period: AM, agent_type: t, scale_factor: 2}
+                  - file_name: single.csv
+                  - file_name: points.csv
+                """,
+            ["demand.csv"] = "from/to,1,2,3,Total\n1,0,12,4,16\n2,6,0,1,7\n3,5,3,0,8\nTotal,11,15,5,31",
+            ["single.csv"] = "origin,destination,departure_time,mode,pce\n1,2,07:10:05,car,\n2,3,7:30,bus,3",
+            ["points.csv"] = "o_x,o_y,d_x,d_y,departure_minute,trips\n5,9,3900,2900,425,2\n4000,0,0,0,430.5,1",
+        },
+        rounds: Scaled(400),
+        ImportLosingNoTrip));
+
+    [Fact]
+    public Task Map_extracts() => Start(() => Damage(
+        new()
+        {
+            ["m.osm"] = OsmTests.Crossroads(
+                "lanes=2 maxspeed=40 oneway=no",
+                "highway=traffic_signals",
+                OsmTests.Restriction("restriction=only_left_turn", 1, "type='node' ref='5'", 3)),
+        },
+        rounds: Scaled(300),
+        (_, path) => Importer.Read(
+            path, new ImportOptions { SyntheticTrips = 20, StepSeconds = 10, HorizonMinutes = 90 })));
+
+    /// <summary>DTA_MUTATIONS=20 tries twenty times as many seeds.</summary>
+    internal static int Scaled(int rounds) =>
+        rounds * (int.TryParse(Environment.GetEnvironmentVariable("DTA_MUTATIONS"), out var factor) ? factor : 1);
 
     [Fact]
     public Task Scenario_files() => Start(() =>

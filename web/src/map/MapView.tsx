@@ -85,6 +85,7 @@ export function MapView({ network, label, draw, mark, describe, onPick }: MapVie
         </button>
       </div>
       {network.schematic && <span class="map-note">Schematic, not to scale</span>}
+      {network.credit && <span class="map-credit">{network.credit}</span>}
     </div>
   );
 }

@@ -47,6 +47,8 @@ export interface Network {
   height: number;
   /** True where positions were computed because the scenario has none. */
   schematic: boolean;
+  /** Whose data the roads are, where their licence wants that on every map. */
+  credit?: string | null;
   stepSeconds: number;
   steps: number;
   segments: Segment[];

@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using Dta.Tables;
 
 namespace Dta.Import.Gmns;
 
 /// <summary>What a folder says about itself: in config.csv, or in the settings.yml of DTALite and Path4GMNS.</summary>
-internal sealed partial record GmnsConfig
+internal sealed record GmnsConfig
 {
     /// <summary>The file that states the units.</summary>
     public string Source { get; init; } = "config.csv";
@@ -21,35 +20,15 @@ internal sealed partial record GmnsConfig
 
     public string Currency { get; init; } = "";
 
-    /// <summary>The demand's period, where the settings have just one.</summary>
-    public Period? Period { get; init; }
-
     public static GmnsConfig Read(ImportJob job)
     {
         var config = ReadTable(job);
-        var path = job.Files.FirstOrDefault(
-            path => Path.GetFileName(path).ToUpperInvariant() is "SETTINGS.YML" or "SETTINGS.YAML");
-        if (path is null)
-        {
-            return config;
-        }
-
-        job.MarkUsed(path);
-        var settings = Setting().Matches(TextFile.FromPath(path, mostBytes: 16 << 20).ReadAll())
-            .ToLookup(match => match.Groups["key"].Value, match => match.Groups["value"].Value);
-        var periods = settings["time_period"].Select(text => ClockText.Span(text)).Distinct().ToArray();
-        if (periods.Length > 1)
-        {
-            job.Notes.Warn("settings.yml has several demand periods, and none was used. Give --demand-minutes.");
-        }
-
-        return config with
-        {
-            Source = config is { Length: null, Speed: null } ? Path.GetFileName(path) : config.Source,
-            Length = config.Length ?? Units.Length(settings["length_unit"].FirstOrDefault()),
-            Speed = config.Speed ?? Units.Speed(settings["speed_unit"].FirstOrDefault()),
-            Period = periods is [var only] ? only : null,
-        };
+        var (length, speed) = (
+            config.Length ?? job.Settings.Unit("length_unit", Units.Length),
+            config.Speed ?? job.Settings.Unit("speed_unit", Units.Speed));
+        var isFromSettings = config is { Length: null, Speed: null } && (length, speed) is not (null, null);
+        var source = isFromSettings ? job.Settings.Name : config.Source;
+        return config with { Source = source, Length = length, Speed = speed };
     }
 
     private static GmnsConfig ReadTable(ImportJob job)
@@ -90,7 +69,4 @@ internal sealed partial record GmnsConfig
 
         return config;
     }
-
-    [GeneratedRegex("""(?m)^[ \t-]*(?<key>length_unit|speed_unit|time_period): *["']?(?<value>[\w:/-]+)""")]
-    private static partial Regex Setting();
 }

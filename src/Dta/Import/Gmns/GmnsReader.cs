@@ -15,10 +15,6 @@ internal static class GmnsReader
         var table = GmnsLinkTable.Read(job, linkPath, nodes, uses);
         var trips = TripTable.Read(job, job.FindTable("demand"));
         job.Faults.ThrowIfAny();
-        if (trips.Periods.Count == 0 && job.Options.DemandFile is null && config.Period is { } period)
-        {
-            trips.Number(period);
-        }
 
         var times = GmnsTimes.Of(job, trips.Periods);
         var details = new GmnsLaneTables(job, table, uses, times).Read(nodes);

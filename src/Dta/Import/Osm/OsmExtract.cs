@@ -47,6 +47,11 @@ internal sealed class OsmExtract
 
     public static OsmExtract Read(string path)
     {
+        if (ForeignFile.Of(path) is { } foreign && foreign != ForeignFile.Gzip)
+        {
+            throw foreign.Refusal(path);
+        }
+
         try
         {
             var isPbf = OsmPbf.Recognizes(Unpacking.Head(path, 16, unpack: false));
@@ -58,12 +63,10 @@ internal sealed class OsmExtract
         }
         catch (Exception error) when (Unpacking.IsDamage(error))
         {
-            throw ForeignFile.Of(path) is { } foreign && foreign != ForeignFile.Gzip
-                ? foreign.Refusal(path)
-                : new InputException(
-                    path,
-                    $"It is damaged, or no OpenStreetMap extract: {TableReader.Shorten(error.Message, 200)}",
-                    "Export it again as .osm, .osm.gz or .osm.pbf.");
+            throw new InputException(
+                path,
+                $"It is damaged, or no OpenStreetMap extract: {TableReader.Shorten(error.Message, 200)}",
+                "Export it again as .osm, .osm.gz or .osm.pbf.");
         }
     }
 

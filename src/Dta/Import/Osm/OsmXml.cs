@@ -13,9 +13,6 @@ internal static class OsmXml
 {
     public const long MostBytes = 1L << 30;
 
-    /// <summary>An XML reader holds a whole tag in memory. OpenStreetMap allows 255 letters in a value.</summary>
-    private const int MostTagBytes = 1 << 20;
-
     /// <summary>OpenStreetMap allows 2,000 nodes in a way and 32,000 members in a relation.</summary>
     private const int MostChildren = 100_000, MostTags = 2000;
 
@@ -36,33 +33,9 @@ internal static class OsmXml
     /// <summary>Gives a pass over the nodes, for true, or over the ways and relations.</summary>
     public static Func<bool, IEnumerable<OsmGeo>> Open(string path)
     {
-        CheckSize(path);
-        return nodes => Elements(path, nodes);
-    }
-
-    private static void CheckSize(string path)
-    {
         using var stream = Unpacking.Open(path);
-        var chunk = new byte[MostTagBytes];
-        long total = 0;
-        for (int count; (count = stream.ReadAtLeast(chunk, chunk.Length, throwOnEndOfStream: false)) > 0;)
-        {
-            if (total == 0 && chunk.AsSpan(0, count).IndexOf("<!DOCTYPE"u8) >= 0)
-            {
-                throw new InputException(
-                    path, "It has a DOCTYPE, which could make a reader open other files.", "Remove that line.");
-            }
-
-            if ((total += count) > MostBytes)
-            {
-                throw OsmExtract.TooLarge(path, $"{MostBytes >> 30} GB of XML");
-            }
-
-            if (count == chunk.Length && !chunk.AsSpan().Contains((byte)'<'))
-            {
-                throw new InvalidDataException($"A tag or text is longer than the limit of {MostTagBytes >> 20} MB.");
-            }
-        }
+        Unpacking.CheckXml(path, stream, MostBytes);
+        return nodes => Elements(path, nodes);
     }
 
     private static IEnumerable<OsmGeo> Elements(string path, bool nodes)

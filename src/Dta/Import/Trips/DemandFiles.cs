@@ -70,10 +70,10 @@ internal static class DemandFiles
             throw foreign.Refusal(path);
         }
 
-        var file = job.Open(path).Sheet(sheet => DemandList.Fits(sheet) || DemandMatrix.Header(sheet) is not null);
+        var file = job.Open(path).Sheet(sheet => DemandList.Fits(sheet) || MatrixLayout.Of(sheet) is not null);
         return TntpTrips.Recognizes(file) ? TntpTrips.Read(job, file).AllOf(mode)
-            : !DemandList.Fits(file) && DemandMatrix.Header(file) is { } header
-                ? DemandMatrix.Read(job, file, header).AllOf(mode)
+            : !DemandList.Fits(file) && MatrixLayout.Of(file) is { } layout
+                ? DemandMatrix.Read(job, file, layout).AllOf(mode)
             : DemandList.Read(job, file, mode);
     }
 

@@ -30,8 +30,8 @@ internal static class OmxFile
         job.MarkUsed(path);
         try
         {
-            // From a stream, so that the file can name no other file to be read in its place.
-            using var stream = File.OpenRead(path);
+            using var bytes = File.OpenRead(path);
+            using var stream = new WatchedStream(bytes);
             using var file = H5File.Open(stream, leaveOpen: true);
             var matrix = Choose(job, path, Datasets(file, "data"), name);
             var source = $"{path}#{matrix.Name}";
@@ -46,7 +46,11 @@ internal static class OmxFile
                     source, $"It has {rows:N0} zones, and the limit is {MostZones:N0}.", "Give the demand as a list.");
             }
 
-            return ReadCells(job, source, matrix, ZoneIds(job, path, Datasets(file, "lookup"), (int)rows));
+            var lookup = ChooseLookup(job, path, Datasets(file, "lookup"), (int)rows);
+            var ids = lookup is null
+                ? [.. Enumerable.Range(1, (int)rows).Select(zone => $"{zone}")]
+                : FromThisFile(path, stream, lookup, () => ZoneIds(path, lookup));
+            return FromThisFile(source, stream, matrix, () => ReadCells(job, source, matrix, ids));
         }
         catch (Exception error) when (Unpacking.IsDamage(error))
         {
@@ -81,7 +85,7 @@ internal static class OmxFile
         return matrices[chosen];
     }
 
-    private static string[] ZoneIds(ImportJob job, string path, IH5Dataset[] lookups, int zones)
+    private static IH5Dataset? ChooseLookup(ImportJob job, string path, IH5Dataset[] lookups, int zones)
     {
         var file = Path.GetFileName(path);
         var lookup = lookups.Where(set => set.Space.Dimensions is [var length] && length == (ulong)zones)
@@ -97,23 +101,22 @@ internal static class OmxFile
         job.Notes.Assume(lookup is null
             ? $"The zones of {file} are numbered from 1, as it has no lookup of their ids."
             : $"The zones of {file} are those of its lookup {TableReader.Quote(lookup.Name)}.");
-        if (lookup is null)
-        {
-            return [.. Enumerable.Range(1, zones).Select(zone => $"{zone}")];
-        }
+        return lookup;
+    }
 
-        RefuseLargeChunks(path, lookup);
-        string[] ids = lookup.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength
+    private static string[] ZoneIds(string path, IH5Dataset lookup)
+    {
+        string[] ids = IsText(lookup)
             ? lookup.Read<string[]>()
             : [.. Numbers(lookup, null).Select(id => id.ToString("0.######", CultureInfo.InvariantCulture))];
-        return ids.Distinct().Count() == zones && !ids.Any(string.IsNullOrWhiteSpace) ? ids : throw new InputException(
-            path, $"Its lookup {TableReader.Quote(lookup.Name)} has blank or repeated ids.", "Give each zone its own.");
+        return ids.Where(id => !string.IsNullOrWhiteSpace(id)).Distinct().Count() == ids.Length
+            ? ids
+            : throw new InputException(
+                path, $"Its lookup {TableReader.Quote(lookup.Name)} has blank or repeated ids.", "Correct them.");
     }
 
     private static TripTable ReadCells(ImportJob job, string source, IH5Dataset matrix, string[] ids)
     {
-        RefuseLargeChunks(source, matrix);
-
         // Counting comes first, so that a small file of too many trips is refused before they fill the memory.
         if ((long)ids.Length * ids.Length > TripTable.MostRows && Blocks(matrix, ids.Length)
             .Sum(block => block.Cells.Length - block.Cells.AsSpan().Count(0)) > TripTable.MostRows)
@@ -168,7 +171,8 @@ internal static class OmxFile
         }
     }
 
-    private static void RefuseLargeChunks(string path, IH5Dataset set)
+    /// <summary>HDF5 can keep values in any other file of the machine, which an upload must not get to read.</summary>
+    private static T FromThisFile<T>(string path, WatchedStream stream, IH5Dataset set, Func<T> read)
     {
         var cells = set.Layout.Class == H5DataLayoutClass.Chunked
             ? set.Layout.Chunks.Aggregate(1.0, (product, length) => product * length)
@@ -178,11 +182,23 @@ internal static class OmxFile
             throw Unpacking.TooLarge(path, MostChunkBytes);
         }
 
-        if (set.Layout.Class == H5DataLayoutClass.VirtualStorage)
+        // One value shows where they all are.
+        var before = stream.Reads;
+        var ones = set.Space.Dimensions.Select(_ => 1UL).ToArray();
+        if (set.Layout.Class != H5DataLayoutClass.VirtualStorage)
         {
-            throw new InvalidDataException("Its values are kept in other files.");
+            var first = new HyperslabSelection(ones.Length, new ulong[ones.Length], ones);
+            _ = IsText(set) ? set.Read<string[]>(first).Length : Numbers(set, first).Length;
         }
+
+        return stream.Reads > before || set.Layout.Class == H5DataLayoutClass.Compact
+            ? read()
+            : throw new InputException(
+                path, $"{TableReader.Quote(set.Name)} is empty, or its values are in other files.", "Export it whole.");
     }
+
+    private static bool IsText(IH5Dataset set) =>
+        set.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength;
 
     private static double[] Numbers(IH5Dataset set, Selection? part)
     {
