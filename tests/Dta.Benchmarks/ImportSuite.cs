@@ -17,6 +17,8 @@ internal sealed class ImportSuite : ISuite
         Growth("GMNS links", 20_000, WriteGmnsLinks, Import);
         Growth("CSV demand", 50_000, WriteCsvDemand, Import);
         Growth("TNTP trips", 50_000, WriteTntpTrips, Import);
+        Growth("Matrix cells", 50_000, WriteMatrix, Import);
+        Growth("OpenStreetMap ways", 5000, WriteMap, Import);
         if (arguments is ["growth"])
         {
             return;
@@ -115,6 +117,23 @@ internal sealed class ImportSuite : ISuite
         folder.Write(
             "demand.csv",
             Lines("o_zone_id,d_zone_id,volume", zones * zones, row => $"{1 + (row / zones)},{1 + (row % zones)},0.25"));
+    }
+
+    private static void WriteMatrix(ScratchFolder folder, int cells)
+    {
+        var zones = WriteStar(folder, cells);
+        var header = $",{string.Join(',', Enumerable.Range(1, zones))}";
+        var row = string.Concat(Enumerable.Repeat(",0.25", zones));
+        folder.Write("demand.csv", Lines(header, zones, zone => $"{zone + 1}{row}"));
+    }
+
+    /// <summary>One street along the equator, with a trip at its start.</summary>
+    private static void WriteMap(ScratchFolder folder, int ways)
+    {
+        string Way(int id) => $"<node id='{id}' lon='{id / 500.0}' lat='0'/><way id='{id}'><nd ref='{id}'/>"
+            + $"<nd ref='{id + 1}'/><tag k='highway' v='residential'/></way>";
+        folder.Write("street.osm", $"{Lines("<osm>", ways, Way)}</osm>");
+        folder.Write("demand.csv", "o_node_id,d_node_id,volume\n0,9,1");
     }
 
     private static void WriteTntpTrips(ScratchFolder folder, int rows)

@@ -31,7 +31,11 @@ public sealed class OsmTests : IDisposable
     {
         using var bytes = new MemoryStream();
         var target = new PBFOsmStreamTarget(bytes);
-        target.RegisterSource(new XmlOsmStreamSource(new MemoryStream(Encoding.UTF8.GetBytes(xml))));
+        var elements = new XmlOsmStreamSource(new MemoryStream(Encoding.UTF8.GetBytes(xml))).ToList();
+        elements.ForEach(element =>
+            (element.Version, element.ChangeSetId, element.UserId, element.UserName, element.TimeStamp) =
+                (1, 1, 1, "", DateTime.UnixEpoch));
+        target.RegisterSource(elements);
         target.Pull();
         target.Flush();
         return bytes.ToArray();

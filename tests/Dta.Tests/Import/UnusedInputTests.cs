@@ -57,7 +57,7 @@ public sealed class UnusedInputTests : IDisposable
         var routes = RouteFile.Read(Wider("r.csv", RunInputFormTests.RouteTable), fork);
         var bids = market.ReadBids(Wider("b.csv", RunInputFormTests.BidTable));
         Assert.Equal(["g.csv: author"], Simulator.Run(fork, new() { Guidance = guidance }).Summary.Unused);
-        Assert.Equal(["r.csv: author"], Equilibrium.Solve(fork, new() { Routes = routes }).Result.Summary.Unused);
+        Assert.Equal(["r.csv: author"], Equilibrium.Solve(fork, new() { Routes = routes }).Traffic.Summary.Unused);
         Assert.Equal(["b.csv: author"], market.Allocate(bids, new() { Compare = false }).Traffic.Summary.Unused);
     }
 

@@ -111,8 +111,8 @@ internal sealed partial class SettingsFile
         var unread = (
             from section in root.Fields
             from key in section.WasAsked
-                ? section.Value.Items.SelectMany(item => item.Fields).Where(field => !field.WasAsked)
-                    .Select(field => (Name: $"{section.Key}.{field.Key}", field.Value))
+                ? section.Value.Items.Where(IsActive).SelectMany(item => item.Fields)
+                    .Where(field => !field.WasAsked).Select(field => (Name: $"{section.Key}.{field.Key}", field.Value))
                 : [(Name: section.Key, section.Value)]
             where !key.Value.IsEmpty
             select (Name: TableReader.Shorten(key.Name, 80), key.Value)).Take(MostEntries * 20).ToArray();
