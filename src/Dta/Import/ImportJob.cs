@@ -31,8 +31,8 @@ internal sealed class ImportJob(string folder, ImportOptions options, bool whole
     public TravelModes Modes => field ??= new TravelModes(this);
 
     /// <summary>The workbook that was named as the network, whose sheets are its tables.</summary>
-    private TextFile? Book { get; } =
-        !wholeFolder && NetworkSource.IsWorkbook(folder) ? TextFile.FromPath(folder) : null;
+    private TextFile? Book =>
+        field ??= !wholeFolder && NetworkSource.IsWorkbook(folder) ? TextFile.FromPath(folder) : null;
 
     public ImportOptions Options => options;
 

@@ -19,6 +19,8 @@ public sealed partial class Guidance
 
     internal Move[][] Shares { get; }
 
+    internal InputNotes Notes { get; private set; } = InputNotes.None;
+
     /// <summary>Reads a table with the columns step, cell, destination, to and share, as results write it.</summary>
     /// <exception cref="InputException">It lists every row that does not fit the scenario.</exception>
     public static Guidance Load(Scenario scenario, string path) =>
@@ -45,7 +47,7 @@ public sealed partial class Guidance
         }
 
         var guidance = draft.Finish();
-        guidance.RunsOn = scenario.With(table.Notes);
+        guidance.Notes = table.Notes;
         return guidance;
     }
 

@@ -94,11 +94,11 @@ internal static class Packed
 
     private static string Cell(int column, int row, string field) => $"<c r='{(char)('A' + column)}{row + 1}'"
         + field switch
-    {
-        "" => "/>",
-        ['#', ..] => $" t='e'><v>{field}</v></c>",
-        ['=', .. var formula] => $"><f>{formula}</f><v/></c>",
-        _ when field.All(letter => char.IsAsciiDigit(letter) || letter == '.') => $"><v>{field}</v></c>",
-        _ => $" t='inlineStr'><is><t>{SecurityElement.Escape(field)}</t></is></c>",
-    };
+        {
+            "" => "/>",
+            ['#', ..] => $" t='e'><v>{field}</v></c>",
+            ['=', .. var formula] => $"><f>{formula}</f><v/></c>",
+            _ when field.All(letter => char.IsAsciiDigit(letter) || letter == '.') => $"><v>{field}</v></c>",
+            _ => $" t='inlineStr'><is><t>{SecurityElement.Escape(field)}</t></is></c>",
+        };
 }
