@@ -26,6 +26,7 @@ async function openRound(): Promise<void> {
 
 test("a round with the defaults is forecast to help, and with simulated travelers does", async () => {
   await follow(manager, "New round");
+  await field(manager, "Scenario").selectOption("two-routes");
   await expect(manager.locator(".bars > div", { hasText: "This market" })).toContainText("less");
   await expectWellMade(manager, "new-round");
   await openRound();
@@ -58,6 +59,8 @@ test("three travelers want the same minute's one permit, and one of them could l
   await field(flexible, "Minutes that I could leave earlier").selectOption("2");
   // Half and twice the market's $15.31 an hour.
   await expect(flexible.getByText(/08:00 to 08:02.*\$0\.13 for each minute early and \$0\.51/)).toBeVisible();
+  await flexible.getByText("Change what a minute costs me").click();
+  await field(flexible, "A minute early").fill("2");
   await field(flexible, offer).fill("3");
   await expectWellMade(flexible, "flexible-bid");
   await press(flexible, "Place bid");
@@ -92,10 +95,10 @@ test("under review, the guard's waiver reaches no traveler", async () => {
   await expect(figure(manager, "Real charges")).toHaveText("$1.00");
 });
 
-test("the flexible bid wins a minute earlier for nothing, and the winner pays the loser's offer", async () => {
+test("the flexible bid wins the window before for nothing, and the winner pays the loser's offer", async () => {
   await press(manager, "Publish");
   await expect(heading(flexible, "You won a permit")).toBeVisible();
-  await expect(fact(flexible, "Leave at")).toHaveText("08:011 min earlier than you asked");
+  await expect(fact(flexible, "Leave at")).toHaveText("08:016 s earlier than you asked");
   await expect(fact(flexible, "You pay")).toHaveText("$0.00");
   await expectWellMade(flexible, "flexible-won");
   await expect(fact(hurried, "You pay")).toHaveText("$1.00");
@@ -103,7 +106,17 @@ test("the flexible bid wins a minute earlier for nothing, and the winner pays th
   await expect(fact(thrifty, "Would have won")).toContainText(/\$2\.0[01]/);
   await expectWellMade(thrifty, "outbid");
 
-  // (3 − 0.13 − 0) + (2 − 1)
-  await expect(manager.locator(".bars > div", { hasText: "Travelers' gain" })).toContainText("$3.87");
-  await expect(manager.getByRole("img", { name: "1 bidder left earlier and 0 later." })).toBeVisible();
+  // (3 − 0.1 min × 2 − 0) + (2 − 1)
+  await expect(manager.locator(".bars > div", { hasText: "Travelers' gain" })).toContainText("$3.80");
+  await expect(manager.getByText("By their own bids, that cost them $0.20.")).toBeVisible();
+});
+
+test("an offer on a route that is forecast to be slower gets a warning", async () => {
+  await manager.goto("/rounds/new");
+  await sellOnePermitAMinute(manager, "long");
+  await openRound();
+  await thrifty.goto(manager.url());
+  await field(thrifty, "Leave at").selectOption({ label: "08:00" });
+  await field(thrifty, offer).fill("1");
+  await expect(thrifty.getByText(/I-29 is forecast to be \d+ s slower than the free route/)).toBeVisible();
 });

@@ -35,12 +35,12 @@ export async function downloaded(page: Page, name: string): Promise<string> {
   return readFileSync(await (await download).path(), "utf8");
 }
 
-/** Sells one permit a minute on the short road of two-routes, unguarded, so that prices can be worked out by hand. */
-export async function sellOnePermitAMinute(page: Page): Promise<void> {
+/** Sells one permit a minute on a road of two-routes, unguarded, so that prices can be worked out by hand. */
+export async function sellOnePermitAMinute(page: Page, road = "short"): Promise<void> {
   await field(page, "Scenario").selectOption("two-routes");
   await expect(field(page, "Name of priced road 1")).toHaveValue("short");
   await press(page, "Remove priced road 1");
-  await field(page, "Road to price").selectOption("short");
+  await field(page, "Road to price").selectOption(road);
   await press(page, "Add");
   await field(page, "Name of priced road 1").fill("I-29");
   await field(page, "Permits on priced road 1").fill("1");

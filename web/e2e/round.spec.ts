@@ -130,7 +130,6 @@ test("two travelers bid, change and withdraw, and the manager sees the count fol
   await press(rival, "Yes, offer $40.00");
   await expect(fact(rival, "Offer for Old bridge")).toHaveText("$40.00");
 
-  await expect(field(manager, "Number of simulated travelers")).toHaveValue("200");
   await field(manager, "Number of simulated travelers").fill("150");
   await press(manager, "Add simulated travelers");
   await expect(figure(manager, "Simulated bids")).toHaveText("150");

@@ -49,6 +49,7 @@ test("a zipped network folder and a street map are imported, and say what was as
 const header = "road,start_minute,end_minute,capacity_per_hour,toll\n";
 
 test("a table of changes is checked, and a solve keeps to it", async () => {
+  await section(manager, "Solves");
   await field(manager, "Scenario").selectOption("two-routes");
   await manager.getByText("Closures, roadworks and tolls").click();
   await field(manager, "Table of changes").fill(`${header}nowhere,,,0,\n`);

@@ -32,4 +32,7 @@ internal interface IManagerGrain : IGrainWithStringKey
 /// <summary>Simulated travelers, with the options of <c>dta bids</c>.</summary>
 [GenerateSerializer, Immutable]
 internal sealed record SimulationRequest(
-    int? Count, int? Seed = null, string? Values = null, double? FlexibleMinutes = null);
+    int? Count, int? Seed = null, string? Values = null, double? FlexibleMinutes = null)
+{
+    public const int MostTravelers = 100_000;
+}

@@ -27,8 +27,15 @@ internal sealed partial class ManagerGrain(
         var now = clock.GetUtcNow();
         var simulated = options.Count == 0 ? [] : await Task.Run(() => Refusing(() => market.SimulateBids(options))
             .Select(bid => bid.Place(round.Id, simulated: true, now)).ToList());
-        return await bids.ReplaceSimulatedAsync(
-            Id, simulated, Audit(actor, "round.simulate", $"{options.Count} simulated travelers, seed {options.Seed}"));
+        if (simulated.Count > SimulationRequest.MostTravelers)
+        {
+            throw RefusedException.Field(
+                "count",
+                $"{simulated.Count:N0} trips would bid. Give a count up to {SimulationRequest.MostTravelers:N0}.");
+        }
+
+        var detail = $"{simulated.Count} simulated travelers, seed {options.Seed}";
+        return await bids.ReplaceSimulatedAsync(Id, simulated, Audit(actor, "round.simulate", detail));
     }
 
     public async Task<Round> AllocateAsync(AllocationRequest? settings, string actor)

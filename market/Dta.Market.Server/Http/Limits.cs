@@ -11,7 +11,7 @@ internal sealed class Limits(ServiceSettings settings) : IDisposable
     public const int BodyBytes = 64 << 10;
     public const int MarketBytes = 1 << 20;
     public const int ScenarioBytes = 32 << 20;
-    public const int SimulatedTravelers = 100_000;
+    public const int SimulatedTravelers = SimulationRequest.MostTravelers;
 
     private const int BurstSeconds = 10;
 

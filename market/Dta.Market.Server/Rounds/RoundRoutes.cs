@@ -68,7 +68,7 @@ internal static class RoundRoutes
 
     private static async Task<RoundView> SimulateAsync(
         string id, SimulationRequest body, ClaimsPrincipal user, RoundReader reader) =>
-        body.Count is >= 0 and <= Limits.SimulatedTravelers
+        body is { Count: >= 0 and <= Limits.SimulatedTravelers } or { Count: null, Values: "time" }
             ? RoundView.Of(await reader.ManagerOf(id).SimulateAsync(body, user.Name()))
             : throw RefusedException.Field("count", $"Give a count from 0 to {Limits.SimulatedTravelers:N0}.");
 

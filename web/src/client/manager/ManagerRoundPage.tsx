@@ -33,7 +33,7 @@ export function ManagerRoundPage({ id }: { id: string }): VNode {
       title={round.name}
       back={["/", "Rounds"]}
       badge={<StateBadge state={state} />}
-      subtitle={`${round.scenario} · ${schedule(round)}`}
+      subtitle={round.name === round.scenario ? schedule(round) : `${round.scenario} · ${schedule(round)}`}
       actions={<RoundActions round={round} action={acting} onChange={onChange} />}
     >
       <Currency.Provider value={round.currency}>

@@ -1,10 +1,11 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { type Network, segmentsOf } from "../../map/network";
+import { fixed } from "../../shared/format";
 import { Icon } from "../../shared/Icon";
 import { Card } from "../../shared/ui";
 import { Field } from "../app/forms";
-import { type MarketDraft, type RoadDraft, toggleRoad, withRoads } from "./marketDraft";
+import { type MarketDraft, numberedName, type RoadDraft, toggleRoad, withRoads } from "./marketDraft";
 
 interface MarketFieldsProps {
   network: Network;
@@ -106,7 +107,7 @@ function RoadRow({ road: { id, permits }, index, windowMinutes, onName, onPermit
   return (
     <div class="bottleneck-row">
       <span class="bottleneck-number">{index + 1}</span>
-      <Field name={`${field}.id`} label={`Name of ${road}`} hideLabel value={id} onChange={onName} />
+      <Field name={`${field}.id`} label={`Name of ${road}`} hideLabel placeholder={numberedName(index)} value={id} onChange={onName} />
       {typeof permits === "string" ? (
         <Field
           name={`${field}.capacity`}
@@ -117,7 +118,7 @@ function RoadRow({ road: { id, permits }, index, windowMinutes, onName, onPermit
           onChange={onPermits}
         />
       ) : (
-        <span class="in-all">{permits.reduce((sum, text) => sum + (Number(text) || 0), 0)} in all</span>
+        <span class="in-all">{fixed(permits.reduce((sum, text) => sum + (Number(text) || 0), 0))} in all</span>
       )}
       <button type="button" class="button square" aria-label={`Remove ${road}`} onClick={onRemove}>
         <Icon name="close" size={15} />

@@ -39,11 +39,11 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
   const clearing = round.settings.method === "clearing";
   const simulate = async (values: Values): Promise<void> => {
     const flexibleMinutes = clearing ? values.whole("flexibleMinutes") : undefined;
-    const body = { count: values.whole("count"), values: "time", flexibleMinutes };
+    const count = values.text("count").trim() ? values.whole("count") : undefined;
+    const body = { count, values: "time", flexibleMinutes };
     onChange(await send<Round>("PUT", `/rounds/${round.id}/simulated-travelers`, body));
   };
   const per = market.windowSteps ? `Permits every ${duration(market.windowSteps * round.stepSeconds)}` : "Permits";
-  const { likelyBidders } = network;
 
   return (
     <div class="split status-first">
@@ -67,9 +67,9 @@ export function OpenRound({ round, network, market, onChange }: OpenRoundProps):
             <Field
               name="count"
               label="Number of simulated travelers"
-              hint={`About ${fixed(likelyBidders)} of the ${fixed(network.trips)} forecast trips have a reason to bid. Enter 0 for none.`}
+              hint={`They are drawn from the ${fixed(network.trips)} forecast trips. More than would save time add to the traffic, and 0 removes them.`}
               inputMode="numeric"
-              value={`${round.simulatedBidCount || likelyBidders}`}
+              placeholder="All who would save time"
             />
             {clearing && (
               <Field

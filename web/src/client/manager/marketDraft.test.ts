@@ -25,11 +25,17 @@ test("a road is priced whole, with permits for half of its narrowest part, and f
 
 test.each([7, 50, null])("a market with a window of %j steps comes back from the form unchanged", (windowSteps) => {
   const bottlenecks = [
-    { id: "x", cells: ["a1"], capacity: 25 },
-    { id: "y", cells: ["a2"], capacities: [12, null, 0] },
+    { id: "I-29", cells: ["a1"], capacity: 25 },
+    { id: "Old bridge", cells: ["a2"], capacities: [12, null, 0] },
   ];
   const market = { valueOfTimePerHour: 15.31, windowSteps, bottlenecks };
   expect(marketOf(draftOf(market, 7), 7)).toEqual(market);
+});
+
+test("a road that has only a code is sold under its number on the map", () => {
+  const bottlenecks = ["I-29", "B-c2r1>c2r2", "117"].map((id) => ({ id, cells: [id], capacity: 1 }));
+  const market = marketOf(draftOf({ valueOfTimePerHour: 15, windowSteps: null, bottlenecks }, 6), 6);
+  expect(market.bottlenecks.map(({ id }) => id)).toEqual(["I-29", "Priced road 2", "Priced road 3"]);
 });
 
 test("a forecast does not outlive a change of roads", () => {

@@ -1,9 +1,10 @@
-import { type Network, segmentsOfRoad } from "../../map/network";
+import { type Network, readsAsName, segmentsOfRoad } from "../../map/network";
 import { ApiError } from "../api/http";
 import type { Forecast, Market } from "../api/types";
 import { numberIn, wholeIn } from "../app/forms";
 
 export interface RoadDraft {
+  /** Blank for a road that has only a code. It is then sold under its number. */
   id: string;
   cells: string[];
   /** For every window, or one for each, where a blank leaves the window unpriced. */
@@ -19,10 +20,14 @@ export interface MarketDraft {
   forecast?: Forecast;
 }
 
+const nameOrBlank = (id: string): string => (readsAsName(id) ? id : "");
+
+export const numberedName = (index: number): string => `Priced road ${index + 1}`;
+
 export function draftOf(market: Market | null, stepSeconds: number): MarketDraft {
   const minutes = market ? ((market.windowSteps ?? 0) * stepSeconds) / 60 : 5;
   const roadOf = ({ id, cells, capacity, capacities }: Market["bottlenecks"][number]): RoadDraft => ({
-    id,
+    id: nameOrBlank(id),
     cells,
     permits: capacities?.map((permits) => `${permits ?? ""}`) ?? `${capacity}`,
   });
@@ -47,17 +52,17 @@ export function toggleRoad(draft: MarketDraft, network: Network, road: string): 
   const perHour = Math.min(...segments.map((segment) => segment.capacity));
   const permits = `${Math.max(1, Math.round((perHour * minutes) / 60 / 2))}`;
   // A plus sign joins bottlenecks in a via, so no name may hold one.
-  return withRoads(draft, [...others, { id: road.replaceAll("+", "-"), cells, permits }]);
+  return withRoads(draft, [...others, { id: nameOrBlank(road.replaceAll("+", "-")), cells, permits }]);
 }
 
 export function marketOf(draft: MarketDraft, stepSeconds: number): Market {
   if (draft.bottlenecks.length === 0) throw ApiError.atField("road", "Choose at least one road to price.");
   const bottlenecks = draft.bottlenecks.map(({ id, cells, permits }, index) => {
     const field = `market.bottlenecks[${index}]`;
-    if (!id.trim()) throw ApiError.atField(`${field}.id`, "Enter a name.");
-    if (typeof permits === "string") return { id: id.trim(), cells, capacity: wholeIn(`${field}.capacity`, permits) };
+    const name = id.trim() || numberedName(index);
+    if (typeof permits === "string") return { id: name, cells, capacity: wholeIn(`${field}.capacity`, permits) };
     const capacities = permits.map((text, at) => (text.trim() ? wholeIn(`${field}.capacities[${at}]`, text) : null));
-    return { id: id.trim(), cells, capacities };
+    return { id: name, cells, capacities };
   });
   const minutes = draft.windowMinutes.trim() === "" ? null : numberIn("market.windowSteps", draft.windowMinutes);
   if (minutes !== null && minutes <= 0) throw ApiError.atField("market.windowSteps", "Enter a time above zero.");

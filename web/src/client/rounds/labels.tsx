@@ -23,7 +23,7 @@ export function schedule(round: Round): string {
   const clock = clockOf(round);
   const start = `Travel starts ${clock.dayAndTime(startsAt)}${clock.noteAt(startsAt)}`;
   if (state !== "open" || !closesAt) return start;
-  if (Date.parse(closesAt) === Date.parse(startsAt)) return `${start} · Bidding closes then`;
+  if (Date.parse(closesAt) === Date.parse(startsAt)) return `${start} · Bid until then`;
   const sameDay = clock.day(closesAt) === clock.day(startsAt);
   return `${start} · Bidding closes ${sameDay ? `at ${clock.time(closesAt)}` : clock.dayAndTime(closesAt)}`;
 }
