@@ -55,6 +55,7 @@ test("a round", async ({ page, browser }) => {
 
     await press(page, "Close and allocate");
     await expect(page.getByRole("slider", { name: "Time" })).toBeVisible({ timeout: 240_000 });
+    await expect(page.getByText(/^Against no market: .* less$/)).toBeVisible();
     await page.mouse.move(0, 0);
     await downToTheMap(page, image("manager"));
     await press(page, "Publish");

@@ -101,9 +101,10 @@ export function placeName(network: Network, cell: string): string {
   return placeOf(network, cell)?.name ?? "Unknown place";
 }
 
-/** "harbour_bridge", "I-29" and "国道1号" are names. Lower-case letters among digits, as in "c2r1-c2r2", are a code. */
+/** "harbour_bridge", "I-29" and "国道1号" are names. "117", "c2r1-c2r2" and the turn "B-c2r1>c2r2" are codes. */
 export function readsAsName(id: string): boolean {
-  return /(^|[\s_-])\p{L}{3,}($|[\s_-])|[^a-z\d_.:>-]/u.test(id);
+  const hasWord = /(^|[\s_-])\p{L}{3,}($|[\s_-])/u.test(id);
+  return hasWord || (/[^a-z\d_.:-]/u.test(id) && !/[a-z]\d|>/.test(id));
 }
 
 export function roadName(id: string): string {

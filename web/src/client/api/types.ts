@@ -14,7 +14,7 @@ export type MarketRules = Schemas["MarketView"];
 export type AuditEntry = Schemas["AuditEntry"];
 
 export type ScenarioEntry = Schemas["ScenarioEntry"];
-export type Upload = ScenarioEntry & { warnings?: string[]; assumptions?: string[]; unused?: string[] };
+export type Upload = Schemas["UploadView"];
 export type Forecast = Sent<Schemas["MarketForecast"]>;
 export type Proposal = Omit<Schemas["ProposalView"], "forecast"> & { forecast: Forecast };
 

@@ -107,7 +107,14 @@ function RoadRow({ road: { id, permits }, index, windowMinutes, onName, onPermit
   return (
     <div class="bottleneck-row">
       <span class="bottleneck-number">{index + 1}</span>
-      <Field name={`${field}.id`} label={`Name of ${road}`} hideLabel placeholder={numberedName(index)} value={id} onChange={onName} />
+      <Field
+        name={`${field}.id`}
+        label={`Name of ${road}`}
+        hideLabel
+        placeholder={numberedName(index)}
+        value={id}
+        onChange={onName}
+      />
       {typeof permits === "string" ? (
         <Field
           name={`${field}.capacity`}

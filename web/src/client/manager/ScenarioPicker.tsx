@@ -91,7 +91,7 @@ export function ScenarioPicker({ scenarios, chosen, onChoose }: ScenarioPickerPr
   );
 }
 
-function ImportNotes({ entry: { warnings = [], unused = [], assumptions = [] } }: { entry: Upload }): VNode {
+function ImportNotes({ entry: { warnings, unused, assumptions } }: { entry: Upload }): VNode {
   const list = (title: string, lines: readonly string[]): VNode | false =>
     lines.length > 0 && (
       <details>
