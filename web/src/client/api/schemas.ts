@@ -473,6 +473,18 @@ export interface components {
             skipped: boolean;
             roundId: null | string;
         };
+        UploadView: {
+            name: string;
+            builtIn: boolean;
+            cells: number;
+            trips: number;
+            steps: number;
+            stepSeconds: number;
+            hasMarket: boolean;
+            assumptions: string[];
+            warnings: string[];
+            unused: string[];
+        };
     };
     responses: never;
     parameters: never;
