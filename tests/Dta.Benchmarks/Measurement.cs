@@ -21,11 +21,14 @@ internal sealed record Measurement(JsonNode Summary, double WallSeconds, double 
     public double this[string field] => (double?)Summary[field] ?? double.NaN;
 
     /// <summary>Runs a command that writes a result folder; <c>--out</c> is added here.</summary>
-    public static Measurement Of(params string[] arguments)
+    public static Measurement Of(params string[] arguments) => Of(Repository.Built("src/Dta.Cli", "dta"), arguments);
+
+    /// <summary>The same with any build of <c>dta.dll</c>. <paramref name="inspect"/> sees the result folder.</summary>
+    public static Measurement Of(string program, string[] arguments, Action<string>? inspect = null)
     {
         using var scratch = new ScratchFolder();
         var start = new ProcessStartInfo(
-            "dotnet", [Repository.Built("src/Dta.Cli", "dta"), .. arguments, "--out", scratch["result"]])
+            "dotnet", [program, .. arguments, "--out", scratch["result"]])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -39,6 +42,8 @@ internal sealed record Measurement(JsonNode Summary, double WallSeconds, double 
             peak = Math.Max(peak, PeakBytes(process));
         }
 
+        clock.Stop();
+        inspect?.Invoke(scratch["result"]);
         return process.ExitCode is 0 or 3
             ? new Measurement(
                 JsonNode.Parse(File.ReadAllText(scratch["result/summary.json"]))!,

@@ -35,6 +35,13 @@ internal sealed record BriefMessage(
 [GenerateSerializer, Immutable]
 internal sealed record RegionReport(string Node, float[] Values, long BytesSent);
 
+/// <summary>A <c>SweepRequest</c> for some groups of destinations, on at most so many threads.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record SweepOrder(int Kind, float[][] Prices, double Temperature, int[] Groups, int Threads);
+
+[GenerateSerializer, Immutable]
+internal sealed record SweepReport(string Node, double[] Totals, int[] Inflow, int[] Outflow);
+
 /// <summary>One of a team of grains. The key is its number, extended by the name of the team.</summary>
 internal interface IAgentGrain : IGrainWithIntegerCompoundKey
 {
@@ -48,6 +55,13 @@ internal interface IPairGrain : IAgentGrain
 {
     [ResponseTimeout(Timeouts.Computing)]
     Task<OfferMessage> OfferAsync(SolveSpec spec, QuoteMessage quote, CancellationToken stop);
+}
+
+/// <summary>Sweeps a node's share of the destinations for the price search of <c>auto</c>.</summary>
+internal interface IDestinationsGrain : IAgentGrain
+{
+    [ResponseTimeout(Timeouts.Computing)]
+    Task<SweepReport> SweepAsync(SolveSpec spec, SweepOrder order, CancellationToken stop);
 }
 
 /// <summary>

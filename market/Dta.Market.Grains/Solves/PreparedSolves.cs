@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Dta.Core.City;
 using Dta.Core.DantzigWolfe;
 
 namespace Dta.Market.Grains;
@@ -9,6 +10,7 @@ internal sealed class PreparedSolve(Scenario scenario, SolveOrder order)
     private readonly Lazy<Problem> problem =
         new(() => ProblemModule.create(order.Options.PublishedForm, scenario.Core));
     private readonly Lazy<RegionalRun> regional = new(() => RegionalRun.For(scenario, order.Options));
+    private readonly Lazy<CityProblem> city = new(() => CityProblemModule.create(1, scenario.Core));
 
     public Scenario Scenario => scenario;
 
@@ -17,6 +19,8 @@ internal sealed class PreparedSolve(Scenario scenario, SolveOrder order)
     public Problem Problem => problem.Value;
 
     public RegionalRun Regional => regional.Value;
+
+    public CityProblem City => city.Value;
 }
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Dta.Core.City;
 
 namespace Dta.Market.Grains;
 
@@ -50,6 +51,7 @@ internal sealed class SolveAttempt(
         {
             SolveMethod.DantzigWolfe => Decompose(options, interrupt.Token),
             SolveMethod.Gradient or SolveMethod.Rolling => SolveByRegions(options, interrupt.Token),
+            SolveMethod.Auto when !solve.Order.IsEquilibrium => SolveByDestinations(options, interrupt.Token),
             _ => SolveHere(options, interrupt.Token),
         };
         run.Abandon.Token.ThrowIfCancellationRequested();
@@ -70,8 +72,29 @@ internal sealed class SolveAttempt(
             Gap = options.TargetGap,
             Threads = options.Threads,
             TimeLimit = options.TimeLimit,
+            Checkpoints = this,
         };
         return Equilibrium.Solve(solve.Scenario, selfish, run, interrupt).Traffic;
+    }
+
+    private RunResult SolveByDestinations(SolveOptions options, CancellationToken interrupt)
+    {
+        run.Ledger.AddTask(run.Node);
+        Team<IDestinationsGrain>? team = null;
+        ISweeper Gather(CityProblem problem)
+        {
+            team = new(grains, problem.GroupCount, run.Abandon.Token);
+            return new GrainSweeper(team, problem.GroupCount, Spec, run.Ledger, interrupt);
+        }
+
+        try
+        {
+            return Optimizer.Solve(solve.Scenario, options with { Sweeper = Gather }, run, interrupt);
+        }
+        finally
+        {
+            team?.Dispose();
+        }
     }
 
     private RunResult Decompose(SolveOptions options, CancellationToken interrupt)

@@ -34,6 +34,12 @@ type IAlgorithm<'State> =
     abstract Read: state: 'State -> Reading
     abstract Ending: state: 'State -> Ending
 
+/// A method whose state the driver can save between steps. Going on from the bytes ends as an unbroken run does. They
+/// are valid only for the same scenario, options and build.
+type IResumable<'State> =
+    abstract Save: state: 'State -> byte[]
+    abstract Restore: context: IRunContext * saved: byte[] -> 'State
+
 module RunContext =
     /// No time limit and no cancellation.
     let unlimited (threads: int) : IRunContext =

@@ -1,46 +1,82 @@
 using Dta.Core;
-using Dta.Core.Fast;
+using Dta.Core.City;
 
 namespace Dta;
 
 /// <summary><c>--method auto</c>.</summary>
 internal sealed class FastMethod : ISolveMethod
 {
+    /// <summary>
+    /// The last plan, its proof and its routing-only total take about this many times as long as the first proof.
+    /// </summary>
+    private const double FinishingPerStart = 6;
+
+    /// <summary>The runtime, and what it has not collected yet.</summary>
+    private const double BaseBytes = 1e8;
+
     public SolveMethod Method => SolveMethod.Auto;
 
-    /// <summary>The arrays, three plans, and a margin for the best plan, which is dense after an early stop.</summary>
-    public static double BytesNeeded(Scenario scenario) =>
-        1.45 * FastSolver.bytesNeeded(scenario.Core) + 3 * MemoryGuard.PlanBytes(scenario);
+    /// <summary>The solver's arrays, and three plans: the quickest routes, the best, and that without meters.</summary>
+    public static double BytesNeeded(Scenario scenario) => BytesNeeded(scenario, Environment.ProcessorCount);
 
     public RunResult Solve(Driver driver, SolveOptions options)
     {
-        RequireMemory(driver.Scenario);
-        var best = Search(driver, options.TargetGap);
+        var best = Search(driver, options);
+        Collect(driver.Scenario);
 
         // Within the gap, the plan's own turn shares can beat it, and then nobody needs to be held back.
-        var unmetered = Loading.routingOnly(best.Plan);
+        var unmetered = best.Plan.Discipline == Discipline.Metered ? Loading.routingOnly(best.Plan) : best.Plan;
         var plan = unmetered.VehicleSteps <= best.Plan.VehicleSteps ? unmetered : best.Plan;
-        var result = driver.Result(Words.Of(Method), plan, best.Prices);
+        var result = driver.Result(Words.Of(Method), plan, best.Prices, best.Bound);
         return result.With(result.Summary with { RoutingOnly = Optimizer.RoutingOnlyOf(driver.Scenario, unmetered) });
     }
 
-    private static Proof Search(Driver driver, double gap)
+    private static double BytesNeeded(Scenario scenario, int threads) =>
+        BaseBytes + AutoSolver.BytesNeeded(threads, scenario.Core) + (3 * MemoryGuard.PlanBytes(scenario));
+
+    private static Proof Search(Driver driver, SolveOptions options)
     {
-        var problem = FastSolver.problem(driver.Threads, gap, driver.Scenario.Core);
-        return FastSolver.best(driver.Threads, problem, driver.Run(FastSolver.algorithm(problem)));
+        var (scenario, bytes) = (driver.Scenario, BytesNeeded(driver.Scenario, driver.Threads));
+        RequireMemory(scenario, bytes);
+        var solver = new AutoSolver(
+            scenario.Core,
+            options.TargetGap,
+            MemoryGuard.AvailableBytes - bytes,
+            options.Sweeper ?? (problem => new ThreadSweeper(problem)));
+        var started = driver.Seconds;
+        var first = driver.First(solver);
+        driver.Reserve(FinishingPerStart * (driver.Seconds - started));
+        var last = driver.Resume(solver, first, _ => Collect(scenario));
+        driver.Reserve(0);
+        return solver.Best(driver.Threads, last);
     }
 
-    private static void RequireMemory(Scenario scenario)
+    /// <summary>Each trial plan of a city leaves hundreds of megabytes, which the runtime is slow to take back.</summary>
+    private static void Collect(Scenario scenario)
     {
-        var bytes = BytesNeeded(scenario);
-        var sizes = $"{scenario.Steps:N0} x {scenario.Connectors.Count:N0} x {scenario.Core.DestinationCount:N0}";
+        if (GC.GetTotalMemory(false) > GC.GetGCMemoryInfo().HeapSizeBytes + BaseBytes
+            && MemoryGuard.PlanBytes(scenario) > BaseBytes / 10)
+        {
+            GC.Collect();
+        }
+    }
+
+    private static void RequireMemory(Scenario scenario, double bytes)
+    {
+        var sizes = $"{scenario.Steps:N0} x {scenario.Cells.Count:N0}";
         var excess = Math.Ceiling(10 * bytes / MemoryGuard.AvailableBytes) / 10;
         MemoryGuard.Require(
             bytes,
             scenario.Name,
             "Solving",
-            $"Memory grows with steps x connectors x destinations, now {sizes}: cut that by a factor of {excess:0.#}, "
-                + "with a shorter horizon, fewer destinations or a longer step (for a TNTP or GMNS folder, dta check "
-                + "names one that fits).");
+            $"Memory grows with steps x cells, now {sizes}, and the plan's with the destinations too: cut that by a "
+                + $"factor of {excess:0.#}, with a shorter horizon, fewer destinations or a longer step (for a TNTP or "
+                + "GMNS folder, dta check names one that fits).");
     }
+}
+
+public sealed partial record SolveOptions
+{
+    /// <summary>Where <c>auto</c> sweeps its groups of destinations. Null for this machine's threads.</summary>
+    internal Func<CityProblem, ISweeper>? Sweeper { get; init; }
 }

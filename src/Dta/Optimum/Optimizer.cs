@@ -31,6 +31,9 @@ public static class Optimizer
         CancellationToken cancellation = default)
     {
         options ??= new SolveOptions();
+
+        // Guidance without meters takes several runs, and a checkpoint holds one.
+        options = options.NoMeters ? options with { Checkpoints = null } : options;
         var driver = new Driver(scenario, options, progress, cancellation);
         return options.NoMeters ? UnmeteredRun.Solve(driver, options, cancellation) : WithRoutingOnly(
             driver, Methods.Single(method => method.Method == options.Method).Solve(driver, options));

@@ -11,6 +11,7 @@ internal sealed class Driver : IRunContext
     private readonly double timeLimit;
     private readonly IProgress<RunProgress>? progress;
     private readonly CancellationToken cancellation;
+    private readonly ICheckpoints? checkpoints;
     private double reservedSeconds;
 
     public Driver(
@@ -24,6 +25,7 @@ internal sealed class Driver : IRunContext
         Scenario = scenario;
         Threads = Math.Min(options.Threads ?? int.MaxValue, Math.Max(2, Environment.ProcessorCount));
         timeLimit = options.TimeLimit?.TotalSeconds ?? double.PositiveInfinity;
+        checkpoints = options.Checkpoints;
         this.progress = progress;
         this.cancellation = cancellation;
     }
@@ -42,7 +44,16 @@ internal sealed class Driver : IRunContext
 
     public IReadOnlyList<RunProgress> History => history;
 
-    public TState Run<TState>(IAlgorithm<TState> algorithm) => Resume(algorithm, algorithm.Init(this));
+    public TState Run<TState>(IAlgorithm<TState> algorithm) => Resume(algorithm, First(algorithm));
+
+    /// <summary>The method's first state, or that of the run's checkpoint.</summary>
+    public TState First<TState>(IAlgorithm<TState> algorithm) =>
+        algorithm is IResumable<TState> resumable && checkpoints?.Resume is { } saved
+            ? resumable.Restore(this, saved)
+            : algorithm.Init(this);
+
+    /// <summary>Keeps so much of a time limit back, for the work that follows the steps.</summary>
+    public void Reserve(double seconds) => reservedSeconds = seconds;
 
     /// <summary>
     /// As <see cref="Run"/>, but it stops short of a time limit by the time of so many <paramref name="steps"/>, for
@@ -52,7 +63,7 @@ internal sealed class Driver : IRunContext
     {
         var (started, made) = (Seconds, 0);
         void Reserve(TState _) => reservedSeconds = steps * (Seconds - started) / ++made;
-        var first = algorithm.Init(this);
+        var first = First(algorithm);
         Reserve(first);
         var last = Resume(algorithm, first, Reserve);
         reservedSeconds = 0;
@@ -60,7 +71,7 @@ internal sealed class Driver : IRunContext
     }
 
     /// <summary>
-    /// Steps until the method ends or is interrupted. <paramref name="afterStep"/> can save checkpoints.
+    /// Steps until the method ends or is interrupted, and saves the checkpoints of one that can resume.
     /// </summary>
     public TState Resume<TState>(IAlgorithm<TState> algorithm, TState state, Action<TState>? afterStep = null)
     {
@@ -70,6 +81,10 @@ internal sealed class Driver : IRunContext
             state = algorithm.Step(this, state);
             Report(algorithm.Read(state));
             afterStep?.Invoke(state);
+            if (algorithm is IResumable<TState> resumable && checkpoints is { IsDue: true } && !Interrupted)
+            {
+                checkpoints.Save(resumable.Save(state));
+            }
         }
 
         Status = algorithm.Ending(state) switch
@@ -100,12 +115,13 @@ internal sealed class Driver : IRunContext
     }
 
     /// <summary>
-    /// The result of this run. With prices it has a bound and a gap, worked out here in double precision.
+    /// The result of this run. With prices it has a bound and a gap, worked out here in double precision unless
+    /// the method has already asked the certificate.
     /// </summary>
-    public RunResult Result(string method, Plan plan, Prices? prices = null)
+    public RunResult Result(string method, Plan plan, Prices? prices = null, double? provenBound = null)
     {
         plan = plan.Threads == Threads ? plan : PlanModule.withThreads(Threads, plan);
-        var bound = prices is null ? (double?)null : Certificate.bound(Threads, Scenario.Core, prices);
+        var bound = prices is null ? (double?)null : provenBound ?? Certificate.bound(Threads, Scenario.Core, prices);
         var summary = new RunSummary
         {
             Scenario = Scenario.Name,

@@ -1,7 +1,7 @@
 namespace Dta;
 
 /// <summary>The limits that every run takes.</summary>
-public abstract record RunOptions
+public abstract partial record RunOptions
 {
     /// <summary>When to stop with the best result so far. Null for no limit.</summary>
     public TimeSpan? TimeLimit { get; init; }

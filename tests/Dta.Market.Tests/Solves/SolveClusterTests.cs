@@ -24,6 +24,18 @@ public sealed class SolveClusterTests(TwoNodes fixture, ITestOutputHelper output
         Assert.Equal(method == "gradient", progress["regions"]!.AsArray().Count > 1);
     }
 
+    [Fact]
+    public async Task Groups_of_destinations_on_two_silos_give_the_result_of_threads()
+    {
+        const string Name = "springfield-20-medium";
+        var manager = await (await fixture.ReadyAsync()).First.ManagerAsync();
+
+        var id = await manager.StartSolveAsync(new { scenario = Name, gap = 0.02 });
+
+        await manager.AssertSameResultAsync(id, Optimizer.Solve(Scenario.BuiltIn(Name), new() { Gap = 0.02 }));
+        Assert.Equal(2, NodesOf(await manager.SolveProgressAsync(id)).Count());
+    }
+
     [Theory]
     [InlineData("auto")]
     [InlineData("lp")]
@@ -66,6 +78,7 @@ public sealed class SolveClusterTests(TwoNodes fixture, ITestOutputHelper output
     [Theory]
     [InlineData("dantzig-wolfe", true)]
     [InlineData("gradient", false)]
+    [InlineData("auto", true)]
     public async Task When_a_node_dies_the_solve_resumes_and_ends_with_the_same_result(
         string method, bool killsTheJobsNode)
     {
@@ -99,6 +112,7 @@ public sealed class SolveClusterTests(TwoNodes fixture, ITestOutputHelper output
             "dantzig-wolfe" => (
                 new { scenario = Name, method, gap = 0, iterations },
                 new() { Method = SolveMethod.DantzigWolfe, Gap = 0, Iterations = iterations }),
+            "auto" => (new { scenario = Name, method, gap = 2e-5 }, new() { Gap = 2e-5 }),
             "gradient" => (
                 new { scenario = Name, method, gap = 0, rounds, tolerance = 1e-9 },
                 new() { Method = SolveMethod.Gradient, Gap = 0, Rounds = rounds, Tolerance = 1e-9 }),

@@ -149,15 +149,4 @@ public sealed class DantzigWolfeTests
         Assert.Equal(expected.Flows(), actual.Flows());
         Assert.Equal(expected.Prices(), actual.Prices());
     }
-
-    private sealed class Shelf(byte[]? resume) : ICheckpoints
-    {
-        public List<byte[]> States { get; } = [];
-
-        public byte[]? Resume => resume;
-
-        public bool IsDue => true;
-
-        public void Save(byte[] state) => States.Add(state);
-    }
 }

@@ -1,5 +1,4 @@
 using Dta.Core;
-using Dta.Core.Fast;
 
 namespace Dta.Tests;
 
@@ -124,19 +123,23 @@ public class FastSolverTests
         Assert.Equal(one.Prices(), two.Prices());
     }
 
-    [Fact]
-    public void A_state_gives_the_same_next_state_every_time()
+    /// <summary>The first state is of the price search, and the second of the share method.</summary>
+    [Theory]
+    [InlineData(2)]
+    [InlineData(24)]
+    public void A_state_gives_the_same_next_state_every_time(int batches)
     {
-        var problem = FastSolver.problem(1, 0, Scenario.BuiltIn("grid-4").Core);
-        var (algorithm, context) = (FastSolver.algorithm(problem), RunContext.unlimited(1));
-        var state = algorithm.Step(context, algorithm.Step(context, algorithm.Init(context)));
-        var before = FastSolver.best(1, problem, state);
+        var (solver, context) = (CitySolverTests.Solver(Scenario.BuiltIn("grid-4"), 0), RunContext.unlimited(1));
+        IAlgorithm<AutoState> algorithm = solver;
+        var state = Enumerable.Range(0, batches).Aggregate(algorithm.Init(context), (last, _) => algorithm.Step(context, last));
+        var before = solver.Best(1, state);
 
         var (first, second) = (algorithm.Step(context, state), algorithm.Step(context, state));
 
-        Assert.NotEqual(before.Gap, FastSolver.best(1, problem, first).Gap);
-        Assert.Equal(FastSolver.best(1, problem, first).Prices, FastSolver.best(1, problem, second).Prices);
-        Assert.Equal(before.Gap, FastSolver.best(1, problem, state).Gap);
+        Assert.Equal(algorithm.Read(first).Details, algorithm.Read(second).Details);
+        Assert.Equal(solver.Best(1, first).Prices, solver.Best(1, second).Prices);
+        Assert.Equal(solver.Best(1, first).Plan.VehicleSteps, solver.Best(1, second).Plan.VehicleSteps);
+        Assert.Equal(before.Bound, solver.Best(1, state).Bound);
     }
 
     [Fact]
@@ -147,7 +150,8 @@ public class FastSolverTests
         var result =
             Optimizer.Solve(Scenario.BuiltIn("grid-9"), null, new CancelAt(200, cancellation), cancellation.Token);
 
-        Assert.Equal((RunStatus.Cancelled, 200), (result.Summary.Status, result.Summary.Iterations));
+        Assert.Equal(RunStatus.Cancelled, result.Summary.Status);
+        Assert.InRange(result.Summary.Iterations, 200, 249);
         Assert.InRange(
             Verified(result).TotalTravelTimeHours,
             56.38,

@@ -1,43 +1,37 @@
 namespace Dta.Core.Fast
 
+open System.IO
 open Dta.Core
+open Dta.Core.Regions
 
-/// What the solver works out once. Totals are in vehicle steps.
-type FastProblem =
-    internal
-        {
-            Scenario: Scenario
-            Target: float
-            Blocks: Block[]
-            Limits: Limits
-            /// The quickest routes, loaded: the plan to beat.
-            Quickest: Plan
-        }
+/// What the solver works out once.
+type internal FastProblem =
+    {
+        Scenario: Scenario
+        Target: float
+        Blocks: Block[]
+        Limits: Limits
+        /// The total of a known plan.
+        PlanToBeat: float
+    }
 
-/// A plan and prices, and the gap that they prove in double precision.
-type Proof = { Plan: Plan; Prices: Prices; Gap: float }
-
-/// The solver after some batches. The arrays behind it run to gigabytes, so a step takes them over instead of copying
-/// them. A state whose arrays were taken rebuilds them by repeating its batches, so that every state stays valid.
+/// The solver after some batches, with totals in vehicle steps. The arrays behind it can run to gigabytes, so a step
+/// takes them over instead of copying them. A state whose arrays were taken rebuilds them by repeating its batches, so
+/// that every state stays valid.
 [<ReferenceEquality>]
-type FastState =
-    internal
-        {
-            Workspace: Lazy<Workspace>
-            /// The iterations and settings of each batch so far, latest first.
-            Batches: (int * Pace) list
-            Iteration: int
-            Pace: Pace
-            BestPlan: float
-            BestBound: float
-            /// The last iteration at which the gap had shrunk by a tenth, and that gap.
-            Advance: struct (int * float)
-            /// Once the target is proven.
-            Proof: Proof option
-        }
+type internal FastState =
+    {
+        Workspace: Lazy<Workspace>
+        /// The iterations and settings of each batch so far, latest first.
+        Batches: (int * Pace) list
+        Iteration: int
+        Pace: Pace
+        BestPlan: float
+        BestBound: float
+    }
 
 /// The system optimum by a primal-dual method with an entropic step on route shares.
-module FastSolver =
+module internal FastSolver =
     /// Memory for the solver's own arrays.
     let bytesNeeded (scenario: Scenario) : float =
         let network = scenario.Network
@@ -55,7 +49,7 @@ module FastSolver =
         float (scenario.Steps + 1)
         * (rows + Array.sumBy blockBytes (Block.group 1 scenario))
 
-    let problem (threads: int) (target: float) (scenario: Scenario) : FastProblem =
+    let problem (threads: int) (target: float) (scenario: Scenario) (planToBeat: float) : FastProblem =
         let groups = Block.group threads scenario
 
         {
@@ -63,52 +57,31 @@ module FastSolver =
             Target = target
             Blocks = Workers.init threads groups.Length (fun index -> Block.create scenario groups[index])
             Limits = Limits.create scenario
-            Quickest = Loading.quickest scenario
+            PlanToBeat = planToBeat
         }
 
-    let private newWorkspace (problem: FastProblem) =
+    let private emptyWorkspace (problem: FastProblem) =
         Workspace(problem.Scenario, problem.Target, problem.Blocks, problem.Limits)
 
-    let private prove (threads: int) (problem: FastProblem) (plan: Plan) (prices: Prices) =
-        let bound = Certificate.bound threads problem.Scenario prices
-        { Plan = plan; Prices = prices; Gap = Certificate.gap plan.VehicleSteps bound }
-
-    let private gapOf (state: FastState) =
-        Certificate.gap state.BestPlan state.BestBound
-
-    /// Rounding alone must not keep an optimal plan from a target of zero.
-    let private meets (problem: FastProblem) (proof: Proof) = proof.Gap <= problem.Target + 1e-12
-
-    /// Starts from the quickest routes and the bound of an empty network, which is enough where nothing is congested.
-    let init (threads: int) (problem: FastProblem) : FastState =
+    let init (problem: FastProblem) : FastState =
         let noPrices = Array.zeroCreate problem.Limits.Size
 
         let free =
             problem.Blocks
             |> Array.map (fun block -> TrialBound.trips problem.Limits block noPrices)
 
-        let bound = free |> Array.sumBy (fun (struct (paid, _)) -> paid)
+        let paid = free |> Array.sumBy (fun (struct (paid, _)) -> paid)
 
         let dearest =
             free |> Array.fold (fun most (struct (_, dearest)) -> max most dearest) 1.0
 
-        let plan = problem.Quickest.VehicleSteps
-
-        let proof =
-            if Certificate.gap plan bound <= problem.Target + 1e-6 then
-                Some(prove threads problem problem.Quickest (Certificate.noPrices problem.Scenario))
-            else
-                None
-
         {
-            Workspace = lazy (newWorkspace problem)
+            Workspace = lazy (emptyWorkspace problem)
             Batches = []
             Iteration = 0
-            Pace = Pace.first (bound / Scenario.trips problem.Scenario) dearest
-            BestPlan = plan
-            BestBound = bound
-            Advance = struct (0, 1.0)
-            Proof = proof |> Option.filter (meets problem)
+            Pace = Pace.first (paid / Scenario.trips problem.Scenario) dearest
+            BestPlan = problem.PlanToBeat
+            BestBound = paid
         }
 
     /// The state's own arrays, which the caller must release.
@@ -116,8 +89,8 @@ module FastSolver =
         if state.Workspace.Value.TryTake state.Iteration then
             state.Workspace.Value
         else
-            let workspace = newWorkspace problem
-            let start = init threads problem
+            let start = init problem
+            let workspace = start.Workspace.Value
 
             let repeat (length: int, pace: Pace) (plan: float, bound: float) =
                 for _ in 1..length do
@@ -129,87 +102,59 @@ module FastSolver =
             List.foldBack repeat state.Batches (start.BestPlan, start.BestBound) |> ignore
             workspace
 
-    let private proveBest (threads: int) (problem: FastProblem) (workspace: Workspace) (state: FastState) =
-        let found =
-            if state.BestPlan < problem.Quickest.VehicleSteps then
-                workspace.BestPlan()
-            else
-                problem.Quickest
-
-        prove threads problem (List.minBy _.VehicleSteps [ found; problem.Quickest ]) (workspace.BestPrices())
+    /// Reads from a state's arrays.
+    let inspect (threads: int) (problem: FastProblem) (state: FastState) (read: Workspace -> 'Result) : 'Result =
+        let workspace = take threads problem state
+        let result = read workspace
+        workspace.Release()
+        result
 
     /// One batch of iterations, or part of one if the run is interrupted.
     let step (context: IRunContext) (problem: FastProblem) (state: FastState) : FastState =
-        let threads = context.Threads
-        let workspace = take threads problem state
-        let mutable length = 0
+        inspect context.Threads problem state (fun workspace ->
+            let mutable length = 0
 
-        while length = 0 || (length < Pace.Batch && not context.Interrupted) do
-            workspace.Iterate(threads, state.Pace)
-            length <- length + 1
+            while length = 0 || (length < Pace.Batch && not context.Interrupted) do
+                workspace.Iterate(context.Threads, state.Pace)
+                length <- length + 1
 
-        let latest =
-            workspace.Assess(threads, state.Pace.Memory, state.BestPlan, state.BestBound)
+            let latest =
+                workspace.Assess(context.Threads, state.Pace.Memory, state.BestPlan, state.BestBound)
 
-        let iteration = state.Iteration + length
+            let iteration = state.Iteration + length
 
-        let next =
-            { state with
+            {
                 Workspace = Lazy<Workspace> workspace
                 Batches = (length, state.Pace) :: state.Batches
                 Iteration = iteration
                 Pace = Pace.next problem.Target iteration state.BestPlan state.BestBound latest state.Pace
                 BestPlan = min state.BestPlan latest.Plan
                 BestBound = max state.BestBound latest.Bound
-            }
+            })
 
-        let gap = gapOf next
-        let struct (_, earlierGap) = state.Advance
-        let worthProving = gap <= problem.Target && gap < gapOf state
+    let write (writer: BinaryWriter) (problem: FastProblem) (state: FastState) : unit =
+        let row (length: int, pace: Pace) =
+            [| float length; pace.Eta; pace.Gain; pace.Memory |]
 
-        let proof =
-            if worthProving then Some(proveBest threads problem workspace next) else None
+        Packing.writeArray writer [| state.BestPlan; state.BestBound |]
+        Packing.writeRows writer ((state.Iteration, state.Pace) :: state.Batches |> List.map row |> List.toArray)
+        inspect 1 problem state _.Write(writer)
 
-        workspace.Release()
+    let read (reader: BinaryReader) (problem: FastProblem) : FastState =
+        let best: float[] = Packing.readArray reader
 
-        { next with
-            Advance = if gap < 0.9 * earlierGap then struct (iteration, gap) else state.Advance
-            Proof = proof |> Option.filter (meets problem)
-        }
+        let batch (row: float[]) =
+            int row[0], { Eta = row[1]; Gain = row[2]; Memory = row[3] }
 
-    /// The best plan and prices so far.
-    let best (threads: int) (problem: FastProblem) (state: FastState) : Proof =
-        match state.Proof with
-        | Some proof -> proof
-        | None when state.Iteration = 0 ->
-            prove threads problem problem.Quickest (Certificate.noPrices problem.Scenario)
-        | None ->
-            let workspace = take threads problem state
-            let proof = proveBest threads problem workspace state
-            workspace.Release()
-            proof
+        let batches = Packing.readRows reader |> Array.map batch
+        let workspace = emptyWorkspace problem
+        workspace.Read reader
 
-    /// Single precision cannot prove every gap, so a run that has long stopped advancing ends.
-    let private hasStalled (state: FastState) =
-        let struct (since, _) = state.Advance
-        state.Iteration > 3 * since + 10_000
-
-    let algorithm (problem: FastProblem) : IAlgorithm<FastState> =
-        { new IAlgorithm<FastState> with
-            member _.Init context = init context.Threads problem
-            member _.Step(context, state) = step context problem state
-
-            member _.Read state =
-                {
-                    Iteration = state.Iteration
-                    Plan = state.BestPlan
-                    Bound = min state.BestBound state.BestPlan
-                    Gap = gapOf state
-                    Details = [| struct ("eta_per_step", state.Pace.Eta); struct ("gain", state.Pace.Gain) |]
-                }
-
-            member _.Ending state =
-                if state.Proof.IsSome then Ending.GapReached
-                elif hasStalled state then Ending.Stalled
-                else Ending.Running
+        {
+            Workspace = Lazy<Workspace> workspace
+            Batches = List.ofArray batches[1..]
+            Iteration = fst batches[0]
+            Pace = snd batches[0]
+            BestPlan = best[0]
+            BestBound = best[1]
         }

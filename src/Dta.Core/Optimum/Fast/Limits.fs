@@ -52,24 +52,9 @@ module internal Limits =
     let stride (network: Network) : int =
         (network.CellCount + Lanes.Width - 1) / Lanes.Width * Lanes.Width
 
-    /// Rows that others imply are left out: each copy of a binding row would shorten the stable step.
     let create (scenario: Scenario) : Limits =
         let network = scenario.Network
         let stride = stride network
-
-        let unlessImplied (limit: float) (implied: float) =
-            if implied <= limit then infinity else limit
-
-        let outflow =
-            Array.init network.CellCount (fun cell ->
-                network.Leaving[cell]
-                |> Array.sumBy (fun connector -> network.MaxFlow[network.To[connector]])
-                |> unlessImplied (CellLimits.outflowOnGreen network cell))
-
-        let inflow cell =
-            network.Entering[cell]
-            |> Array.sumBy (fun connector -> outflow[network.From[connector]])
-            |> unlessImplied network.MaxFlow[cell]
 
         let plane (value: int -> float) =
             Array.init stride (fun cell ->
@@ -84,7 +69,7 @@ module internal Limits =
 
             table
 
-        let ones, usualInflow = Array.create stride 1f, plane inflow
+        let ones, usualInflow = Array.create stride 1f, plane (BindingLimits.inflow network)
         let hasSignal cell = network.SignalOf[cell] >= 0
         let isRestricted cell = network.Restrictions[cell].Length > 0
 
@@ -95,7 +80,14 @@ module internal Limits =
         {
             Steps = scenario.Steps
             Stride = stride
-            Capacity = Array.collect plane [| Array.get outflow; inflow; CellLimits.storage network |]
+            Capacity =
+                Array.collect
+                    plane
+                    [|
+                        BindingLimits.outflow network
+                        BindingLimits.inflow network
+                        CellLimits.storage network
+                    |]
             WaveRatio = plane (Array.get network.WaveRatio) |> Array.map (min 1f)
             Green = byStep ones hasSignal (fun cell step -> if Network.isGreen network cell step then 1f else 0f)
             Inflow = byStep usualInflow isRestricted restricted

@@ -119,6 +119,49 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
             Lanes.store tables.PriceSum row mean
             Lanes.store longMean row (Lanes.above (Lanes.all 1e-7f) (long + blend * (mean - long)))
 
+    /// All that one batch leaves to the next.
+    member private _.Exchange
+        (vectors: Lanes[] -> unit, numbers: float32[] -> unit, counts: int[] -> unit, flags: bool[] -> unit)
+        : unit =
+        Array.concat [ odds; flows; bestPlan ] |> Array.iter vectors
+
+        totals
+        |> Array.collect (fun block -> [| block.Present; block.Staying |])
+        |> Array.iter numbers
+
+        [
+            tables.Price
+            tables.PreviousUse
+            tables.Weight
+            tables.Factor
+            active
+            longMean
+            bestPrices
+        ]
+        |> List.iter numbers
+
+        [ spans; swept ] |> List.iter counts
+        flags tables.Priced
+
+    member this.Write(writer: IO.BinaryWriter) : unit =
+        let write (values: 'Value[]) =
+            Regions.Packing.writeArray writer values
+
+        write [| float iteration; flowSamples; priceSamples |]
+        this.Exchange(write, write, write, write)
+
+    member this.Read(reader: IO.BinaryReader) : unit =
+        let read (values: 'Value[]) =
+            (Regions.Packing.readArray reader: 'Value[]).CopyTo(values, 0)
+
+        let counters: float[] = Regions.Packing.readArray reader
+        iteration <- int counters[0]
+        batchStart <- iteration
+        owner <- iteration
+        flowSamples <- counters[1]
+        priceSamples <- counters[2]
+        this.Exchange(read, read, read, read)
+
     /// Gives the arrays to the one caller whose state they match; any other must rebuild its own.
     member _.TryTake(iterations: int) : bool =
         Interlocked.CompareExchange(&owner, -1, iterations) = iterations

@@ -1,6 +1,6 @@
 namespace Dta;
 
-/// <summary>Where a long solve keeps its state, so that it can go on after a crash.</summary>
+/// <summary>Where a long run keeps its state, so that it can go on after a crash.</summary>
 internal interface ICheckpoints
 {
     /// <summary>The state to go on from, or null to start afresh.</summary>
@@ -12,8 +12,8 @@ internal interface ICheckpoints
     void Save(byte[] state);
 }
 
-public sealed partial record SolveOptions
+public abstract partial record RunOptions
 {
-    /// <summary>A method that ignores this starts again after a crash, and so ends with the same result too.</summary>
+    /// <summary>Used for an <c>IResumable</c> method. Any other starts again after a crash, with the same result.</summary>
     internal ICheckpoints? Checkpoints { get; init; }
 }

@@ -1,0 +1,248 @@
+namespace Dta.Core
+
+open System
+open Dta.Core.City
+open Dta.Core.Fast
+open Dta.Core.Regions
+
+/// A plan, and prices with the bound that they prove in double precision, in vehicle steps.
+type Proof = { Plan: Plan; Prices: Prices; Bound: float }
+
+/// `auto` after some batches.
+[<ReferenceEquality>]
+type AutoState =
+    internal
+        {
+            /// The quickest routes with no prices: the proof to beat.
+            FreeFlow: Proof
+            Search: CityState option
+            /// Once the share method has taken over.
+            Refinement: (FastProblem * FastState) option
+            /// The last iteration at which the gap had shrunk by a tenth, and that gap.
+            Advance: struct (int * float)
+            /// Once the target is proven.
+            Proof: Proof option
+        }
+
+    member internal this.Iteration: int =
+        (this.Search |> Option.fold (fun _ search -> search.Figures.Iteration) 0)
+        + (this.Refinement |> Option.fold (fun _ (_, fast) -> fast.Iteration) 0)
+
+    member internal this.SearchPlan: float =
+        this.Search
+        |> Option.fold (fun _ search -> search.Figures.BestPlan) this.FreeFlow.Plan.VehicleSteps
+
+    member internal this.SearchBound: float =
+        this.Search
+        |> Option.fold (fun _ search -> search.Figures.BestBound) this.FreeFlow.Bound
+
+    member internal this.BestPlan: float =
+        this.Refinement
+        |> Option.fold (fun plan (_, fast) -> min plan fast.BestPlan) this.SearchPlan
+
+    member internal this.BestBound: float =
+        this.Refinement
+        |> Option.fold (fun bound (_, fast) -> max bound fast.BestBound) this.SearchBound
+
+    member internal this.Gap: float = Certificate.gap this.BestPlan this.BestBound
+
+/// `--method auto`: the quickest routes if nothing is congested; else the price search of `City`. The share method
+/// of `Fast` is better at the last digits, and takes over where it suits and fits in `spareBytes`.
+[<Sealed>]
+type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor: Func<CityProblem, ISweeper>) =
+    /// Up to this size the share method's iterations are as quick as the search's, and its state makes a checkpoint.
+    static let smallBytes = 2.5e8
+    /// The share method's averaged flows make better plans, which tells below this gap.
+    static let tightGap = 0.005
+    /// Queues are short if the quickest routes take less than this many times as long as on empty roads.
+    static let shortQueues = 2.0
+
+    let city = lazy (CityProblem.create 1 scenario)
+    let sweeper = lazy (sweeperFor.Invoke city.Value)
+    let isSmall = AutoSolver.ShareBytes scenario <= smallBytes
+    let fits = lazy (isSmall || 1.45 * FastSolver.bytesNeeded scenario <= spareBytes)
+
+    /// Rounding alone must not keep an optimal plan from a target of zero.
+    let meets (proof: Proof) =
+        Certificate.gap proof.Plan.VehicleSteps proof.Bound <= target + 1e-12
+
+    let init (threads: int) =
+        let prices = Certificate.noPrices scenario
+
+        let freeFlow =
+            {
+                Plan = Loading.onThreads threads Discipline.Street scenario Seq.empty
+                Prices = prices
+                Bound = Certificate.bound threads scenario prices
+            }
+
+        {
+            FreeFlow = freeFlow
+            Search = None
+            Refinement = None
+            Advance = struct (0, 1.0)
+            Proof = Option.filter meets (Some freeFlow)
+        }
+
+    /// Whether the gap has not shrunk by a tenth for twice as long as it took to get there, and `patience` more.
+    let hasStalled (patience: int) (state: AutoState) =
+        let struct (since, _) = state.Advance
+        state.Iteration > 3 * since + patience
+
+    /// The share method moves prices slowly, so it comes first only where queues are short.
+    let handsOver (state: AutoState) =
+        (isSmall
+         && target < tightGap
+         && state.FreeFlow.Plan.VehicleSteps < shortQueues * state.FreeFlow.Bound)
+        || (hasStalled 200 state && fits.Value)
+
+    let fastProblem (threads: int) (freeFlow: Proof) =
+        FastSolver.problem threads target scenario freeFlow.Plan.VehicleSteps
+
+    let advance (context: IRunContext) (state: AutoState) =
+        match state.Refinement with
+        | Some(problem, fast) -> { state with Refinement = Some(problem, FastSolver.step context problem fast) }
+        | None when handsOver state ->
+            let problem = fastProblem context.Threads state.FreeFlow
+            { state with Refinement = Some(problem, FastSolver.step context problem (FastSolver.init problem)) }
+        | None ->
+            let search =
+                state.Search
+                |> Option.defaultWith (fun () -> CitySolver.init city.Value state.BestPlan state.BestBound)
+
+            { state with Search = Some(CitySolver.step context city.Value sweeper.Value target search) }
+
+    let bestPlan (threads: int) (state: AutoState) =
+        let found =
+            match state.Refinement, state.Search |> Option.bind _.Recipe with
+            | Some(problem, fast), _ when fast.BestPlan < state.SearchPlan ->
+                FastSolver.inspect threads problem fast _.BestPlan()
+            | _, Some recipe -> CityPlan.exact threads city.Value recipe.Prices recipe.Temperature target
+            | _ -> state.FreeFlow.Plan
+
+        List.minBy _.VehicleSteps [ found; state.FreeFlow.Plan ]
+
+    let bestPrices (threads: int) (state: AutoState) =
+        match state.Refinement, state.Search with
+        | Some(problem, fast), _ when fast.BestBound > state.SearchBound ->
+            Some(FastSolver.inspect threads problem fast _.BestPrices())
+        | _, Some search when state.SearchBound > state.FreeFlow.Bound ->
+            Some(LinkPrices.ofCells city.Value.Links search.BoundPrices)
+        | _ -> None
+
+    /// The best plan and prices so far, worked out again in double precision.
+    let prove (threads: int) (state: AutoState) =
+        let plan = bestPlan threads state
+
+        match bestPrices threads state with
+        | Some prices -> { Plan = plan; Prices = prices; Bound = Certificate.bound threads scenario prices }
+        | None -> { state.FreeFlow with Plan = plan }
+
+    let withProofIfMet (threads: int) (state: AutoState) =
+        if state.Gap <= target then
+            { state with Proof = Option.filter meets (Some(prove threads state)) }
+        else
+            state
+
+    /// An upper limit on the share method's arrays, without grouping the destinations.
+    static member internal ShareBytes(scenario: Scenario) : float =
+        let network = scenario.Network
+        let padded = 8.0 * ceil (float scenario.DestinationCount / 8.0)
+
+        float scenario.Steps
+        * (padded * (16.0 * float network.ConnectorCount + 5.5 * float network.CellCount)
+           + 132.0 * float network.CellCount)
+
+    /// Memory for the solver's own arrays and the shares of its plan.
+    static member BytesNeeded(threads: int, scenario: Scenario) : float =
+        let shareBytes = AutoSolver.ShareBytes scenario
+
+        CityMemory.bytesNeeded threads scenario
+        + (if shareBytes <= smallBytes then 0.5 * shareBytes else 0.0)
+
+    /// The best plan and prices of a state. After an interruption, the latest prices get a plan too.
+    member _.Best(threads: int, state: AutoState) : Proof =
+        match state.Proof, state.Refinement, state.Search with
+        | Some proof, _, _ -> proof
+        | _, None, Some search when search.Figures.Iteration > search.Figures.LastTrial ->
+            prove
+                threads
+                { state with
+                    Search = Some(CitySolver.tryPlan (RunContext.unlimited threads) city.Value target search)
+                }
+        | _ -> prove threads state
+
+    interface IAlgorithm<AutoState> with
+        member _.Init(context: IRunContext) : AutoState = init context.Threads
+
+        member _.Step(context: IRunContext, state: AutoState) : AutoState =
+            let next = advance context state
+            let struct (_, earlierGap) = state.Advance
+
+            let noted =
+                if next.Gap < 0.9 * earlierGap then
+                    { next with Advance = struct (next.Iteration, next.Gap) }
+                else
+                    next
+
+            if next.Gap < state.Gap then withProofIfMet context.Threads noted else noted
+
+        member _.Read(state: AutoState) : Reading =
+            let pace = state.Refinement |> Option.map (fun (_, fast) -> fast.Pace)
+            let search = if pace.IsSome then None else state.Search
+            let known (value: float option) = defaultArg value nan
+
+            {
+                Iteration = state.Iteration
+                Plan = state.BestPlan
+                Bound = min state.BestBound state.BestPlan
+                Gap = state.Gap
+                Details =
+                    [|
+                        "eta_per_step", known (pace |> Option.map _.Eta)
+                        "gain", known (pace |> Option.map _.Gain)
+                        "temperature_steps", known (search |> Option.map _.Figures.Temperature)
+                    |]
+            }
+
+        /// Single precision cannot prove every gap, so a run that has long stopped advancing ends.
+        member _.Ending(state: AutoState) : Ending =
+            if state.Proof.IsSome then
+                Ending.GapReached
+            elif hasStalled (if state.Refinement.IsSome then 10_000 else 1_000) state then
+                Ending.Stalled
+            else
+                Ending.Running
+
+    interface IResumable<AutoState> with
+        /// A large share method's arrays are left out: it starts again.
+        member _.Save(state: AutoState) : byte[] =
+            Packing.pack (fun writer ->
+                let refinement = state.Refinement |> Option.filter (fun _ -> isSmall)
+                let struct (since, gap) = state.Advance
+                Packing.writeArray writer [| float since; gap |]
+                Packing.writeArray writer [| state.Search.IsSome; state.Refinement.IsSome; refinement.IsSome |]
+                state.Search |> Option.iter (CityCheckpoint.write writer)
+
+                refinement
+                |> Option.iter (fun (problem, fast) -> FastSolver.write writer problem fast))
+
+        member _.Restore(context: IRunContext, saved: byte[]) : AutoState =
+            Packing.unpack saved (fun reader ->
+                let advance: float[] = Packing.readArray reader
+                let has: bool[] = Packing.readArray reader
+                let search = if has[0] then Some(CityCheckpoint.read reader) else None
+
+                let first = init context.Threads
+
+                let refinement () =
+                    let problem = fastProblem context.Threads first.FreeFlow
+                    problem, (if has[2] then FastSolver.read reader problem else FastSolver.init problem)
+
+                withProofIfMet
+                    context.Threads
+                    { first with
+                        Search = search
+                        Refinement = if has[1] then Some(refinement ()) else None
+                        Advance = struct (int advance[0], advance[1])
+                    })
