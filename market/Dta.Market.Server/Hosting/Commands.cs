@@ -70,26 +70,35 @@ internal static class Commands
 
     private static async Task<string> RestoreAsync(string file, ServiceSettings settings)
     {
-        // An older backup is migrated in a copy, so that the backup itself never changes.
-        var scratch = Directory.CreateTempSubdirectory("dta-market-");
-        try
+        var rows = await CopyThroughScratchAsync(settings, async scratch =>
         {
-            var copy = Path.Combine(scratch.FullName, "backup.db");
-            File.Copy(file, copy);
-            await using var source = new SqliteDatabase(copy);
-            if (await source.ReadAsync(Schema.VersionOfAsync) == 0)
+            File.Copy(file, scratch);
+            await using var copy = new SqliteDatabase(scratch);
+            if (await copy.ReadAsync(Schema.VersionOfAsync) == 0)
             {
                 throw new InvalidDataException($"{file} is not a backup made by `dta-market backup`.");
             }
+        });
+        return $"Restored {rows} rows from {file}.";
+    }
 
+    /// <summary>Fills the settings' database by way of a scratch file, where older data is migrated.</summary>
+    private static async Task<long> CopyThroughScratchAsync(ServiceSettings settings, Func<string, Task> writeScratch)
+    {
+        var folder = Directory.CreateTempSubdirectory("dta-market-");
+        try
+        {
+            var scratch = Path.Combine(folder.FullName, "copy.db");
+            await writeScratch(scratch);
+            await using var source = new SqliteDatabase(scratch);
             await Schema.MigrateAsync(source);
             await using var claim = settings.HasPostgres ? null : DataFolder.Claim(settings);
             await using var target = DataFolder.Open(settings);
-            return $"Restored {await DatabaseCopy.RunAsync(source, target)} rows from {file}.";
+            return await DatabaseCopy.RunAsync(source, target);
         }
         finally
         {
-            scratch.Delete(recursive: true);
+            folder.Delete(recursive: true);
         }
     }
 
@@ -103,9 +112,13 @@ internal static class Commands
         // The lock proves that the service has stopped: a bid taken after the copy would be left behind.
         var path = ExistingPath(settings);
         await using var claim = DataFolder.Claim(settings);
-        await using var source = new SqliteDatabase(path);
-        await using var target = DataFolder.Open(settings);
-        return $"Copied {await DatabaseCopy.RunAsync(source, target)} rows to PostgreSQL. {path} is unchanged.";
+        var rows = await CopyThroughScratchAsync(settings, async scratch =>
+        {
+            await using var source = new SqliteDatabase(path);
+            await using var copy = new SqliteDatabase(scratch);
+            await DatabaseCopy.RunAsync(source, copy);
+        });
+        return $"Copied {rows} rows to PostgreSQL. {path} is unchanged.";
     }
 
     private static async Task<string> ResetPasswordAsync(string name, ServiceSettings settings)

@@ -3,28 +3,31 @@ namespace Dta.Market.Storage;
 /// <summary>Copies between any two databases. Backup, restore and the move to PostgreSQL are all this.</summary>
 internal static class DatabaseCopy
 {
-    /// <summary>Copies one moment of the source into an unused target, all or nothing, and counts the rows.</summary>
-    /// <exception cref="InvalidDataException">The source is of another version, or the target is in use.</exception>
+    /// <summary>
+    /// Copies one moment of the source into an unused target, all or nothing, and counts the rows. The copy keeps the
+    /// source's schema version, so a backup made just before an upgrade still opens in the older program.
+    /// </summary>
+    /// <exception cref="InvalidDataException">The source is empty or too new, or the target is in use.</exception>
     public static Task<long> RunAsync(Database source, Database target) => source.SnapshotAsync(async from =>
     {
         // Each side waits in its transaction for as long as the other takes.
         await from.ExecuteAsync(source.AllowLongTransaction);
         var version = await Schema.VersionOfAsync(from);
-        if (version != Schema.Version)
+        if (version == 0)
         {
-            throw new InvalidDataException(version == 0
-                ? "The source holds no Dta.Market data. Check its path or connection string."
-                : $"The source has the older schema version {version}. Use the version of dta-market that wrote it.");
+            throw new InvalidDataException("The source holds no Dta.Market data. Check its path or connection string.");
         }
 
-        await Schema.MigrateAsync(target);
+        var tables = await Schema.Tables.ToAsyncEnumerable()
+            .Where(async (table, _) => await from.CountAsync(source.CountTablesNamed, table) > 0).ToListAsync();
+        await Schema.MigrateAsync(target, version);
         return await target.WriteAsync(async to =>
         {
             await to.ExecuteAsync(target.AllowLongTransaction);
             await to.ExecuteAsync(target.TakeGlobalLock);
-            await RequireUnusedAsync(to);
+            await RequireUnusedAsync(to, tables);
             var rows = 0L;
-            foreach (var table in Schema.Tables)
+            foreach (var table in tables)
             {
                 rows += await CopyTableAsync(from, to, table);
             }
@@ -33,11 +36,11 @@ internal static class DatabaseCopy
         });
     });
 
-    private static async Task RequireUnusedAsync(Session target)
+    private static async Task RequireUnusedAsync(Session target, List<string> tables)
     {
         // A service that was started once, and never used, has written only these.
         string[] leftovers = ["setup_tokens", "protection_keys"];
-        foreach (var table in Schema.Tables)
+        foreach (var table in tables)
         {
             if (leftovers.Contains(table))
             {

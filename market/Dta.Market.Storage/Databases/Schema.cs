@@ -17,7 +17,10 @@ internal static class Schema
 
     /// <summary>Applies the missing migrations, all or none. Several nodes may call this at once.</summary>
     /// <exception cref="InvalidDataException">A newer version wrote the database. It is left untouched.</exception>
-    public static async Task MigrateAsync(Database database)
+    public static Task MigrateAsync(Database database) => MigrateAsync(database, Version);
+
+    /// <summary>The same, but no further than a given version.</summary>
+    public static async Task MigrateAsync(Database database, long upTo)
     {
         await database.ReadAsync(VersionOfAsync);
         await database.PrepareAsync();
@@ -31,7 +34,7 @@ internal static class Schema
                 await session.ExecuteAsync("CREATE TABLE IF NOT EXISTS schema_version (version BIGINT PRIMARY KEY)");
             }
 
-            for (; version < Version; version++)
+            for (; version < upTo; version++)
             {
                 await session.ExecuteAsync(Migrations[version]);
                 if (version + 1 == FirstReleaseUpgrade.Version)

@@ -57,18 +57,17 @@ internal sealed class SqliteDatabase(string path) : Database
     {
         var connection = new SqliteConnection(connectionString);
         connection.Open();
-        return new(connection);
-    }
 
-    protected override ValueTask<DbTransaction> BeginWrite(DbConnection connection)
-    {
         // FULL flushes the log at every commit, so that an acknowledged bid outlives a power cut. On macOS only
-        // fullfsync empties the drive's own cache.
+        // fullfsync empties the drive's own cache. Readers need it too: the last to close writes the log back.
         using var command = connection.CreateCommand();
         command.CommandText = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON";
         command.ExecuteNonQuery();
-        return new(((SqliteConnection)connection).BeginTransaction(deferred: false));
+        return new(connection);
     }
+
+    protected override ValueTask<DbTransaction> BeginWrite(DbConnection connection) =>
+        new(((SqliteConnection)connection).BeginTransaction(deferred: false));
 
     protected override ValueTask<DbTransaction> BeginSnapshot(DbConnection connection) =>
         new(((SqliteConnection)connection).BeginTransaction(deferred: true));

@@ -43,7 +43,8 @@ public sealed class UploadTests(EmbeddedService service)
     {
         var upload = (await Manager.PutAsync("scenarios/town?fileName=town.zip", Zip(Town))).Expect(200);
         var cells = (await Manager.GetAsync("scenarios/town")).Json["cells"]!.AsArray();
-        var onRoadB = cells.Where(cell => (string?)cell!["road"] == "b").Select(cell => (string)cell!["id"]!);
+        var onRoadB = cells.Where(cell => (string?)cell!["road"] == "Mill Road (b)")
+            .Select(cell => (string)cell!["id"]!);
         var bottleneck = new { id = "b", cells = onRoadB, capacity = 9 };
         var market = new { valueOfTimePerHour = 15, bottlenecks = new[] { bottleneck } };
         var round = (await Manager.PostAsync("rounds", new { scenario = "town", market })).Expect(201).Text("id");

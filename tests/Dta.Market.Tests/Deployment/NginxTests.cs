@@ -29,6 +29,7 @@ public sealed partial class NginxTests
         SocketsHttpHandler Handler() => new()
         {
             UseProxy = false,
+            Expect100ContinueTimeout = Wait.Longest,
             SslOptions = { RemoteCertificateValidationCallback = (_, shown, _, _) => certificate.Equals(shown) },
         };
         using var nginx = Process.Start(Programs.Describe(
@@ -41,6 +42,11 @@ public sealed partial class NginxTests
             var session = await browser.PostAsJsonAsync(
                 "/api/v1/session", new { name = "manager", password = ServerProcess.Password }, Stopping);
             Assert.Contains("secure", session.Headers.GetValues("Set-Cookie").Single());
+
+            browser.DefaultRequestHeaders.ExpectContinue = true;
+            using var upload = new ByteArrayContent(new byte[(32 << 20) + 1]);
+            var tooLarge = await browser.PutAsync("/api/v1/scenarios/large", upload, Stopping);
+            Assert.Contains("32 MiB", await tooLarge.Content.ReadAsStringAsync(Stopping));
 
             var manager = await service.ManagerAsync();
             foreach (var transport in Enum.GetValues<HttpTransportType>().Except([HttpTransportType.None]))

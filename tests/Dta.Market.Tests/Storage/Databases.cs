@@ -2,6 +2,15 @@ namespace Dta.Market.Tests;
 
 public sealed class SqliteStorageTests : StorageTests
 {
+    [Fact]
+    public async Task Every_connection_asks_for_a_full_flush()
+    {
+        await using var database = await CreateAsync();
+
+        Assert.Equal(1, await database.ReadAsync(session => session.CountAsync("PRAGMA fullfsync")));
+        Assert.Equal(2, await database.WriteAsync(session => session.CountAsync("PRAGMA synchronous")));
+    }
+
     internal override Task<Database> CreateAsync() =>
         Task.FromResult<Database>(new SqliteDatabase(Folder[$"{Guid.NewGuid():N}.db"]));
 }

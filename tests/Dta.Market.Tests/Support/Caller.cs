@@ -30,7 +30,8 @@ internal sealed record Reply(int Status, byte[] Bytes, IReadOnlyDictionary<strin
 /// <summary>Someone who uses the HTTP API. A path without a leading slash is under <c>/api/v1</c>.</summary>
 internal sealed record Caller(Uri Url, string? Token = null)
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseCookies = false, UseProxy = false });
+    private static readonly HttpClient Http = new(
+        new SocketsHttpHandler { UseCookies = false, UseProxy = false, Expect100ContinueTimeout = Wait.Longest });
 
     /// <summary>The account's id.</summary>
     public string Id { get; init; } = "";

@@ -45,6 +45,28 @@ public sealed class UpgradeTests(PostgresServer server) : IClassFixture<Postgres
         await service.Anonymous.SignInAsync("ada", ServerProcess.Password);
     }
 
+    [Fact]
+    public async Task The_first_releases_database_can_be_backed_up_as_it_is_and_moved_without_a_start()
+    {
+        using var folder = new ScratchFolder();
+        ZipFile.ExtractToDirectory(ReleaseRecorder.Archive(postgres: false), folder.Path);
+        var (data, postgres) = ($"--DataDirectory={folder.Path}", await server.Backends.NewDatabaseAsync());
+
+        var backup = await Programs.RunServerAsync("backup", folder["backup.db"], data);
+        var move = await Programs.RunServerAsync("move-to-postgres", data, $"--ConnectionStrings:Postgres={postgres}");
+
+        Assert.All([backup, move], run => Assert.True(run.ExitCode == 0, run.Error));
+        foreach (var file in (string[])["market.db", "backup.db"])
+        {
+            await using var old = new SqliteDatabase(folder[file]);
+            Assert.Equal(1, await old.ReadAsync(Schema.VersionOfAsync));
+            Assert.Equal(6, await old.ReadAsync(session => session.CountAsync("SELECT COUNT(*) FROM bids")));
+        }
+
+        await using var moved = new PostgresDatabase(postgres);
+        Assert.Equal(2.75m, (await new LedgerStore(moved).TotalsAsync(TimeRange.Always)).All.Single().Amount);
+    }
+
     /// <summary>Text and tables are the same to the byte. JSON may have gained fields.</summary>
     private static void AssertIntact(string path, byte[] earlier, byte[] now)
     {
