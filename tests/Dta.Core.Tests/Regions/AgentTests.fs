@@ -6,9 +6,9 @@ open Dta.Core.Gradient
 open Dta.Core.Regions
 open Dta.Core.Rolling
 
-let private atlasOf name =
+let private layoutOf name =
     let scenario = Dta.Scenario.BuiltIn name
-    Atlas.create scenario.Core (Dta.RegionMap(scenario, System.Nullable()).RegionOf)
+    RegionLayout.create scenario.Core (Dta.RegionMap(scenario, System.Nullable()).RegionOf)
 
 let private advance (team: IRegionTeam) rounds =
     (team, [ 1..rounds ])
@@ -24,25 +24,25 @@ let private context = RunContext.unlimited 1
 [<InlineData(GradientRule.Multipliers)>]
 [<InlineData(GradientRule.Published)>]
 let ``a gradient step leaves its input as it was, and depends on nothing else`` rule =
-    let atlas = atlasOf "grid-4"
-    let team = advance (ThreadTeam(GradientAgents(atlas, rule), 1)) 3
+    let layout = layoutOf "grid-4"
+    let team = advance (ThreadTeam(GradientAgents(layout, rule), 1)) 3
     let before = bytesOf team
     let next = bytesOf (advance team 1)
     Assert.Equal<byte[]>(before, bytesOf team)
     Assert.NotEqual<byte[]>(before, next)
 
     let restored = team.Turns |> Array.map (RegionTurn.toBytes >> RegionTurn.ofBytes)
-    Assert.Equal<byte[]>(next, bytesOf (advance (ThreadTeam(GradientAgents(atlas, rule), 2, restored)) 1))
+    Assert.Equal<byte[]>(next, bytesOf (advance (ThreadTeam(GradientAgents(layout, rule), 2, restored)) 1))
 
 [<Theory>]
 [<InlineData(ExitPenalty.MarginalCost, false)>]
 [<InlineData(ExitPenalty.MarginalCost, true)>]
 [<InlineData(ExitPenalty.TravelTime, false)>]
 let ``a rolling step leaves its input as it was`` (penalty, fifo) =
-    let atlas, settings = atlasOf "grid-4", { Lookahead = 8; Penalty = penalty }
+    let layout, settings = layoutOf "grid-4", { Lookahead = 8; Penalty = penalty }
 
     let method =
-        RollingMethod(atlas, settings, fifo, ThreadTeam(RollingAgents(atlas, settings), 1))
+        RollingMethod(layout, settings, fifo, ThreadTeam(RollingAgents(layout, settings), 1))
 
     let algorithm = method :> IAlgorithm<RollingState>
 
@@ -63,12 +63,12 @@ let ``a rolling step leaves its input as it was`` (penalty, fifo) =
 [<InlineData(GradientRule.Multipliers)>]
 [<InlineData(GradientRule.Published)>]
 let ``a region gets nothing from a region that it does not touch`` rule =
-    let atlas = atlasOf "grid-9"
-    let network, agents = atlas.Scenario.Network, GradientAgents(atlas, rule)
+    let layout = layoutOf "grid-9"
+    let network, agents = layout.Scenario.Network, GradientAgents(layout, rule)
 
     let touch one other =
         Array.zip network.From network.To
-        |> Array.exists (fun (a, b) -> set [ atlas.RegionOf[a]; atlas.RegionOf[b] ] = set [ one; other ])
+        |> Array.exists (fun (a, b) -> set [ layout.RegionOf[a]; layout.RegionOf[b] ] = set [ one; other ])
 
     let team = advance (ThreadTeam(agents, 1)) 1
     let corner = 0
@@ -99,7 +99,7 @@ let ``a message holds the flows across that boundary and nothing more`` () =
     let scenario = Cases.builtIn "corridor"
 
     let agents: IRegionAgents =
-        GradientAgents(Atlas.create scenario [| 0; 0; 1; 2 |], GradientRule.Multipliers)
+        GradientAgents(RegionLayout.create scenario [| 0; 0; 1; 2 |], GradientRule.Multipliers)
 
     Assert.Equal<int[]>([| 0; 2 |], agents.Neighbours 1)
     Assert.Equal<int[]>([| scenario.Steps; scenario.Steps |], agents.Init(1).Outbox |> Array.map Array.length)
@@ -107,7 +107,7 @@ let ``a message holds the flows across that boundary and nothing more`` () =
 [<Fact>]
 let ``a state from another region is refused`` () =
     let agents: IRegionAgents =
-        GradientAgents(atlasOf "nguyen-dupuis", GradientRule.Multipliers)
+        GradientAgents(layoutOf "nguyen-dupuis", GradientRule.Multipliers)
 
     let own, other = agents.Init 0, agents.Init 1
     let foreign = { own.State with Anchor = other.State.Point; Round = 1 }

@@ -7,20 +7,20 @@ open Dta.Core.Regions
 open Dta.Core.Rolling
 
 /// By slot: the marginal cost now, when a vehicle left at the end of the forecast costs nothing more.
-let private marginal (atlas: Atlas) (frames: Frame[]) =
-    let pass = ExitCosts(atlas.Scenario.Network, atlas.Streams)
+let private marginal (layout: RegionLayout) (frames: Frame[]) =
+    let pass = ExitCosts(layout.Scenario.Network, layout.Streams)
 
     Array.foldBack
         (fun frame later -> pass.Marginal(frame, later).BySlot)
         frames
-        (Array.zeroCreate atlas.Streams.Cell.Length)
+        (Array.zeroCreate layout.Streams.Cell.Length)
 
 let private wholeOf (scenario: Scenario) =
-    Atlas.create scenario (Array.zeroCreate scenario.Network.CellCount)
+    RegionLayout.create scenario (Array.zeroCreate scenario.Network.CellCount)
 
 [<Fact>]
 let ``one more vehicle in a queue costs the time until the queue has cleared`` () =
-    let atlas =
+    let layout =
         Dta
             .ScenarioBuilder("queue", 6.0, 20)
             .Source("in")
@@ -36,22 +36,22 @@ let ``one more vehicle in a queue costs the time until the queue has cleared`` (
         { Step = 0; Vehicles = [| 7.0; 0.0 |]; Demand = [||]; Losses = [||]; Restrictions = [||] }
 
     let frames =
-        Forecast.run atlas.Scenario.Network atlas.Streams now (Array.create 10 [| 1f; 1f |])
+        Forecast.run layout.Scenario.Network layout.Streams now (Array.create 10 [| 1f; 1f |])
 
-    Assert.Equal(5.0, float (marginal atlas frames).[0], tolerance = 1e-4)
+    Assert.Equal(5.0, float (marginal layout frames).[0], tolerance = 1e-4)
 
 [<Theory>]
 [<InlineData(1)>]
 [<InlineData(2)>]
 [<InlineData(3)>]
 let ``marginal costs are the derivatives of the loading's total`` seed =
-    let atlas, random = wholeOf (Cases.builtIn "grid-4"), Random seed
-    let network, streams = atlas.Scenario.Network, atlas.Streams
+    let layout, random = wholeOf (Cases.builtIn "grid-4"), Random seed
+    let network, streams = layout.Scenario.Network, layout.Streams
 
     let randomShares _ =
-        let weights = atlas.Tail |> Array.map (fun _ -> 0.1f + random.NextSingle())
+        let weights = layout.Tail |> Array.map (fun _ -> 0.1f + random.NextSingle())
 
-        atlas.Tail
+        layout.Tail
         |> Array.mapi (fun arc slot ->
             weights[arc]
             / Array.sum weights[streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1])
@@ -69,7 +69,7 @@ let ``marginal costs are the derivatives of the loading's total`` seed =
     let total vehicles =
         run vehicles |> Array.sumBy (fun frame -> Array.sum frame.Vehicles)
 
-    let costs, nudge = marginal atlas (run vehicles), 1e-5
+    let costs, nudge = marginal layout (run vehicles), 1e-5
 
     // A slot may sit on a kink of the loading rule, where the two sides differ and either will do.
     for slot in 0..3 .. vehicles.Length - 1 do

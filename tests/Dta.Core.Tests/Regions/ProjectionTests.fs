@@ -13,7 +13,7 @@ type private Unknown =
     | Y of arc: int * step: int
 
 /// Two destinations, a signal, a fork and a merge, cut into two regions.
-let private atlas =
+let private layout =
     let signal = Dta.Signal(3, 0, [| Dta.GreenWindow(0, 2) |])
 
     Dta
@@ -32,13 +32,13 @@ let private atlas =
         .Demand("in", "near", 1.0, 1, 3)
         .Initial("left", "far", 1.5)
     |> Cases.build
-    |> fun scenario -> Atlas.create scenario [| 0; 0; 0; 1; 1; 1; 1 |]
+    |> fun scenario -> RegionLayout.create scenario [| 0; 0; 0; 1; 1; 1; 1 |]
 
 let private steps, network, streams =
-    atlas.Scenario.Steps, atlas.Scenario.Network, atlas.Streams
+    layout.Scenario.Steps, layout.Scenario.Network, layout.Streams
 
 let private arcsWhere test =
-    [ 0 .. atlas.Tail.Length - 1 ] |> List.filter test
+    [ 0 .. layout.Tail.Length - 1 ] |> List.filter test
 
 /// Each row is (terms, right-hand side), and means "at most".
 let private rowsOf (problem: SubProblem) =
@@ -46,7 +46,7 @@ let private rowsOf (problem: SubProblem) =
         [ for arc in arcs -> Y(arc, step), sign ]
 
     let demand slot step =
-        atlas.Scenario.Departures
+        layout.Scenario.Departures
         |> Array.filter (fun row -> row.Origin = streams.Cell[slot] && row.Destination = streams.Destination[slot])
         |> Array.sumBy (fun row -> if row.Start <= step && step < row.End then row.Rate else 0.0)
 
@@ -56,7 +56,7 @@ let private rowsOf (problem: SubProblem) =
     [
         for slot in problem.Region.Slots do
             let leaving, entering =
-                arcsWhere (fun arc -> atlas.Tail[arc] = slot), arcsWhere (fun arc -> streams.Target[arc] = slot)
+                arcsWhere (fun arc -> layout.Tail[arc] = slot), arcsWhere (fun arc -> streams.Target[arc] = slot)
 
             yield! equal ([ X(slot, 0), 1.0 ], demand slot -1)
 
@@ -75,12 +75,12 @@ let private rowsOf (problem: SubProblem) =
             for arc in problem.Moves do
                 yield flows -1.0 t [ arc ], 0.0
 
-                if not (Network.isGreen network (Atlas.fromCell atlas arc) t) then
+                if not (Network.isGreen network (RegionLayout.fromCell layout arc) t) then
                     yield flows 1.0 t [ arc ], 0.0
 
             for cell in problem.Region.Cells do
                 let entering, wave =
-                    flows 1.0 t (arcsWhere (fun arc -> Atlas.toCell atlas arc = cell)), network.WaveRatio[cell]
+                    flows 1.0 t (arcsWhere (fun arc -> RegionLayout.toCell layout arc = cell)), network.WaveRatio[cell]
 
                 let held =
                     [
@@ -89,7 +89,7 @@ let private rowsOf (problem: SubProblem) =
                                 X(slot, t), wave
                     ]
 
-                yield flows 1.0 t (arcsWhere (fun arc -> Atlas.fromCell atlas arc = cell)), network.MaxFlow[cell]
+                yield flows 1.0 t (arcsWhere (fun arc -> RegionLayout.fromCell layout arc = cell)), network.MaxFlow[cell]
                 yield entering, network.MaxFlow[cell]
                 yield entering @ held, wave * network.MaxVehicles[cell]
     ]
@@ -145,7 +145,7 @@ let private assertNear tolerance (problem: SubProblem) (expected: float[]) (poin
 [<InlineData(1)>]
 let ``the projection is the nearest feasible point, from a cold start and from a warm one`` region =
     let problem, random =
-        GradientAgents(atlas, GradientRule.Published).Problem region, Random region
+        GradientAgents(layout, GradientRule.Published).Problem region, Random region
 
     let mutable point = FlowProgram.origin problem.Program
 
@@ -163,7 +163,7 @@ let ``the projection is the nearest feasible point, from a cold start and from a
 
 [<Fact>]
 let ``the third round is (5-18) with alpha = 3^-0.55 and gamma = 1/3`` () =
-    let agents = GradientAgents(atlas, GradientRule.Published)
+    let agents = GradientAgents(layout, GradientRule.Published)
 
     let advance (team: IRegionTeam) =
         team.Advance(Array.create 2 RegionBrief.Empty) :?> ThreadTeam

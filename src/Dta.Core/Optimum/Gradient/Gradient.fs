@@ -28,11 +28,11 @@ type GradientState =
 /// The distributed gradient method of chapter 5. One step is one exchange between neighbours. This part only watches:
 /// it keeps the best plan and bound, and ends the run. `names` is by region, and `team` is at its
 /// start or at the checkpoint that will be read.
-type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, team: IRegionTeam) =
+type GradientMethod(layout: RegionLayout, names: string[], settings: GradientSettings, team: IRegionTeam) =
     static let roundsPerLook = 16
-    let scenario = atlas.Scenario
+    let scenario = layout.Scenario
     let published = settings.Rule = GradientRule.Published
-    let noBriefs = Array.create atlas.Regions.Length RegionBrief.Empty
+    let noBriefs = Array.create layout.Regions.Length RegionBrief.Empty
     let columns = names |> Array.map (fun name -> "disagreement_" + name)
 
     let reports (state: GradientState) =
@@ -51,7 +51,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
         // The first round's reports compare the starting points, and before the first look the plan is not ours.
         if proven && state.Round >= roundsPerLook then
             Ending.GapReached
-        elif state.Round > 1 && Array.forall2 content atlas.Regions (reports state) then
+        elif state.Round > 1 && Array.forall2 content layout.Regions (reports state) then
             Ending.Done
         elif state.Round >= settings.MostRounds then
             settings.AtMostRounds
@@ -62,7 +62,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
         let proposals = state.Team.Proposals()
 
         let plans =
-            Workers.init threads (if published then 1 else 2) (fun way -> Observer.plan atlas proposals (way = 1))
+            Workers.init threads (if published then 1 else 2) (fun way -> Observer.plan layout proposals (way = 1))
 
         let state =
             { state with Best = Array.append [| state.Best |] plans |> Array.minBy _.VehicleSteps }
@@ -70,7 +70,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
         if published then
             state
         else
-            let prices = Observer.prices atlas proposals
+            let prices = Observer.prices layout proposals
             let bound = Certificate.bound threads scenario prices
             if bound > state.Bound then { state with Prices = prices; Bound = bound } else state
 
@@ -85,7 +85,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
     member _.OfBytes(bytes: byte[]) : GradientState =
         Packing.unpack bytes (fun reader ->
             let round, bound = reader.ReadInt32(), reader.ReadDouble()
-            let best = Plan.load scenario atlas.Streams (Packing.readRows reader)
+            let best = Plan.load scenario layout.Streams (Packing.readRows reader)
             let prices = Packing.readRows reader
 
             {
@@ -103,7 +103,7 @@ type GradientMethod(atlas: Atlas, names: string[], settings: GradientSettings, t
             {
                 Round = 0
                 Team = team
-                Best = Plan.load scenario atlas.Streams [||]
+                Best = Plan.load scenario layout.Streams [||]
                 Prices = prices
                 // A projection's prices say nothing about travel time.
                 Bound = if published then nan else Certificate.bound context.Threads scenario prices

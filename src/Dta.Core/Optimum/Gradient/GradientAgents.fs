@@ -92,16 +92,16 @@ module internal RegionRound =
         }
 
     /// (5-41) divides by the larger cell; sources and sinks have no size.
-    let private weight (atlas: Atlas) (arc: int) =
+    let private weight (layout: RegionLayout) (arc: int) =
         let size cell =
-            let most = atlas.Scenario.Network.MaxVehicles[cell]
+            let most = layout.Scenario.Network.MaxVehicles[cell]
             if most < infinity then most else 0.0
 
-        let larger = max (size (Atlas.fromCell atlas arc)) (size (Atlas.toCell atlas arc))
+        let larger = max (size (RegionLayout.fromCell layout arc)) (size (RegionLayout.toCell layout arc))
         if larger > 0.0 then 1.0 / larger else 1.0
 
     let report
-        (atlas: Atlas)
+        (layout: RegionLayout)
         (problem: SubProblem)
         (before: float32[])
         (after: float32[])
@@ -120,13 +120,13 @@ module internal RegionRound =
                     sum
                     + abs (before[shared.Variable * stride + t] - theirs[shared.Row * steps + t])
 
-            disagreement <- disagreement + float sum * weight atlas shared.Arc
+            disagreement <- disagreement + float sum * weight layout shared.Arc
 
         for move in 0 .. problem.Moves.Length - 1 do
             let struct (sum, _) =
                 FlowSolver.difference before after ((problem.FirstMove + move) * stride) stride
 
-            movement <- movement + sum * weight atlas problem.Moves[move]
+            movement <- movement + sum * weight layout problem.Moves[move]
 
         { Disagreement = float32 disagreement; Movement = float32 movement }
 
@@ -143,30 +143,30 @@ module internal RegionRound =
         result
 
 /// The regions of the distributed gradient method. Each builds its sub-problem when it is first used.
-type GradientAgents(atlas: Atlas, rule: GradientRule) =
+type GradientAgents(layout: RegionLayout, rule: GradientRule) =
     let neighbours =
-        atlas.Regions
+        layout.Regions
         |> Array.map (fun region -> region.Borders |> Array.map _.Neighbour)
 
     let problems =
-        let fed = Array.create atlas.Streams.Cell.Length false
+        let fed = Array.create layout.Streams.Cell.Length false
 
-        for feed in Seq.append atlas.Streams.LongFeeds (Seq.concat atlas.Streams.ShortFeeds) do
+        for feed in Seq.append layout.Streams.LongFeeds (Seq.concat layout.Streams.ShortFeeds) do
             fed[feed.Slot] <- true
 
-        Array.init atlas.Regions.Length (fun region -> lazy (SubProblem.create atlas rule fed region))
+        Array.init layout.Regions.Length (fun region -> lazy (SubProblem.create layout rule fed region))
 
     let start =
         lazy
             (if rule = GradientRule.Published then
-                 StartingPoint.loaded atlas (StartingPoint.quickestLoading atlas)
+                 StartingPoint.loaded layout (StartingPoint.quickestLoading layout)
              else
-                 StartingPoint.priced atlas (StartingPoint.freeTimes atlas))
+                 StartingPoint.priced layout (StartingPoint.freeTimes layout))
 
     member _.Problem(region: int) : SubProblem = problems[region].Value
 
     interface IRegionAgents with
-        member _.Count: int = atlas.Regions.Length
+        member _.Count: int = layout.Regions.Length
         member _.Neighbours(region: int) : int[] = neighbours[region]
 
         member this.Init(region: int) : RegionTurn =
@@ -183,14 +183,14 @@ type GradientAgents(atlas: Atlas, rule: GradientRule) =
 
             let next =
                 if rule = GradientRule.Published then
-                    RegionRound.published problem atlas.UsualFlow state inbox
+                    RegionRound.published problem layout.UsualFlow state inbox
                 else
                     RegionRound.multipliers problem state inbox
 
             {
                 State = next
                 Outbox = RegionRound.outbox problem next.Point.Flows
-                Report = (RegionRound.report atlas problem state.Point.Flows next.Point.Flows inbox).Values
+                Report = (RegionRound.report layout problem state.Point.Flows next.Point.Flows inbox).Values
             }
 
         member this.Proposal(region: int, state: RegionState) : float32[] =

@@ -13,11 +13,11 @@ let private Noise = 1e-4
 let private SmallestShare = 2e-3
 
 /// One step's shares: (6-1), or with `metered` the parts that move, so that the planned waits are kept.
-let private stepShares (atlas: Atlas) (proposals: float32[][]) (noise: float) (metered: bool) (step: int) =
-    let firstArc, shares = atlas.Streams.FirstArc, ResizeArray<ArcShare>()
+let private stepShares (layout: RegionLayout) (proposals: float32[][]) (noise: float) (metered: bool) (step: int) =
+    let firstArc, shares = layout.Streams.FirstArc, ResizeArray<ArcShare>()
 
-    for index in 0 .. atlas.Regions.Length - 1 do
-        let region, values = atlas.Regions[index], proposals[index]
+    for index in 0 .. layout.Regions.Length - 1 do
+        let region, values = layout.Regions[index], proposals[index]
         let waits = step * (region.Slots.Length + region.Arcs.Length)
         let mutable moves = waits + region.Slots.Length
 
@@ -50,20 +50,20 @@ let private stepShares (atlas: Atlas) (proposals: float32[][]) (noise: float) (m
 
     shares.ToArray()
 
-let plan (atlas: Atlas) (proposals: float32[][]) (metered: bool) : Plan =
-    Array.init atlas.Scenario.Steps (stepShares atlas proposals (Noise * atlas.UsualFlow) metered)
-    |> Plan.load atlas.Scenario atlas.Streams
+let plan (layout: RegionLayout) (proposals: float32[][]) (metered: bool) : Plan =
+    Array.init layout.Scenario.Steps (stepShares layout proposals (Noise * layout.UsualFlow) metered)
+    |> Plan.load layout.Scenario layout.Streams
 
 /// Every limit belongs to one region, so their prices together are a certificate.
-let prices (atlas: Atlas) (proposals: float32[][]) : Prices =
-    let scenario = atlas.Scenario
+let prices (layout: RegionLayout) (proposals: float32[][]) : Prices =
+    let scenario = layout.Scenario
 
     let prices, stride =
         Certificate.noPrices scenario, FlowProgram.stride (scenario.Steps + 1)
 
     let byRow = [| prices.Storage; prices.Outflow; prices.Inflow |]
 
-    for region, values in Array.zip atlas.Regions proposals do
+    for region, values in Array.zip layout.Regions proposals do
         let table = scenario.Steps * (region.Slots.Length + region.Arcs.Length)
 
         for row in 0 .. 3 * region.Cells.Length - 1 do

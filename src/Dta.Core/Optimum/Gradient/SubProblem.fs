@@ -47,11 +47,11 @@ module SubProblem =
     let private Mobility = 0.025
 
     /// The weight of the squared disagreement on a shared flow.
-    let private stiffness (atlas: Atlas) = 0.5 / (Mobility * atlas.UsualFlow)
+    let private stiffness (layout: RegionLayout) = 0.5 / (Mobility * layout.UsualFlow)
 
-    let private addSupplies (atlas: Atlas) (region: Region) (program: FlowProgram) (supplies: float32[]) =
-        for step in 0 .. atlas.Scenario.Steps do
-            Streams.iterFeeds atlas.Streams step (fun feed ->
+    let private addSupplies (layout: RegionLayout) (region: Region) (program: FlowProgram) (supplies: float32[]) =
+        for step in 0 .. layout.Scenario.Steps do
+            Streams.iterFeeds layout.Streams step (fun feed ->
                 let index = Array.BinarySearch(region.Slots, feed.Slot)
 
                 if index >= 0 then
@@ -74,8 +74,8 @@ module SubProblem =
                 (border.Imports |> Array.mapi (describe -1f 0)))
 
     /// `fed` is by slot: whether vehicles appear in it.
-    let create (atlas: Atlas) (rule: GradientRule) (fed: bool[]) (index: int) : SubProblem =
-        let scenario, streams, region = atlas.Scenario, atlas.Streams, atlas.Regions[index]
+    let create (layout: RegionLayout) (rule: GradientRule) (fed: bool[]) (index: int) : SubProblem =
+        let scenario, streams, region = layout.Scenario, layout.Streams, layout.Regions[index]
         let builder = FlowProgramBuilder(scenario.Network, scenario.Steps + 1, region.Cells)
         let projecting = rule = GradientRule.Published
         let arriving = region.Slots |> Array.map (fun slot -> builder.Node fed[slot])
@@ -97,23 +97,23 @@ module SubProblem =
 
         for arc in moves do
             let crosses =
-                atlas.RegionOf[Atlas.fromCell atlas arc]
-                <> atlas.RegionOf[Atlas.toCell atlas arc]
+                layout.RegionOf[RegionLayout.fromCell layout arc]
+                <> layout.RegionOf[RegionLayout.toCell layout arc]
 
             let cost =
                 if projecting then Own 1.0
-                elif crosses then Own(stiffness atlas)
+                elif crosses then Own(stiffness layout)
                 else OnePerVehicle
 
-            builder.Move(node leaving atlas.Tail[arc], node arriving streams.Target[arc], streams.Connector[arc], cost)
+            builder.Move(node leaving layout.Tail[arc], node arriving streams.Target[arc], streams.Connector[arc], cost)
             |> ignore
 
         if projecting then
             Array.iter2 (fun tail head -> builder.Total(tail, head, Own 1.0) |> ignore) arriving leaving
 
-        let program = builder.Build(if projecting then 0.5 else Mobility * atlas.UsualFlow)
+        let program = builder.Build(if projecting then 0.5 else Mobility * layout.UsualFlow)
         let data = FlowProgram.plainData scenario.Network program 0 scenario.Steps
-        addSupplies atlas region program data.Supplies
+        addSupplies layout region program data.Supplies
 
         {
             Region = region

@@ -15,25 +15,25 @@ type Intent =
     }
 
 /// Steps 3 to 5 of section 6.4: simulate, brief the regions, and take their turn shares.
-type Control(atlas: Atlas, settings: RollingSettings) =
+type Control(layout: RegionLayout, settings: RollingSettings) =
     /// The weight of the newest marginal costs, which jump whenever a queue forms or clears.
     static let smoothing = 0.3f
-    let scenario, streams, lookahead = atlas.Scenario, atlas.Streams, settings.Lookahead
+    let scenario, streams, lookahead = layout.Scenario, layout.Streams, settings.Lookahead
     let marginal = settings.Penalty = ExitPenalty.MarginalCost
-    let edges = Array.init atlas.Regions.Length (Interface.create atlas)
+    let edges = Array.init layout.Regions.Length (Interface.create layout)
 
     let choosing =
-        [| 0 .. streams.Cell.Length - 1 |] |> Array.filter (Atlas.hasChoice streams)
+        [| 0 .. streams.Cell.Length - 1 |] |> Array.filter (RegionLayout.hasChoice streams)
 
     /// A region's flows below this are its solver's noise, and say nothing about shares.
-    let noise = float32 (2e-4 * atlas.UsualFlow)
+    let noise = float32 (2e-4 * layout.UsualFlow)
 
     let freeFlow =
         (streams.Destination, streams.Cell)
         ||> Array.map2 (fun sink cell -> float32 scenario.Ways[sink].Moves[cell])
 
     let quickest =
-        Array.init atlas.Tail.Length (fun arc -> if streams.FirstArc[atlas.Tail[arc]] = arc then 1f else 0f)
+        Array.init layout.Tail.Length (fun arc -> if streams.FirstArc[layout.Tail[arc]] = arc then 1f else 0f)
 
     let length = Control.ForecastLength(scenario, settings)
 
@@ -107,7 +107,7 @@ type Control(atlas: Atlas, settings: RollingSettings) =
             Vehicles = slots |> Array.map (fun slot -> float32 now.Vehicles[slot])
             FinalCosts = slots |> Array.map (Array.get costs[lookahead])
             Departures = table edge.Sources (fun slot t -> if isNull departures[slot] then 0f else departures[slot][t])
-            Imports = table edge.Imports (fun arc t -> float32 (Forecast.flow streams frames[t] atlas.Tail[arc] arc))
+            Imports = table edge.Imports (fun arc t -> float32 (Forecast.flow streams frames[t] layout.Tail[arc] arc))
             ExitCosts =
                 table edge.Exits (fun arc t ->
                     if streams.Target[arc] < 0 then 0f else costs[t + 1][streams.Target[arc]])
@@ -126,7 +126,7 @@ type Control(atlas: Atlas, settings: RollingSettings) =
 
         while row < edge.Choices.Length do
             let first = edge.Choices[row]
-            let count = streams.FirstArc[atlas.Tail[first] + 1] - first
+            let count = streams.FirstArc[layout.Tail[first] + 1] - first
             let last = first + count - 1
 
             for t in 0 .. lookahead - 1 do

@@ -22,11 +22,11 @@ type RollingState =
     member this.Team: IRegionTeam = this.Intent.Team
 
 /// The rolling horizon method of chapter 6: the controller against simulated traffic, one time step to a step.
-type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IRegionTeam) =
+type RollingMethod(layout: RegionLayout, settings: RollingSettings, fifo: bool, team: IRegionTeam) =
     /// A queue decays geometrically, so fewer vehicles than this count as none, or the roads would never be empty.
     static let trace = 1e-9
-    let scenario, streams = atlas.Scenario, atlas.Streams
-    let control = Control(atlas, settings)
+    let scenario, streams = layout.Scenario, layout.Streams
+    let control = Control(layout, settings)
     let demand = Array.append streams.LongFeeds (Array.concat streams.ShortFeeds)
     let lastDeparture = demand |> Array.fold (fun last feed -> max last feed.Past) 0
 
@@ -39,7 +39,7 @@ type RollingMethod(atlas: Atlas, settings: RollingSettings, fifo: bool, team: IR
             if context.Interrupted then intent else control.Improve(context.Threads, now, intent))
 
     let detours (shares: float32[]) (occupied: int -> bool) =
-        Atlas.moves atlas (Func<int, bool>(fun slot -> shares[streams.FirstArc[slot]] < 1f && occupied slot)) shares
+        RegionLayout.moves layout (Func<int, bool>(fun slot -> shares[streams.FirstArc[slot]] < 1f && occupied slot)) shares
 
     let isEmpty (state: RollingState) =
         state.Step >= lastDeparture

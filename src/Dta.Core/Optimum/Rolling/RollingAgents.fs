@@ -11,7 +11,7 @@ type RollingSettings =
         Penalty: ExitPenalty
     }
 
-/// Where a region meets the rest of the network, which fixes the layout of its messages.
+/// Where a region meets the rest of the network, which fixes the order of its messages.
 /// A report holds a row of flows for each of Choices.
 type Interface =
     {
@@ -30,32 +30,32 @@ type Interface =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Interface =
-    let create (atlas: Atlas) (index: int) : Interface =
-        let region, streams = atlas.Regions[index], atlas.Streams
+    let create (layout: RegionLayout) (index: int) : Interface =
+        let region, streams = layout.Regions[index], layout.Streams
         let exports = region.Borders |> Array.collect _.Exports
 
         {
             Region = region
             Sources =
                 region.Slots
-                |> Array.filter (fun slot -> atlas.Scenario.Network.Role[streams.Cell[slot]] = CellRole.Source)
+                |> Array.filter (fun slot -> layout.Scenario.Network.Role[streams.Cell[slot]] = CellRole.Source)
             Imports = region.Borders |> Array.collect _.Imports
             Exits =
                 region.Arcs
-                |> Array.filter (fun arc -> streams.Target[arc] < 0 || atlas.RegionOf[Atlas.toCell atlas arc] <> index)
-            Beyond = exports |> Array.map (Atlas.toCell atlas) |> Array.distinct
-            Choices = region.Arcs |> Array.filter (fun arc -> Atlas.hasChoice streams atlas.Tail[arc])
+                |> Array.filter (fun arc -> streams.Target[arc] < 0 || layout.RegionOf[RegionLayout.toCell layout arc] <> index)
+            Beyond = exports |> Array.map (RegionLayout.toCell layout) |> Array.distinct
+            Choices = region.Arcs |> Array.filter (fun arc -> RegionLayout.hasChoice streams layout.Tail[arc])
         }
 
 /// One region's linear program over the lookahead. An import is a dummy source that passes its vehicles on at once,
 /// and an exit a dummy sink. Variables are a wait per slot, then a move per arc; slot k of the region is node k + 1.
-type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int) =
+type internal RegionProgram(layout: RegionLayout, settings: RollingSettings, index: int) =
     static let iterations = 24
 
     let network, streams, steps =
-        atlas.Scenario.Network, atlas.Streams, settings.Lookahead
+        layout.Scenario.Network, layout.Streams, settings.Lookahead
 
-    let edge = Interface.create atlas index
+    let edge = Interface.create layout index
     let region = edge.Region
 
     let node slot =
@@ -76,14 +76,14 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
             let head = node streams.Target[arc]
 
             builder.Move(
-                node atlas.Tail[arc],
+                node layout.Tail[arc],
                 head,
                 streams.Connector[arc],
                 (if head = 0 then Own 0.0 else OnePerVehicle)
             )
             |> ignore
 
-        builder.Build(0.15 * atlas.UsualFlow)
+        builder.Build(0.15 * layout.UsualFlow)
 
     let sourceRows = edge.Sources |> Array.map (fun slot -> program.Supply[node slot])
 
@@ -92,7 +92,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
 
     let importCells =
         edge.Imports
-        |> Array.map (fun arc -> Array.BinarySearch(region.Cells, Atlas.toCell atlas arc))
+        |> Array.map (fun arc -> Array.BinarySearch(region.Cells, RegionLayout.toCell layout arc))
 
     let exitRows =
         edge.Exits |> Array.map (fun arc -> program.Variables[variable arc].Cost)
@@ -179,7 +179,7 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
         let batches = if settings.Penalty = ExitPenalty.TravelTime then 16 else 1
 
         let point =
-            FlowSolver.solve program data (FlowProgram.Accuracy * atlas.UsualFlow) iterations batches start
+            FlowSolver.solve program data (FlowProgram.Accuracy * layout.UsualFlow) iterations batches start
 
         let report = Array.zeroCreate (choiceRows.Length * steps)
 
@@ -189,9 +189,9 @@ type internal RegionProgram(atlas: Atlas, settings: RollingSettings, index: int)
         { State = { state with Round = state.Round + 1; Point = point }; Outbox = [||]; Report = report }
 
 /// The regions of the rolling horizon method. They hear of their neighbours through the forecast, in their briefs.
-type RollingAgents(atlas: Atlas, settings: RollingSettings) =
+type RollingAgents(layout: RegionLayout, settings: RollingSettings) =
     let programs =
-        Array.init atlas.Regions.Length (fun region -> lazy RegionProgram(atlas, settings, region))
+        Array.init layout.Regions.Length (fun region -> lazy RegionProgram(layout, settings, region))
 
     interface IRegionAgents with
         member _.Count: int = programs.Length

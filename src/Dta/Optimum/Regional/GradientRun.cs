@@ -28,23 +28,23 @@ internal sealed class GradientRun : RegionalRun
             options.Gap ?? 0.01,
             options.Rounds ?? 2000,
             options is { Rounds: null, Gap: null } ? Core.Ending.Done : Core.Ending.IterationLimit);
-        Atlas = AtlasModule.create(scenario.Core, Map.RegionOf);
+        Layout = RegionLayoutModule.create(scenario.Core, Map.RegionOf);
         var largest =
-            Atlas.Regions.Max(region => 3.0 * (region.Slots.Length + region.Arcs.Length + region.Cells.Length));
+            Layout.Regions.Max(region => 3.0 * (region.Slots.Length + region.Arcs.Length + region.Cells.Length));
         if (largest * (scenario.Steps + 8) > int.MaxValue)
         {
             throw new InputException(
                 scenario.Name, "A region is too large for one sub-problem.", "Use smaller regions.");
         }
 
-        Agents = new GradientAgents(Atlas, settings.Rule);
+        Agents = new GradientAgents(Layout, settings.Rule);
     }
 
-    public Atlas Atlas { get; }
+    public RegionLayout Layout { get; }
 
     public override IRegionAgents Agents { get; }
 
-    public GradientMethod Method(IRegionTeam team) => new(Atlas, Map.Names, settings, team);
+    public GradientMethod Method(IRegionTeam team) => new(Layout, Map.Names, settings, team);
 
     public override RunResult Solve(
         Driver driver, IRegionTeam team, byte[]? checkpoint, Action<IRegionTeam, Func<byte[]>>? afterStep)

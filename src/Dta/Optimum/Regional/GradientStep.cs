@@ -65,14 +65,14 @@ public sealed class GradientStep
     /// <summary>What neighbours tell each other next, wherever either copy is not zero.</summary>
     public IEnumerable<BoundaryFlow> BoundaryFlows()
     {
-        var (team, scenario, atlas) = ((ThreadTeam)trail.State.Team, trail.Scenario, run.Atlas);
+        var (team, scenario, layout) = ((ThreadTeam)trail.State.Team, trail.Scenario, run.Layout);
         return
-            from region in Enumerable.Range(0, atlas.Regions.Length)
+            from region in Enumerable.Range(0, layout.Regions.Length)
             let inbox = team.Inbox(region)
-            from border in atlas.Regions[region].Borders.Index()
+            from border in layout.Regions[region].Borders.Index()
             from export in border.Item.Exports.Index()
-            let connector = scenario.Connectors[atlas.Streams.Connector[export.Item]]
-            let destination = scenario.DestinationId(atlas.Streams.Destination[atlas.Tail[export.Item]])
+            let connector = scenario.Connectors[layout.Streams.Connector[export.Item]]
+            let destination = scenario.DestinationId(layout.Streams.Destination[layout.Tail[export.Item]])
             from step in Enumerable.Range(0, scenario.Steps)
             let sent = team.Turns[region].Outbox[border.Index][(export.Index * scenario.Steps) + step]
             let received = inbox[border.Index][((border.Item.Imports.Length + export.Index) * scenario.Steps) + step]

@@ -14,7 +14,7 @@ public sealed class LiveController
     private const int LastStep = 2_000_000_000;
 
     private readonly Scenario scenario;
-    private readonly Atlas atlas;
+    private readonly RegionLayout layout;
     private readonly Control control;
     private readonly ObservationReader reader;
     private readonly int threads;
@@ -47,14 +47,14 @@ public sealed class LiveController
         var settings = RollingRun.Settings(scenario.Name, open, options.Lookahead, options.Penalty);
         this.scenario = scenario;
         threads = Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount);
-        atlas = AtlasModule.create(open, new RegionMap(scenario, options.RegionSize).RegionOf);
-        control = new Control(atlas, settings);
-        reader = new ObservationReader(scenario, atlas);
+        layout = RegionLayoutModule.create(open, new RegionMap(scenario, options.RegionSize).RegionOf);
+        control = new Control(layout, settings);
+        reader = new ObservationReader(scenario, layout);
         destinations = [.. Enumerable.Range(0, scenario.Core.DestinationCount)];
         known = reader.Read(
             0, scenario.Initial.Select(
                 row => new ObservedVehicles(row.Cell, row.Destination, row.Vehicles)), scenario.Demand, [], []);
-        intent = control.Start(new ThreadTeam(new RollingAgents(atlas, settings), threads));
+        intent = control.Start(new ThreadTeam(new RollingAgents(layout, settings), threads));
         for (var round = 0; round < control.Rounds(true); round++)
         {
             intent = control.Improve(threads, known, intent);
@@ -106,7 +106,7 @@ public sealed class LiveController
         destinations.UnionWith(
             now.Demand.Select(feed => feed.Slot)
                 .Concat(Enumerable.Range(0, now.Vehicles.Length).Where(slot => now.Vehicles[slot] > 0))
-                .Select(slot => atlas.Streams.Destination[slot]));
+                .Select(slot => layout.Streams.Destination[slot]));
         latestStep = step;
 
         var rounds = Math.Max(roundsOwed, control.Rounds(control.IsNews(known, intent, now)));
@@ -119,7 +119,7 @@ public sealed class LiveController
         return new ControlDecision
         {
             Step = step,
-            Shares = TurnShares.Of(scenario, atlas, step, intent.Shares[0], destinations.Contains),
+            Shares = TurnShares.Of(scenario, layout, step, intent.Shares[0], destinations.Contains),
             DeadlineMissed = done == 0,
             DecidedForStep = intent.Step,
             Seconds = clock.Elapsed.TotalSeconds,

@@ -5,7 +5,7 @@ using Dta.Core.Rolling;
 namespace Dta;
 
 /// <summary>Checks what a controller is told against the network, and puts it in the core's terms.</summary>
-internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
+internal sealed class ObservationReader(Scenario scenario, RegionLayout layout)
 {
     /// <summary>A simulator's rounding may overfill a cell by this part.</summary>
     private const double Rounding = 1e-6;
@@ -13,8 +13,8 @@ internal sealed class ObservationReader(Scenario scenario, Atlas atlas)
     /// <summary>Sums of more than this would lose the regions' single precision.</summary>
     private const double MostVehicles = 1e9;
 
-    private readonly Dictionary<(int Cell, int Sink), int> slots = Enumerable.Range(0, atlas.Streams.Cell.Length)
-        .ToDictionary(slot => (atlas.Streams.Cell[slot], atlas.Scenario.Sinks[atlas.Streams.Destination[slot]]));
+    private readonly Dictionary<(int Cell, int Sink), int> slots = Enumerable.Range(0, layout.Streams.Cell.Length)
+        .ToDictionary(slot => (layout.Streams.Cell[slot], layout.Scenario.Sinks[layout.Streams.Destination[slot]]));
 
     private readonly Lazy<RoadIndex> roads = new(() => new RoadIndex(scenario));
 

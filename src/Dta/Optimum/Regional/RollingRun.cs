@@ -15,11 +15,11 @@ internal sealed class RollingRun : RegionalRun
         : base(scenario, options)
     {
         (settings, fifo) = (Settings(scenario.Name, scenario.Core, options.Lookahead, options.Penalty), options.Fifo);
-        Atlas = AtlasModule.create(scenario.Core, Map.RegionOf);
-        Agents = new RollingAgents(Atlas, settings);
+        Layout = RegionLayoutModule.create(scenario.Core, Map.RegionOf);
+        Agents = new RollingAgents(Layout, settings);
     }
 
-    public Atlas Atlas { get; }
+    public RegionLayout Layout { get; }
 
     public override IRegionAgents Agents { get; }
 
@@ -42,7 +42,7 @@ internal sealed class RollingRun : RegionalRun
         return settings;
     }
 
-    public RollingMethod Method(IRegionTeam team) => new(Atlas, settings, fifo, team);
+    public RollingMethod Method(IRegionTeam team) => new(Layout, settings, fifo, team);
 
     public override RunResult Solve(
         Driver driver, IRegionTeam team, byte[]? checkpoint, Action<IRegionTeam, Func<byte[]>>? afterStep)

@@ -25,7 +25,7 @@ public sealed class RollingStep
     [
         .. from slot in trail.State.Vehicles.Index()
            where slot.Item > 0
-           let streams = run.Atlas.Streams
+           let streams = run.Layout.Streams
            select new ObservedVehicles(
                trail.Scenario.Cells[streams.Cell[slot.Index]].Id, trail.Scenario.DestinationId(
                    streams.Destination[slot.Index]), slot.Item),
@@ -33,7 +33,7 @@ public sealed class RollingStep
 
     /// <summary>The turn shares that were applied in the step before <see cref="Step"/>.</summary>
     public IReadOnlyList<TurnShare> Shares =>
-        Step == 0 ? [] : TurnShares.Of(trail.Scenario, run.Atlas, Step - 1, trail.State.Intent.Shares[0]);
+        Step == 0 ? [] : TurnShares.Of(trail.Scenario, run.Layout, Step - 1, trail.State.Intent.Shares[0]);
 
     /// <summary>The state at step 0. The options' method and time limit are not used.</summary>
     /// <exception cref="InputException">An option is at fault, or the problem does not fit in memory.</exception>
@@ -60,15 +60,15 @@ internal static class TurnShares
 {
     /// <summary>The non-zero shares at every cell with several connectors, from shares by arc.</summary>
     public static TurnShare[] Of(
-        Scenario scenario, Atlas atlas, int step, float[] shares, Func<int, bool>? destinations = null)
+        Scenario scenario, RegionLayout layout, int step, float[] shares, Func<int, bool>? destinations = null)
     {
-        var (streams, core) = (atlas.Streams, atlas.Scenario);
+        var (streams, core) = (layout.Streams, layout.Scenario);
         bool Listed(int slot) =>
             core.Network.Leaving[streams.Cell[slot]].Length > 1
                 && destinations?.Invoke(streams.Destination[slot]) != false;
         return
         [
-            .. from move in AtlasModule.moves(atlas, Listed, shares)
+            .. from move in RegionLayoutModule.moves(layout, Listed, shares)
                let connector = scenario.Connectors[move.Connector]
                select new TurnShare(
                    step, connector.From, scenario.Cells[core.Sinks[move.Destination]].Id, connector.To, move.Value),

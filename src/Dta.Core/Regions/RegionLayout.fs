@@ -16,7 +16,7 @@ type Region =
     }
 
 /// A scenario cut into regions, with every arc that a vehicle could take.
-type Atlas =
+type RegionLayout =
     {
         Scenario: Scenario
         Streams: Streams
@@ -31,7 +31,7 @@ type Atlas =
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module Atlas =
+module RegionLayout =
     let private allStreams (scenario: Scenario) =
         let everyMove =
             [|
@@ -93,7 +93,7 @@ module Atlas =
         if usual < infinity then max LeastUsualFlow usual else 1.0
 
     /// `regionOf` is by cell, and uses every number from 0 to its largest.
-    let create (scenario: Scenario) (regionOf: int[]) : Atlas =
+    let create (scenario: Scenario) (regionOf: int[]) : RegionLayout =
         let network, streams = scenario.Network, allStreams scenario
         let tail = Array.zeroCreate streams.Connector.Length
 
@@ -142,19 +142,19 @@ module Atlas =
             UsualFlow = usualFlow scenario
         }
 
-    let inline fromCell (atlas: Atlas) (arc: int) : int =
-        atlas.Scenario.Network.From[atlas.Streams.Connector[arc]]
+    let inline fromCell (layout: RegionLayout) (arc: int) : int =
+        layout.Scenario.Network.From[layout.Streams.Connector[arc]]
 
-    let inline toCell (atlas: Atlas) (arc: int) : int =
-        atlas.Scenario.Network.To[atlas.Streams.Connector[arc]]
+    let inline toCell (layout: RegionLayout) (arc: int) : int =
+        layout.Scenario.Network.To[layout.Streams.Connector[arc]]
 
     /// Whether a slot's vehicles have more than one way on.
     let inline hasChoice (streams: Streams) (slot: int) : bool =
         streams.FirstArc[slot + 1] - streams.FirstArc[slot] > 1
 
     /// Shares by arc as a step of a table, in double precision, for the slots that are `wanted`.
-    let moves (atlas: Atlas) (wanted: System.Func<int, bool>) (shares: float32[]) : Move[] =
-        let streams = atlas.Streams
+    let moves (layout: RegionLayout) (wanted: System.Func<int, bool>) (shares: float32[]) : Move[] =
+        let streams = layout.Streams
 
         [|
             for slot in 0 .. streams.Cell.Length - 1 do
