@@ -89,7 +89,9 @@ let private rowsOf (problem: SubProblem) =
                                 X(slot, t), wave
                     ]
 
-                yield flows 1.0 t (arcsWhere (fun arc -> RegionLayout.fromCell layout arc = cell)), network.MaxFlow[cell]
+                yield
+                    flows 1.0 t (arcsWhere (fun arc -> RegionLayout.fromCell layout arc = cell)), network.MaxFlow[cell]
+
                 yield entering, network.MaxFlow[cell]
                 yield entering @ held, wave * network.MaxVehicles[cell]
     ]

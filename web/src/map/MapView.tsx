@@ -6,7 +6,7 @@ import { nearest, type Point, projection } from "./geometry";
 import { Highlight, Streets } from "./layers";
 import { type Network, segmentsOfRoad } from "./network";
 import { type Scene, sceneOf } from "./scene";
-import { pointIn, useCamera } from "./useCamera";
+import { pointIn, type SharedCamera, useCamera } from "./useCamera";
 import "./map.css";
 
 interface MapViewProps {
@@ -18,12 +18,13 @@ interface MapViewProps {
   mark?: (scene: Scene) => ComponentChildren;
   describe?: (segment: number) => ComponentChildren;
   onPick?: (segment: number) => void;
+  shared?: SharedCamera;
 }
 
-export function MapView({ network, label, draw, mark, describe, onPick }: MapViewProps): VNode {
+export function MapView({ network, label, draw, mark, describe, onPick, shared }: MapViewProps): VNode {
   const frame = useRef<HTMLDivElement>(null);
   const size = useSize(frame);
-  const { camera, zoomBy, reset, wasDragged } = useCamera(frame, network, size);
+  const { camera, zoomBy, reset, wasDragged } = useCamera(frame, network, size, shared);
   const scene = useMemo(() => sceneOf(network, size, projection(network, size, camera)), [network, size, camera]);
   const streets = useMemo(() => <Streets scene={scene} />, [scene]);
   const drawn = useMemo(() => size.width > 0 && draw(scene), [draw, scene, size]);

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { lengthOf, midpoint, pairs, pathOf, spaced, toScreen } from "./geometry";
 import { placeOf, segmentsOf } from "./network";
-import { isVisible, type Scene } from "./scene";
+import { isOffScreen, isVisible, type Scene } from "./scene";
 
 interface StrokesProps {
   scene: Scene;
@@ -15,6 +15,7 @@ interface StrokesProps {
 export function Strokes({ scene, classes, classOf }: StrokesProps): VNode {
   const groups = classes.map(() => new Map<number, string>());
   for (const [segment, path] of scene.paths.entries()) {
+    if (!path) continue;
     const group = groups[classOf(segment) ?? -1];
     const width = scene.widths[segment] ?? 1;
     group?.set(width, (group.get(width) ?? "") + path);
@@ -33,9 +34,10 @@ export function Strokes({ scene, classes, classOf }: StrokesProps): VNode {
 }
 
 export function Streets({ scene }: { scene: Scene }): VNode {
-  const access = scene.network.places.flatMap((place) =>
-    pairs(place.access).map((point) => pathOf([toScreen(scene.view, place), toScreen(scene.view, point)])),
-  );
+  const access = scene.network.places
+    .flatMap((place) => pairs(place.access).map((point) => [toScreen(scene.view, place), toScreen(scene.view, point)]))
+    .filter((line) => !isOffScreen(line, scene))
+    .map(pathOf);
   return (
     <g>
       <path class="access" d={access.join("")} />
@@ -49,7 +51,7 @@ export function Arrows({ scene }: { scene: Scene }): VNode {
   const byRoad = new Map<string, ReturnType<typeof midpoint>[]>();
   for (const [index, { road, minor }] of scene.network.segments.entries()) {
     const line = scene.lines[index];
-    if (!line || minor || (scene.widths[index] ?? 0) < 5 || lengthOf(line) < 14) continue;
+    if (!line || !scene.paths[index] || minor || (scene.widths[index] ?? 0) < 5 || lengthOf(line) < 14) continue;
     const middle = midpoint(line);
     if (isVisible(scene, middle)) byRoad.set(road, [...(byRoad.get(road) ?? []), middle]);
   }

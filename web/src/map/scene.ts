@@ -8,6 +8,7 @@ export interface Scene extends Size {
   network: Network;
   view: Projection;
   lines: Point[][];
+  /** Empty for a segment that is out of sight. */
   paths: string[];
   widths: number[];
   /** The width of the widest roads, in pixels. */
@@ -23,7 +24,19 @@ export function sceneOf(network: Network, screen: Size, view: Projection): Scene
   const lines = shapes.lines
     .map((line) => line.map((point) => toScreen(view, point)))
     .map((line) => (shapes.overlapping ? keepRight(line, roadWidth * 0.56) : line));
-  return { ...screen, network, view, lines, paths: lines.map(pathOf), widths, roadWidth };
+  const paths = lines.map((line) => (isOffScreen(line, screen) ? "" : pathOf(line)));
+  return { ...screen, network, view, lines, paths, widths, roadWidth };
+}
+
+/** Whether a line lies wholly past one edge, by more than the widest halo. Most of a city does, once zoomed in. */
+export function isOffScreen(line: readonly Point[], { width, height }: Size): boolean {
+  const halo = 12;
+  return (
+    line.every(({ x }) => x < -halo) ||
+    line.every(({ x }) => x > width + halo) ||
+    line.every(({ y }) => y < -halo) ||
+    line.every(({ y }) => y > height + halo)
+  );
 }
 
 export function isVisible(scene: Scene, { x, y }: Point): boolean {

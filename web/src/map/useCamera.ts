@@ -1,5 +1,5 @@
 import type { RefObject } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { type Dispatch, type StateUpdater, useEffect, useRef, useState } from "preact/hooks";
 import type { Size } from "../shared/useSize";
 import { type Camera, moved, overview, type Point } from "./geometry";
 
@@ -10,6 +10,9 @@ export interface CameraControl {
   /** True if the pointer was dragged since it went down, so that the click which follows is none. */
   wasDragged: () => boolean;
 }
+
+/** A camera that several maps of one network hold in common, so that they pan and zoom together. */
+export type SharedCamera = [Camera, Dispatch<StateUpdater<Camera>>];
 
 const keyPans: Record<string, Point> = {
   ArrowLeft: { x: 60, y: 0 },
@@ -24,8 +27,14 @@ export function pointIn(element: Element, event: MouseEvent): Point {
 }
 
 /** Pans and zooms by drag, pinch, Ctrl + wheel and keyboard. A plain wheel is left to scroll the page. */
-export function useCamera(element: RefObject<HTMLElement | null>, map: Size, screen: Size): CameraControl {
-  const [camera, setCamera] = useState(() => overview(map));
+export function useCamera(
+  element: RefObject<HTMLElement | null>,
+  map: Size,
+  screen: Size,
+  shared?: SharedCamera,
+): CameraControl {
+  const own = useState(() => overview(map));
+  const [camera, setCamera] = shared ?? own;
   const dragged = useRef(0);
   const centre = { x: screen.width / 2, y: screen.height / 2 };
   const move = (factor: number, from: Point, to: Point): void =>
@@ -33,7 +42,7 @@ export function useCamera(element: RefObject<HTMLElement | null>, map: Size, scr
   const latest = useRef({ move, centre, zoomed: false });
   latest.current = { move, centre, zoomed: camera.zoom > 1 };
 
-  useEffect(() => setCamera(overview(map)), [map]);
+  useEffect(() => setCamera(overview(map)), [map, setCamera]);
   useEffect(() => {
     const target = element.current;
     if (!target) return;

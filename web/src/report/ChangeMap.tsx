@@ -6,6 +6,7 @@ import { Arrows, Highlight, Strokes } from "../map/layers";
 import { MapView } from "../map/MapView";
 import { Places } from "../map/markers";
 import type { Scene } from "../map/scene";
+import type { SharedCamera } from "../map/useCamera";
 import { largest } from "../shared/format";
 import { type DiffData, gradeOf, type RoadChange, scaleOf } from "./diffData";
 
@@ -29,20 +30,23 @@ interface ChangeMapProps {
   data: DiffData;
   measure: Measure;
   highlight: readonly number[];
+  shared: SharedCamera;
   /** Whether to draw the change at the places where trips wait to enter. */
   entries?: boolean;
 }
 
-export function ChangeMap({ data, measure, highlight, entries }: ChangeMapProps): VNode {
+export function ChangeMap({ data, measure, highlight, shared, entries }: ChangeMapProps): VNode {
   const { network, after } = data;
   const roads = useMemo(() => new Map(data.roads.map((road) => [road.road, road])), [data]);
-  const changeOn = (name: string | null | undefined): number => {
-    const road = roads.get(name ?? "");
-    return road ? measure.after(road) - measure.before(road) : 0;
-  };
-  const bySegment = network.segments.map((segment) => changeOn(segment.road));
-  const byPlace = network.places.map((place) => (entries ? changeOn(place.origin) : 0));
-  const most = largest([...bySegment, ...byPlace].map(Math.abs));
+  const { bySegment, byPlace, most } = useMemo(() => {
+    const changeOn = (name: string | null): number => {
+      const road = roads.get(name ?? "");
+      return road ? measure.after(road) - measure.before(road) : 0;
+    };
+    const bySegment = network.segments.map((segment) => changeOn(segment.road));
+    const byPlace = network.places.map((place) => (entries ? changeOn(place.origin) : 0));
+    return { bySegment, byPlace, most: largest([...bySegment, ...byPlace].map(Math.abs)) };
+  }, [network, roads, measure, entries]);
   const scale = scaleOf(most, measure.least);
   const radius = (change: number): number =>
     network.places.length > 40 ? 14 * Math.sqrt(change / most) : Math.sqrt(144 + (400 * change) / most);
@@ -92,7 +96,10 @@ export function ChangeMap({ data, measure, highlight, entries }: ChangeMapProps)
         <strong>{measure.name}</strong>
         <span class="hint">{most < measure.least ? "No change on any road" : measure.unit}</span>
       </figcaption>
-      <MapView {...{ network, draw, mark, describe }} label={`Map of the change in ${measure.name.toLowerCase()}`} />
+      <MapView
+        {...{ network, draw, mark, describe, shared }}
+        label={`Map of the change in ${measure.name.toLowerCase()}`}
+      />
       <ul class="legend">
         {most >= measure.least &&
           grades

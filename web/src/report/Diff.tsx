@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { runName } from "../charts/RunFigures";
 import { change } from "../charts/TravelTimes";
+import { overview } from "../map/geometry";
 import { segmentsOfRoad } from "../map/network";
 import { count, fixed, hours, money } from "../shared/format";
 import { Card, Notice, Stat } from "../shared/ui";
@@ -49,10 +50,7 @@ export function Diff({ data }: { data: DiffData }): VNode {
       ))}
       <Figures data={data} />
       <Card title="Change by road" hint="Red is more and blue is less. Grey roads change too little to show.">
-        <div class="columns">
-          <ChangeMap data={data} measure={volume} highlight={highlight} />
-          <ChangeMap data={data} measure={delay} highlight={highlight} entries />
-        </div>
+        <Maps data={data} highlight={highlight} />
       </Card>
       <div class="columns">
         <ChangedTrips title="Who loses" group={data.losers} />
@@ -61,6 +59,16 @@ export function Diff({ data }: { data: DiffData }): VNode {
         <ClosuresAndTolls data={data} selected={road} onSelect={select} />
       </div>
     </main>
+  );
+}
+
+function Maps({ data, highlight }: { data: DiffData; highlight: readonly number[] }): VNode {
+  const shared = useState(() => overview(data.network));
+  return (
+    <div class="columns">
+      <ChangeMap {...{ data, highlight, shared }} measure={volume} />
+      <ChangeMap {...{ data, highlight, shared }} measure={delay} entries />
+    </div>
   );
 }
 

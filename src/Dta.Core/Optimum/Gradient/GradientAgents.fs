@@ -97,7 +97,9 @@ module internal RegionRound =
             let most = layout.Scenario.Network.MaxVehicles[cell]
             if most < infinity then most else 0.0
 
-        let larger = max (size (RegionLayout.fromCell layout arc)) (size (RegionLayout.toCell layout arc))
+        let larger =
+            max (size (RegionLayout.fromCell layout arc)) (size (RegionLayout.toCell layout arc))
+
         if larger > 0.0 then 1.0 / larger else 1.0
 
     let report

@@ -75,7 +75,9 @@ module SubProblem =
 
     /// `fed` is by slot: whether vehicles appear in it.
     let create (layout: RegionLayout) (rule: GradientRule) (fed: bool[]) (index: int) : SubProblem =
-        let scenario, streams, region = layout.Scenario, layout.Streams, layout.Regions[index]
+        let scenario, streams, region =
+            layout.Scenario, layout.Streams, layout.Regions[index]
+
         let builder = FlowProgramBuilder(scenario.Network, scenario.Steps + 1, region.Cells)
         let projecting = rule = GradientRule.Published
         let arriving = region.Slots |> Array.map (fun slot -> builder.Node fed[slot])

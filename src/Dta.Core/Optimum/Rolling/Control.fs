@@ -18,12 +18,16 @@ type Intent =
 type Control(layout: RegionLayout, settings: RollingSettings) =
     /// The weight of the newest marginal costs, which jump whenever a queue forms or clears.
     static let smoothing = 0.3f
-    let scenario, streams, lookahead = layout.Scenario, layout.Streams, settings.Lookahead
+
+    let scenario, streams, lookahead =
+        layout.Scenario, layout.Streams, settings.Lookahead
+
     let marginal = settings.Penalty = ExitPenalty.MarginalCost
     let edges = Array.init layout.Regions.Length (Interface.create layout)
 
     let choosing =
-        [| 0 .. streams.Cell.Length - 1 |] |> Array.filter (RegionLayout.hasChoice streams)
+        [| 0 .. streams.Cell.Length - 1 |]
+        |> Array.filter (RegionLayout.hasChoice streams)
 
     /// A region's flows below this are its solver's noise, and say nothing about shares.
     let noise = float32 (2e-4 * layout.UsualFlow)

@@ -39,7 +39,10 @@ type RollingMethod(layout: RegionLayout, settings: RollingSettings, fifo: bool, 
             if context.Interrupted then intent else control.Improve(context.Threads, now, intent))
 
     let detours (shares: float32[]) (occupied: int -> bool) =
-        RegionLayout.moves layout (Func<int, bool>(fun slot -> shares[streams.FirstArc[slot]] < 1f && occupied slot)) shares
+        RegionLayout.moves
+            layout
+            (Func<int, bool>(fun slot -> shares[streams.FirstArc[slot]] < 1f && occupied slot))
+            shares
 
     let isEmpty (state: RollingState) =
         state.Step >= lastDeparture

@@ -42,9 +42,13 @@ module Interface =
             Imports = region.Borders |> Array.collect _.Imports
             Exits =
                 region.Arcs
-                |> Array.filter (fun arc -> streams.Target[arc] < 0 || layout.RegionOf[RegionLayout.toCell layout arc] <> index)
+                |> Array.filter (fun arc ->
+                    streams.Target[arc] < 0
+                    || layout.RegionOf[RegionLayout.toCell layout arc] <> index)
             Beyond = exports |> Array.map (RegionLayout.toCell layout) |> Array.distinct
-            Choices = region.Arcs |> Array.filter (fun arc -> RegionLayout.hasChoice streams layout.Tail[arc])
+            Choices =
+                region.Arcs
+                |> Array.filter (fun arc -> RegionLayout.hasChoice streams layout.Tail[arc])
         }
 
 /// One region's linear program over the lookahead. An import is a dummy source that passes its vehicles on at once,
