@@ -31,12 +31,12 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
     [<Literal>]
     static let AddingPart = 0.65
 
-    /// Roads that stay in the running after a screening, and those of them that are tried.
+    /// Roads that stay in the running after the first screening.
     [<Literal>]
     static let Shortlisted = 24
 
     [<Literal>]
-    static let Tried = 4
+    static let AddedBetweenScreenings = 2
 
     /// A further road must save this part of all travel time, and any other move a quarter of it: less is noise.
     [<Literal>]
@@ -154,24 +154,18 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
     let mayGoOn (part: float) =
         spent < part * allowance && not context.Interrupted
 
+    /// Tries the roads from the top, and ranks the rest afresh once the market has changed.
     let addRoads () =
-        let mayAdd () =
-            best.Bottlenecks.Length < mostRoads && mayGoOn AddingPart
+        let mutable roads = screen (candidates ()) |> Array.truncate Shortlisted
+        let mutable screenedAt = best
 
-        let mutable roads = candidates ()
+        while roads.Length > 0 && best.Bottlenecks.Length < mostRoads && mayGoOn AddingPart do
+            if best.Bottlenecks.Length >= screenedAt.Bottlenecks.Length + AddedBetweenScreenings then
+                roads <- screen roads
+                screenedAt <- best
 
-        while roads.Length > 0 && mayAdd () do
-            let before, ranked = best, screen roads
-
-            for cells in Array.truncate Tried ranked do
-                if mayAdd () then
-                    tryRoad cells
-
-            roads <-
-                if best = before then
-                    [||]
-                else
-                    ranked |> Array.skip (min Tried ranked.Length) |> Array.truncate Shortlisted
+            tryRoad roads[0]
+            roads <- Array.tail roads
 
     /// Tries more permits, fewer and no price in each run of a road's windows, and then all that help at once.
     let tune (change: float) (road: int) =
