@@ -57,7 +57,7 @@ internal sealed class ClearingSuite : ISuite
         }
 
         // A copy has no forecast yet.
-        var scenario = Propose("Anaheim", Importer.Import(folder).Scenario).ToBuilder().Build();
+        var scenario = Propose("Anaheim", Importer.Read(folder).Scenario).ToBuilder().Build();
         var clock = Stopwatch.StartNew();
         var offers = PermitMarket.ForClearing(scenario).Offers.Sum(trip => trip.PricedRoutes.Count);
         Measurement.Row("Anaheim, opening", $"{clock.Elapsed.TotalSeconds:0.0}", "", "", $"{offers:N0} routes on offer");
