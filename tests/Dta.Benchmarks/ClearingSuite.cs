@@ -60,7 +60,7 @@ internal sealed class ClearingSuite : ISuite
         var scenario = Propose("Anaheim", Importer.Read(folder).Scenario).ToBuilder().Build();
         var clock = Stopwatch.StartNew();
         var offers = PermitMarket.ForClearing(scenario).Offers.Sum(trip => trip.PricedRoutes.Count);
-        Measurement.Row("Anaheim, opening", $"{clock.Elapsed.TotalSeconds:0.0}", "", "", $"{offers:N0} routes on offer");
+        Measurement.Row("Anaheim, opening", $"{clock.Elapsed.TotalSeconds:0.0}", "", "", $"{offers:N0} offers");
         Clear("Anaheim, clearing", scenario, Simulate(scenario), scratch);
     }
 
@@ -68,7 +68,8 @@ internal sealed class ClearingSuite : ISuite
     private static void Quality()
     {
         SimulatedBidOptions[] rounds = [ByTime, ByTime with { Share = 0.1 }, ByTime with { FlexibleMinutes = 10 }];
-        Measurement.Header("Scenario", "Roads", "No market, h", "Bound, h", "All bid", "A tenth", "10 flexible minutes");
+        Measurement.Header(
+            "Scenario", "Roads", "No market, h", "Bound, h", "All bid", "A tenth", "10 flexible minutes");
         foreach (var name in Scenario.BuiltInNames)
         {
             var scenario = Scenario.BuiltIn(name);
@@ -102,7 +103,8 @@ internal sealed class ClearingSuite : ISuite
         return proposal.Scenario;
     }
 
-    private static IReadOnlyList<Bid> Simulate(Scenario scenario) => PermitMarket.ForClearing(scenario).SimulateBids(ByTime);
+    private static IReadOnlyList<Bid> Simulate(Scenario scenario) =>
+        PermitMarket.ForClearing(scenario).SimulateBids(ByTime);
 
     /// <summary>The whole command, with the forecast, the traffic that follows and the guard's equilibrium.</summary>
     private static Measurement Clear(
@@ -111,7 +113,8 @@ internal sealed class ClearingSuite : ISuite
         scenario.Save(scratch["market.json"]);
         BidFile.Write(scratch["bids.csv"], bids);
         var run = Measurement.Of(
-            "allocate", scratch["market.json"], "--bids", scratch["bids.csv"], "--method", "clearing", "--no-comparison");
+            "allocate", scratch["market.json"], "--bids", scratch["bids.csv"], "--method", "clearing",
+            "--no-comparison");
         var result = (bool)run.Summary["waived"]! ? "waived" : $"{run["winners"]:N0} of {run["bidders"]:N0} win";
         Measurement.Row(
             label,
@@ -122,14 +125,14 @@ internal sealed class ClearingSuite : ISuite
         return run;
     }
 
-    /// <summary>A bridge with no way round, which takes 100 minutes for travelers who want to leave within 40.</summary>
+    /// <summary>A bridge with no way round, which takes 100 minutes for those who want to leave within 40.</summary>
     private static Scenario Bridge(int travelers) => new ScenarioBuilder("bridge", 60, 300)
         .Source("home").Road("bridge", travelers / 100, travelers / 25, cells: 2).Sink("work")
         .Connect("home", "bridge", "work").Demand("home", "work", travelers / 40, 60, 100)
         .Market(new MarketSetup(15, 1, [new Bottleneck("bridge", ["bridge.1"], travelers / 100)]))
         .Build();
 
-    /// <summary>Simulated bids that each take any of 20 minutes, so that every window competes with its neighbours.</summary>
+    /// <summary>Simulated bids that each take any of 20 minutes, so that neighbouring windows compete.</summary>
     private static IEnumerable<Bid> BridgeBids(int travelers)
     {
         var random = new Random(1);

@@ -23,7 +23,8 @@ public sealed class ClearingCommandTests : IDisposable
         Assert.EndsWith(",price", File.ReadLines(scratch["out/permits.csv"]).First());
         Assert.Equal(0, Tool.Run("verify", scratch["out"]).Status);
 
-        var refused = Tool.Run("allocate", scratch["market.json"], "--bids", scratch["bids.csv"], "--out", scratch["auto"]);
+        var refused = Tool.Run(
+            "allocate", scratch["market.json"], "--bids", scratch["bids.csv"], "--out", scratch["auto"]);
         Assert.Equal(2, refused.Status);
         Assert.Contains("The bid is flexible", refused.Error);
         Assert.False(Directory.Exists(scratch["auto"]));
@@ -34,7 +35,8 @@ public sealed class ClearingCommandTests : IDisposable
     {
         var summary = ProposeAndClear("corridor", out var proposal);
         Assert.Contains("No market helps", proposal);
-        Assert.Equal((0.183333, 0), (Math.Round((double)summary["totalTravelTimeHours"]!, 6), (int)summary["bidders"]!));
+        Assert.Equal(
+            (0.183333, 0), (Math.Round((double)summary["totalTravelTimeHours"]!, 6), (int)summary["bidders"]!));
     }
 
     [Theory]
@@ -42,7 +44,8 @@ public sealed class ClearingCommandTests : IDisposable
     [InlineData("off", false)]
     public void The_guard_can_be_set_for_any_method_and_departures_can_be_clock_times(string guard, bool waived)
     {
-        var bids = scratch.Write("bids.csv", "traveler,origin,destination,departure_time,via,amount\nann,IN,out,7:01,short,2\n");
+        var bids = scratch.Write(
+            "bids.csv", "traveler,origin,destination,departure_time,via,amount\nann,IN,out,7:01,short,2\n");
         var run = Tool.Run(
             "allocate", "two-routes", "--bids", bids, "--start-time", "07:00", "--method", "highest-bid", "--unsold",
             "closed", "--guard", guard, "--out", scratch["out"]);
@@ -57,7 +60,8 @@ public sealed class ClearingCommandTests : IDisposable
         var (market, bids) = (scratch["market.json"], scratch["bids.csv"]);
         proposal = Tool.Run("propose", scenario, "--per-window", "--out", market).Out;
         Assert.Equal(0, Tool.Run(["bids", market, "--values", "time", .. bidFlags, "--out", bids]).Status);
-        Assert.Equal(0, Tool.Run("allocate", market, "--bids", bids, "--method", "clearing", "--out", scratch["out"]).Status);
+        Assert.Equal(
+            0, Tool.Run("allocate", market, "--bids", bids, "--method", "clearing", "--out", scratch["out"]).Status);
         return JsonNode.Parse(File.ReadAllText(scratch["out/summary.json"]))!;
     }
 }

@@ -42,13 +42,17 @@ internal static class BidConversion
         [.. bid.Offers.Select(offer => new Offer(offer.Via, Math.Round(offer.Amount, 2)))],
         now.AddTicks(-(now.Ticks % TimeSpan.TicksPerMicrosecond)))
     {
-        Flexibility = bid.Flexibility is var (earliest, latest, early, late) ? new(earliest, latest, early, late) : null,
+        Flexibility = bid.Flexibility is var (earliest, latest, early, late)
+            ? new(earliest, latest, early, late)
+            : null,
     };
 
     public static Bid ToBid(this PlacedBid bid) => new(
         bid.Traveler, bid.Origin, bid.Destination, bid.DepartureStep,
         [.. bid.Offers.Select(offer => new BidOffer(offer.Via, offer.Amount))])
     {
-        Flexibility = bid.Flexibility is var (earliest, latest, early, late) ? new(earliest, latest, early, late) : null,
+        Flexibility = bid.Flexibility is var (earliest, latest, early, late)
+            ? new(earliest, latest, early, late)
+            : null,
     };
 }

@@ -51,7 +51,8 @@ internal static class SettingsConversion
         {
             < 0 => throw RefusedException.Field("flexibleMinutes", "Give 0 or more minutes."),
             > 0 when settings.Method != RoundSettings.Clearing => throw RefusedException.Field(
-                "flexibleMinutes", $"The method {settings.Method} cannot move a departure. Open the round with clearing."),
+                "flexibleMinutes",
+                $"The method {settings.Method} cannot move a departure. Open the round with clearing."),
             var minutes => minutes ?? 0,
         },
     };

@@ -32,7 +32,8 @@ internal sealed class Outlooks : IDisposable
             return market;
         });
         results = new(32 * MostEarlierRounds, async id =>
-            JsonSerializer.Deserialize<RoundResult>(await files.FindAsync(id, RoundFiles.Result), JsonSerializerOptions.Web)!);
+            JsonSerializer.Deserialize<RoundResult>(
+                await files.FindAsync(id, RoundFiles.Result), JsonSerializerOptions.Web)!);
     }
 
     public async Task<OutlookView> OfAsync(string document, string? origin, string? destination)
@@ -40,7 +41,9 @@ internal sealed class Outlooks : IDisposable
         var published = await rounds.ListPublishedAsync(document, MostEarlierRounds);
         var earlier = (await Task.WhenAll(published.Where(round => round.Settings.Method == RoundSettings.Clearing)
             .Select(round => results.GetAsync(round.Id)))).Where(result => !result.Waived).ToList();
-        var market = await (earlier.Count == 0 ? pricedMarkets.GetAsync(document) : scenarios.TimedMarketAsync(document));
+        var market = await (earlier.Count == 0
+            ? pricedMarkets.GetAsync(document)
+            : scenarios.TimedMarketAsync(document));
 
         // Every round of one market lists its pools alike: by bottleneck, then window.
         decimal Price(int bottleneck, int window) => earlier.Count == 0

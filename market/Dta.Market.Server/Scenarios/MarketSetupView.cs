@@ -10,7 +10,8 @@ internal sealed record MarketSetupView(double ValueOfTimePerHour, int? WindowSte
         market.WindowSteps,
         [
             .. market.Bottlenecks.Select(neck =>
-                new BottleneckView(neck.Id, neck.Cells, neck.Capacities is null ? neck.Capacity : null, neck.Capacities)),
+                new BottleneckView(
+                    neck.Id, neck.Cells, neck.Capacities is null ? neck.Capacity : null, neck.Capacities)),
         ]);
 }
 

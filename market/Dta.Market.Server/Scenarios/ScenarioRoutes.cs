@@ -63,7 +63,8 @@ internal static class ScenarioRoutes
         return new(market.Bottlenecks.Count > 0 ? MarketSetupView.Of(market) : null, proposal.Forecast);
     }
 
-    private static async Task<MarketSetupView> ProposeAsync(string name, ScenarioLibrary library, CancellationToken aborted)
+    private static async Task<MarketSetupView> ProposeAsync(
+        string name, ScenarioLibrary library, CancellationToken aborted)
     {
         var scenario = await GetAsync(name, library);
         var options = new ProposalOptions { TimeLimit = LongestProposal };

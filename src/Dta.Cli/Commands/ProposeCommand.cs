@@ -20,7 +20,7 @@ internal sealed class ProposeCommand : ICommand
         var count = Flags.Whole(
             "--count", $"The most bottlenecks. Default: {defaults.Count}, or with --per-window all that help.");
         var window = Flags.Whole(
-            "--window-steps", "The length of a permit window. Default: five minutes, or less for a short peak.", "steps");
+            "--window-steps", "The length of a permit window. Default: up to five minutes.", "steps");
         var valueOfTime = Flags.Number(
             "--value-of-time", $"What an hour of travel costs. Default: {defaults.ValueOfTimePerHour}.", "amount");
         var command = new Command(

@@ -25,7 +25,7 @@ module Bits =
                 rest <- rest &&& (rest - 1UL)
 
 /// An allocation in the making. It takes only bids that keep it within (7-2) and (7-3).
-type internal Award(round: Round) =
+type internal AllocationBuilder(round: Round) =
     let bits = Bits.none round
     let served = Array.zeroCreate<bool> round.Bidders.Length
     let left = Array.copy round.Capacity
@@ -56,29 +56,29 @@ type internal Award(round: Round) =
 module Allocations =
     /// Each bid in turn, highest first, wins if its traveler has not won yet and its permits are left.
     let highestBid (round: Round) : Allocation =
-        let award = Award round
-        round.Ranked |> Array.iter award.Offer
-        award.Allocation
+        let builder = AllocationBuilder round
+        round.Ranked |> Array.iter builder.Offer
+        builder.Allocation
 
     /// The same among the bids for each trip's quickest route. They only take the place of those to whom the permits
     /// would be released, so they leave traffic much as it is.
     let usualRoutes (round: Round) : Allocation =
-        let award = Award round
+        let builder = AllocationBuilder round
 
         for bid in round.Ranked do
             let offer = round.Slots[round.Bids[bid].Slot].Offer
             let trip = round.Setup.Trips[round.Setup.Offers[offer].Trip]
 
             if trip.QuickestIsPriced && offer = trip.Offers[0] then
-                award.Offer bid
+                builder.Offer bid
 
-        award.Allocation
+        builder.Allocation
 
     /// (7-21), greedily: of the bits that break a constraint, those of the lowest bids are cleared.
     let repair (round: Round) (bits: uint64[]) : Allocation =
-        let award = Award round
-        award.OfferAll bits
-        award.Allocation
+        let builder = AllocationBuilder round
+        builder.OfferAll bits
+        builder.Allocation
 
     let revenue (round: Round) (allocation: Allocation) : int64 =
         let mutable cents = 0L

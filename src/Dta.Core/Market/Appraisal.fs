@@ -20,13 +20,12 @@ module Appraise =
     [<Literal>]
     let private TightestGap = 1e-5
 
-    /// Allocations differ by little, so the gap is taken as far below the usual 0.001 as is cheap.
-    let private accurateEnough (state: EquilibriumState) =
-        let gap = state.Best.RelativeGap
+    /// Pairs of a relative gap and the work after which it will do. Allocations differ by little, so the gap is
+    /// taken as far below the usual 0.001 as is cheap.
+    let private acceptedGaps = [ 2e-4, 3e6; 1e-3, 2e8; 5e-3, 6e8 ]
 
-        (gap <= 2e-4 && state.Work > 3e6)
-        || (gap <= 1e-3 && state.Work > 2e8)
-        || (gap <= 5e-3 && state.Work > 6e8)
+    let private accurateEnough (state: EquilibriumState) =
+        acceptedGaps |> List.exists (fun (gap, work) -> state.Best.RelativeGap <= gap && state.Work > work)
 
     let equilibrium (context: IRunContext) (scenario: Scenario) (groups: Group[]) : EquilibriumState =
         let algorithm: IAlgorithm<_> = UserEquilibrium(scenario, groups, TightestGap, 1000)

@@ -21,6 +21,14 @@ type Individual = { Genes: Allocation; Score: float }
 /// The operators of 7.3.1 to 7.3.4. Each child draws from a generator of its own, made from the seed, the generation
 /// and its number, so a generation depends neither on threads nor on where the search was resumed.
 module Genetic =
+    /// Keeps (7-28) defined when all objectives are equal.
+    [<Literal>]
+    let private LeastSpread = 1e-300
+
+    /// A part of the population that is meant to be whole may come out this much above.
+    [<Literal>]
+    let private CountRounding = 1e-9
+
     let generator (seed: int) (generation: int) (child: int) : Random =
         // The finaliser of SplitMix64, since neighbouring seeds give System.Random related streams.
         let mix (value: uint64) =
@@ -38,7 +46,7 @@ module Genetic =
     /// Running totals of (7-28), with the objectives shifted so that the least is 0.
     let wheel (scores: float[]) : float[] =
         let lowest = Array.min scores
-        let spread = max (Array.max scores - lowest) 1e-300
+        let spread = max (Array.max scores - lowest) LeastSpread
 
         scores
         |> Array.scan (fun total score -> total + exp ((lowest - score) / spread)) 0.0
@@ -71,20 +79,20 @@ module Genetic =
         Allocations.repair round (Array.map2 (^^^) parent flips)
 
     /// A mutation for parents that are good already, which flipping a fifth of their bits would ruin. It moves the
-    /// margin of a block or two, and may hand the permits that this frees to the other bids of that window.
-    let moveMargins (round: Round) (blocks: Block[]) (part: float) (random: Random) (parent: Allocation) : Allocation =
-        let first = blocks[random.Next blocks.Length]
-        let neighbours = blocks |> Array.filter (fun block -> block.Window = first.Window)
-        let kept, award = Array.copy parent, Award round
+    /// margin of a bid group or two, and may hand the permits that this frees to the other bids of that window.
+    let moveMargins (round: Round) (bidGroups: BidGroup[]) (part: float) (random: Random) (parent: Allocation) : Allocation =
+        let first = bidGroups[random.Next bidGroups.Length]
+        let neighbours = bidGroups |> Array.filter (fun bidGroup -> bidGroup.Window = first.Window)
+        let kept, builder = Array.copy parent, AllocationBuilder round
 
         let second =
             if random.Next 2 = 0 then first else neighbours[random.Next neighbours.Length]
 
-        for block in [| first; second |] |> Array.truncate (random.Next(1, 3)) do
-            let won, lost = block.Bids |> Array.partition (Bits.has kept)
+        for bidGroup in [| first; second |] |> Array.truncate (random.Next(1, 3)) do
+            let won, lost = bidGroup.Bids |> Array.partition (Bits.has kept)
 
             let count =
-                int (Math.Pow(max 2.0 (part * float block.Bids.Length), random.NextDouble()))
+                int (Math.Pow(max 2.0 (part * float bidGroup.Bids.Length), random.NextDouble()))
 
             // Half of the moves take any bids instead of those at the margin, since the step of departure matters too.
             let pick (bids: int[]) =
@@ -95,18 +103,18 @@ module Genetic =
                     |> Array.distinct
 
             if lost.Length > 0 && (won.Length = 0 || random.Next 2 = 0) then
-                pick lost |> Array.iter award.Offer
+                pick lost |> Array.iter builder.Offer
             else
                 pick (Array.rev won) |> Array.iter (Bits.flip kept)
 
-        award.OfferAll kept
+        builder.OfferAll kept
 
         if random.Next 2 = 0 then
             neighbours[random.Next neighbours.Length].Bids
             |> Array.filter (Bits.has parent >> not)
-            |> Array.iter award.Offer
+            |> Array.iter builder.Offer
 
-        award.Allocation
+        builder.Allocation
 
     /// The feasible children of one generation: those of crossover, then those of mutation.
     let children
@@ -118,7 +126,7 @@ module Genetic =
         (population: Individual[])
         : Allocation[] =
         let count (part: float) =
-            int (ceil (part * float settings.Population - 1e-9))
+            int (ceil (part * float settings.Population - CountRounding))
 
         let crossed, odds =
             count settings.Crossover, wheel (population |> Array.map _.Score)

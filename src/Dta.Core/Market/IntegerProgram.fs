@@ -4,10 +4,10 @@ module Dta.Core.Market.IntegerProgram
 open Dta.Core
 open Dta.Core.Modeling
 
-/// What the program knows of a block.
+/// What the program knows of a bid group.
 type Terms =
     {
-        Block: Block
+        BidGroup: BidGroup
         /// What one winner adds to the objective through travel time, in currency units.
         Cost: float
         /// The estimate holds only near the allocation at which it was made, so the number of winners is bounded.
@@ -19,22 +19,33 @@ type Terms =
 [<Literal>]
 let private MostNodes = 200
 
-/// The bids that can win. Of those whose travelers have no other bid, only a block's highest `Most` can.
+/// As a part of the time weight. With no weight on revenue, amounts must still decide within a bid group.
+[<Literal>]
+let private LeastRevenueWeight = 1e-3
+
+/// The solvers keep to bounds within a tenth of this.
+[<Literal>]
+let private WholeTolerance = 1e-6
+
+/// About a cent in a window's objective, where the search may stop.
+[<Literal>]
+let private SearchGap = 1e-6
+
+/// The bids that can win. Of those whose travelers have no other bid, only a bid group's highest `Most` can.
 let private contenders (round: Round) (terms: Terms) =
     let only (bid: int) =
         let bidder = round.Bids[bid].Bidder
         round.FirstBid[bidder + 1] - round.FirstBid[bidder] = 1
 
-    let single, several = Array.partition only terms.Block.Bids
+    let single, several = Array.partition only terms.BidGroup.Bids
 
     let permits =
-        terms.Block.Pools |> Array.map (fun pool -> round.Capacity[pool]) |> Array.min
+        terms.BidGroup.Pools |> Array.map (fun pool -> round.Capacity[pool]) |> Array.min
 
     Array.append (Array.truncate (min permits terms.Most) single) several
 
 let private formulate (round: Round) (window: (Terms * int[])[]) (wins: Decisions<int>) : Model =
-    // With no weight on revenue, amounts still decide within a block.
-    let weight = max round.Rules.RevenueWeight (1e-3 * round.Rules.TimeWeight)
+    let weight = max round.Rules.RevenueWeight (LeastRevenueWeight * round.Rules.TimeWeight)
 
     let worth (terms: Terms) (bid: int) =
         float round.Bids[bid].Cents / 100.0 - terms.Cost / weight
@@ -48,11 +59,11 @@ let private formulate (round: Round) (window: (Terms * int[])[]) (wins: Decision
         |> Seq.map (snd >> Seq.toArray)
 
     let pools =
-        window |> Seq.collect (fun (terms, _) -> terms.Block.Pools) |> Seq.distinct
+        window |> Seq.collect (fun (terms, _) -> terms.BidGroup.Pools) |> Seq.distinct
 
     let taking (pool: int) =
         window
-        |> Seq.filter (fun (terms, _) -> Array.contains pool terms.Block.Pools)
+        |> Seq.filter (fun (terms, _) -> Array.contains pool terms.BidGroup.Pools)
         |> Seq.collect snd
 
     let within (terms: Terms, bids: int[]) =
@@ -72,8 +83,8 @@ let private formulate (round: Round) (window: (Terms * int[])[]) (wins: Decision
     )
     |> Model.subjectTo (Constraints.forAll "trust" window within)
 
-/// The winning bids of one window, if the solver finds any solution. The relaxation is nearly a network flow and
-/// nearly whole, so only the bids of the travelers that it splits, and those near their block's margin, need a search.
+/// The winning bids of one window, if the solver finds any solution. The relaxation is nearly a network flow and nearly
+/// whole, so only the bids of the travelers that it splits, and those near their bid group's margin, need a search.
 let private solveWindow (round: Round) (terms: Terms[]) : int[] option =
     let window = terms |> Array.map (fun terms -> terms, contenders round terms)
     let bids = Array.collect snd window
@@ -83,7 +94,7 @@ let private solveWindow (round: Round) (terms: Terms[]) : int[] option =
         if solution.HasValues then Some(solution.Values wins) else None
 
     let whole (value: float) =
-        abs (value - System.Math.Round value) < 1e-6
+        abs (value - System.Math.Round value) < WholeTolerance
 
     let search (relaxed: float[]) =
         let value = Array.zip bids relaxed |> readOnlyDict
@@ -107,7 +118,7 @@ let private solveWindow (round: Round) (terms: Terms[]) : int[] option =
                 System.Math.Round value[bid], System.Math.Round value[bid]
 
         let settings =
-            { Settings.using Backend.Highs with Tolerance = 1e-6; MostNodes = Some MostNodes }
+            { Settings.using Backend.Highs with Tolerance = SearchGap; MostNodes = Some MostNodes }
 
         solve settings (Decisions.integer "wins" bounds bids)
         |> Option.defaultValue relaxed
@@ -122,13 +133,13 @@ let private solveWindow (round: Round) (terms: Terms[]) : int[] option =
 /// A traveler's bids all lie in one window, so each window is a program of its own. A window for which the solver finds
 /// nothing stays as in `fallback`.
 let solve (threads: int) (round: Round) (terms: Terms[]) (fallback: Allocation) : Allocation =
-    let windows = terms |> Array.groupBy _.Block.Window |> Array.map snd
+    let windows = terms |> Array.groupBy _.BidGroup.Window |> Array.map snd
     let bits = Bits.none round
 
     let winners (index: int) =
         solveWindow round windows[index]
         |> Option.defaultWith (fun () ->
-            windows[index] |> Array.collect _.Block.Bids |> Array.filter (Bits.has fallback))
+            windows[index] |> Array.collect _.BidGroup.Bids |> Array.filter (Bits.has fallback))
 
     Workers.init threads windows.Length winners
     |> Seq.concat

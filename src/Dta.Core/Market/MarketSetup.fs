@@ -16,6 +16,10 @@ module Permits =
     [<Literal>]
     let Unlimited = System.Int32.MaxValue
 
+    /// The most that a proposal gives a window.
+    [<Literal>]
+    let Most = 1e9
+
 /// A route that takes permits.
 type Offer =
     {

@@ -49,6 +49,10 @@ type Round =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Round =
+    /// Less of a vehicle than this is what subtracting fractional rates leaves behind.
+    [<Literal>]
+    let private NoVehicle = 1e-12
+
     /// Each bidder is one vehicle of the forecast, taken from the nearest steps that have any left, the earlier of two
     /// first. Bidders beyond the forecast are extra demand.
     let seat (forecast: float[]) (bidders: float[]) : float[] =
@@ -70,11 +74,11 @@ module Round =
                         needed[step] <- needed[step] - taken
                         left[from] <- left[from] - taken
 
-                        if left[from] < 1e-12 then
+                        if left[from] < NoVehicle then
                             left[from] <- 0.0
                             stocked <- stocked - 1
 
-            waiting.RemoveAll(fun step -> needed[step] < 1e-12) |> ignore
+            waiting.RemoveAll(fun step -> needed[step] < NoVehicle) |> ignore
             distance <- distance + 1
 
         Array.map2 (+) left bidders

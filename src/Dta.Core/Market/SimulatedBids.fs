@@ -41,6 +41,7 @@ let private bidding (setup: MarketSetup) (share: int -> int -> float) =
 let private draw (random: Random) (count: int) (bidding: float[][]) =
     let drawn = ResizeArray<int * int> count
     let spacing = Array.sumBy Array.sum bidding / float count
+    // Clear of both ends, so that rounding neither adds a bidder nor drops the last.
     let offset = 0.001 + 0.998 * random.NextDouble()
     let mutable passed = 0.0
 

@@ -9,7 +9,8 @@ public sealed class AllocationResult
     private readonly Settlement settlement;
 
     internal AllocationResult(
-        BidRound round, Settlement settlement, RunResult traffic, RunResult? noMarket, RunResult? optimum, double seconds)
+        BidRound round, Settlement settlement, RunResult traffic, RunResult? noMarket, RunResult? optimum,
+        double seconds)
     {
         (this.round, this.settlement, NoMarket, Optimum) = (round, settlement, noMarket, optimum);
         Outcomes = [.. settlement.Outcomes.OrderBy(outcome => outcome.Traveler, StringComparer.Ordinal)];
@@ -171,7 +172,7 @@ public sealed class AllocationResult
 
         if (Clearing is { Shifts: [var first, ..] shifts })
         {
-            yield return $"{shifts.Sum(shift => shift.Travelers):N0} bidders leave at another time than they asked for, "
+            yield return $"{shifts.Sum(shift => shift.Travelers):N0} bidders are moved from their own time, "
                 + $"by {first.Minutes:+0;-0} to {shifts[^1].Minutes:+0;-0} minutes.";
         }
 
@@ -182,12 +183,13 @@ public sealed class AllocationResult
 
         if (Clearing is { ValueLost: > 0 } rounded)
         {
-            yield return $"Rounding to whole winners lost {rounded.ValueLost:N2} of {rounded.Value + rounded.ValueLost:N2}.";
+            yield return $"Rounding to whole winners lost a value of {rounded.ValueLost:N2}.";
         }
 
         if (Traffic.Summary.Solver == "highs")
         {
-            yield return "CLP is missing here, so HiGHS solved the linear programs. A machine with CLP may choose other winners.";
+            yield return "CLP is missing here, so HiGHS solved the linear programs. "
+                + "A machine with CLP may choose other winners.";
         }
 
         yield return $"Relative gap of those without a permit: {ResultWording.Percent(RelativeGap)}.";

@@ -117,7 +117,8 @@ internal sealed class ClearingOutcomes
         }
 
         var (why, sentence) = WhyLost(index, winningOffer);
-        var waiting = Driving(why, $"{sentence} There is no free route, so a permit for {via} comes at no charge{shift}.");
+        var waiting = Driving(
+            why, $"{sentence} There is no free route, so a permit for {via} comes at no charge{shift}.");
         return waiting with { FreePermitVia = via, WinningOffer = winningOffer };
     }
 

@@ -17,7 +17,7 @@ internal static class Guard
             ? (double)cost / round.Market.Setup.ValueOfTimePerHour
             : 0);
 
-    /// <summary>Trips stop costing at the horizon, so travel time alone would favour a market that strands them.</summary>
+    /// <summary>Trips stop costing at the horizon, so hours alone would favour a market that strands them.</summary>
     public static bool LeavesMoreUnfinished(RunSummary market, RunSummary free) =>
         market.UnfinishedTrips > free.UnfinishedTrips + (NoticeablePart * free.Trips);
 
@@ -32,7 +32,8 @@ internal static class Guard
         var (market, free) = (traffic.Summary, noMarket.Summary);
         var cost = CostHours(round, settlement, market);
         return cost > free.TotalTravelTimeHours * (1 + RoundingPart)
-            ? $"It would have cost {Figures(market.TotalTravelTimeHours, cost, free.TotalTravelTimeHours)} with no market."
+            ? $"It would have cost {Figures(market.TotalTravelTimeHours, cost, free.TotalTravelTimeHours)} "
+                + "with no market."
             : LeavesMoreUnfinished(market, free)
                 ? $"It would have left {market.UnfinishedTrips:N0} trips unfinished, "
                     + $"against {free.UnfinishedTrips:N0} with no market."

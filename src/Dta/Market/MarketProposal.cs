@@ -63,7 +63,10 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
     /// <summary>Prices are only ranked here, so a rough optimum will do.</summary>
     private const double OptimumGap = 0.005;
 
-    /// <summary>Under a time limit: the part of it for the optimum, and the part by which the search must end.</summary>
+    /// <summary>The search by window takes only a first order of the roads from the optimum.</summary>
+    private const double FlowsGap = 0.015;
+
+    /// <summary>Under a time limit: the part for the optimum, and the part by which the search ends.</summary>
     private const double OptimumPart = 0.4;
 
     private const double SearchPart = 0.8;
@@ -97,7 +100,7 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         Equilibrium.RequireMemory(scenario, driver.Threads);
         var limits = new SolveOptions
         {
-            Gap = OptimumGap,
+            Gap = options.PerWindow ? FlowsGap : OptimumGap,
             Threads = options.Threads,
             TimeLimit = options.TimeLimit * OptimumPart,
         };
@@ -112,7 +115,8 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         var chosen = options.PerWindow
             ? new WindowProposal(search, trials, optimum.Plan, noMarket, options.Count).Find()
             : Proposal.choose(
-                search, trials, noMarket, options.Count, Proposal.suggestions(optimum.Plan, optimum.CorePrices!, window));
+                search, trials, noMarket, options.Count,
+                Proposal.suggestions(optimum.Plan, optimum.CorePrices!, window));
         var cutShort = search.Interrupted;
         if (chosen.Length == 0 && (cutShort || !options.PerWindow))
         {
@@ -134,7 +138,8 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
             var proposed = With(chosen.Select(neck => Named(scenario, neck, options.PerWindow, names)));
             var expected = PermitMarket.ForClearing(proposed).Expected(driver);
             var proposal = new MarketProposal(
-                proposed, noMarketHours, scenario.Hours(expected.Traffic.VehicleSteps), !cutShort && !driver.Interrupted)
+                proposed, noMarketHours, scenario.Hours(expected.Traffic.VehicleSteps),
+                !cutShort && !driver.Interrupted)
             {
                 ShiftedHours = scenario.Hours(expected.Waits.VehicleSteps),
             };
@@ -168,7 +173,9 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
             .First(taken.Add);
         return new Bottleneck(id, [.. cells.Select(cell => cell.Id)], perWindow ? 0 : neck.Permits[0])
         {
-            Capacities = perWindow ? [.. neck.Permits.Select(each => each == Permits.Unlimited ? null : (int?)each)] : null,
+            Capacities = perWindow
+                ? [.. neck.Permits.Select(each => each == Permits.Unlimited ? null : (int?)each)]
+                : null,
         };
     }
 }

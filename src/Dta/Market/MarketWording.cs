@@ -7,7 +7,8 @@ internal static class MarketWording
     {
         if (neck.Capacities is not { } capacities)
         {
-            return $"{neck.Capacity:N0} permits " + (windowSteps is { } steps ? $"in every {steps:N0} steps" : "in all");
+            return $"{neck.Capacity:N0} permits "
+                + (windowSteps is { } steps ? $"in every {steps:N0} steps" : "in all");
         }
 
         var (least, most) = (capacities.Min(), capacities.Max());

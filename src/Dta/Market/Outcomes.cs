@@ -15,7 +15,7 @@ public enum LossReason
     /// <summary>The guard waived the round: the roads stay open, and nobody pays.</summary>
     Waived,
 
-    /// <summary>The route is forecast to be slower than the free one, so it is not sold, and none was left over.</summary>
+    /// <summary>The route is forecast to be slower than the free one, so it is not sold, and none was left.</summary>
     Slower,
 }
 

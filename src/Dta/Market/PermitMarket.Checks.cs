@@ -47,7 +47,7 @@ public sealed partial class PermitMarket
     /// <exception cref="InputException">It lists every faulty row.</exception>
     public IReadOnlyList<Bid> ReadBids(string path) => ReadBids(path, TimeOnly.MinValue);
 
-    /// <summary>The same for a file whose departures may be clock times, with step 0 at <paramref name="start"/>.</summary>
+    /// <summary>The same for a file that may give clock times, with step 0 at <paramref name="start"/>.</summary>
     /// <exception cref="InputException">It lists every faulty row.</exception>
     public IReadOnlyList<Bid> ReadBids(string path, TimeOnly start) => BidReader.Read(this, path, start);
 

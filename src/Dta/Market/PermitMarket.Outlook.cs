@@ -20,10 +20,19 @@ public sealed record MarketForecast(double NoMarketHours, double MarketHours, do
         (Helps ? $"The market is forecast to save {Amount}"
             : -SavedHours > Guard.NoticeablePart * NoMarketHours ? $"The market is forecast to add {Amount}"
             : "With everyone leaving when they do today, no time is forecast to be saved")
-        + $": {Guard.Figures(MarketHours, MarketHours + ShiftedHours, NoMarketHours)} with no market.";
+        + $": {Rough(MarketHours + ShiftedHours)} against {Rough(NoMarketHours)} with no market."
+        + (ShiftedHours > 0 ? $" Of that, {Rough(ShiftedHours)} are waits for a permit." : "");
 
     private string Amount =>
-        $"{ResultWording.Hours(Math.Abs(SavedHours))}, or {100 * Math.Abs(SavedHours) / NoMarketHours:0.0}%";
+        $"{Rough(Math.Abs(SavedHours))}, or {100 * Math.Abs(SavedHours) / NoMarketHours:0.0}%";
+
+    /// <summary>A forecast is good to about three digits.</summary>
+    private static string Rough(double hours) => hours switch
+    {
+        >= 100 => $"{hours:N0} h",
+        >= 10 => $"{hours:N1} h",
+        _ => $"{hours:N2} h",
+    };
 }
 
 /// <summary>One priced route by window. A price is null where the route takes no permit.</summary>
@@ -37,7 +46,7 @@ public sealed partial class PermitMarket
     /// <summary>By bottleneck, then window: the prices if all who save time bid by their value of time.</summary>
     internal decimal[][] ForecastPrices => forecastPrices ??= ClearSimulatedBids();
 
-    /// <summary>What a minute of travel, of leaving early and of leaving late cost at the market's value of time.</summary>
+    /// <summary>What a minute of travel, of leaving early and of leaving late cost at the market's rate.</summary>
     internal (decimal Travel, decimal Early, decimal Late) UsualCostsPerMinute
     {
         get

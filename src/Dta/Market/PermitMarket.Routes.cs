@@ -12,7 +12,8 @@ public sealed partial class PermitMarket
     /// <summary>Refuses a market in which the method would leave someone unable to travel.</summary>
     internal void RequireRoutesFor(AllocationMethod method)
     {
-        int[] captive = [.. Setup.Cohorts.Where(each => each.FreeRoutes.Length == 0).Select(each => each.Trip).Distinct()];
+        int[] captive =
+            [.. Setup.Cohorts.Where(each => each.FreeRoutes.Length == 0).Select(each => each.Trip).Distinct()];
         if (captive.Length > 0 && method != AllocationMethod.Clearing)
         {
             throw new InputException(
@@ -20,7 +21,8 @@ public sealed partial class PermitMarket
                 $"There is no free route {Pairs(captive)}: every route crosses a bottleneck "
                     + $"(the quickest: {vias[Setup.Trips[captive[0]].Offers[0]]}), "
                     + "so those who win no permit could not travel.",
-                "Use the method clearing, which gives them a later permit, or move a bottleneck so that a route stays free.");
+                "Use the method clearing, which gives them a later permit, "
+                    + "or move a bottleneck so that a route stays free.");
         }
 
         if (captive.Length > 0 && !hasEnoughPermits)
@@ -32,7 +34,8 @@ public sealed partial class PermitMarket
 
     internal void RefuseStranded(Waits waits)
     {
-        if (waits.Stranded.Index().Where(each => each.Item > 0).Select(each => each.Index).ToArray() is [_, ..] stranded)
+        int[] stranded = [.. waits.Stranded.Index().Where(each => each.Item > 0).Select(each => each.Index)];
+        if (stranded.Length > 0)
         {
             throw new InputException(
                 $"{Scenario.Name}, market.bottlenecks",

@@ -68,7 +68,7 @@ public sealed partial class PermitMarket
     /// <exception cref="InputException">There is no market, or an OD pair cannot avoid the bottlenecks.</exception>
     public static PermitMarket Of(Scenario scenario) => For(scenario, AllocationMethod.Auto);
 
-    /// <summary>The same for <see cref="AllocationMethod.Clearing"/>, which can price a road with no way round.</summary>
+    /// <summary>The same for <see cref="AllocationMethod.Clearing"/>, which can price a pair's only road.</summary>
     /// <exception cref="InputException">
     /// There is no market, or the horizon has too few permits for those who have no free route.
     /// </exception>

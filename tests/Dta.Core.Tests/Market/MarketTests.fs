@@ -102,17 +102,17 @@ let ``the integer program finds the most that bids less costs can come to`` () =
         let round =
             { randomRound seed 8 with Rules = { Release = true; TimeWeight = 1.0; RevenueWeight = 1.0 } }
 
-        let blocks = Blocks.ofRound round
-        let cost (block: Block) = 0.1 * float (block.Bids[0] % 5)
+        let bidGroups = BidGroups.ofRound round
+        let cost (bidGroup: BidGroup) = 0.1 * float (bidGroup.Bids[0] % 5)
 
         let terms =
-            blocks
-            |> Array.map (fun block ->
-                ({ Block = block; Cost = cost block; Fewest = 0; Most = 99 }: IntegerProgram.Terms))
+            bidGroups
+            |> Array.map (fun bidGroup ->
+                ({ BidGroup = bidGroup; Cost = cost bidGroup; Fewest = 0; Most = 99 }: IntegerProgram.Terms))
 
         let net bid =
             float round.Bids[bid].Cents / 100.0
-            - cost (blocks |> Array.find (_.Bids >> Array.contains bid))
+            - cost (bidGroups |> Array.find (_.Bids >> Array.contains bid))
 
         let solved = IntegerProgram.solve 1 round terms (Bits.none round)
         let won = [ 0 .. round.Bids.Length - 1 ] |> List.filter (Bits.has solved)
@@ -214,7 +214,7 @@ let ``a generation has 125 children by crossover and 50 by mutation`` () =
 [<InlineData 0>]
 [<InlineData 1>]
 [<InlineData 2>]
-let ``a winner's cost is measured for some blocks and inferred for the rest`` (mostProbed: int) =
+let ``a winner's cost is measured for some bid groups and inferred for the rest`` (mostProbed: int) =
     // The free road takes 3 steps. The priced ones take 2 and 7, and nobody is ever held up.
     let builder = Dta.ScenarioBuilder("three ways", 6.0, 20).Source("in").Sink("out")
 
@@ -239,7 +239,7 @@ let ``a winner's cost is measured for some blocks and inferred for the rest`` (m
     let lanes = LaneEvaluator(LaneModel.around round anchor)
 
     let times =
-        Blocks.marginalTimes round (Blocks.ofRound round) anchor mostProbed (fun some ->
+        BidGroups.marginalTimes round (BidGroups.ofRound round) anchor mostProbed (fun some ->
             lanes.TravelTimes(context, 3, some))
 
     Assert.Equal<float[]>([| -1.0; 4.0 |], times |> Array.map (fun time -> Math.Round(time, 3)))

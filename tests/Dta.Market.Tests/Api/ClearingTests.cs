@@ -66,7 +66,8 @@ public sealed class ClearingTests(EmbeddedService service)
         var flexible = Merged(TwoRoutes.Bid(1), new { latestStep = 9 });
         var (auto, clearing) = (await Manager.OpenRoundAsync(), await OpenAsync("two-routes"));
         Assert.Contains("flexible", (await ann.PutAsync($"rounds/{auto}/bid", flexible)).Expect(400).Text("detail"));
-        (await Manager.PutAsync($"rounds/{auto}/simulated-travelers", new { count = 5, flexibleMinutes = 1 })).Expect(400);
+        (await Manager.PutAsync($"rounds/{auto}/simulated-travelers", new { count = 5, flexibleMinutes = 1 }))
+            .Expect(400);
         (await ann.PutAsync($"rounds/{clearing}/bid", flexible)).Expect(200);
         (await Manager.PostAsync($"rounds/{clearing}/allocation", new { method = "highest-bid" })).Expect(400);
         Assert.Equal("open", (await Manager.GetAsync($"rounds/{clearing}")).Text("state"));

@@ -65,13 +65,13 @@ public sealed class AllocationTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
-    public void Every_method_keeps_the_rules_of_the_market(int seed)
+    public void Every_method_in_which_winners_pay_their_bid_keeps_its_rules(int seed)
     {
         var market = TwoBridges(seed);
         var bids = market.SimulateBids(new() { Seed = seed, Share = 0.9, HighestAmount = 1 });
         var byName = bids.ToDictionary(bid => bid.Traveler);
         var objectives = new Dictionary<AllocationMethod, double>();
-        foreach (var method in Enum.GetValues<AllocationMethod>())
+        foreach (var method in Enum.GetValues<AllocationMethod>().Except([AllocationMethod.Clearing]))
         {
             var options = Quick with { Method = method, Seed = seed, Unsold = (UnsoldPermits)(seed / 3), Threads = 2 };
             var result = market.Allocate(bids, options);

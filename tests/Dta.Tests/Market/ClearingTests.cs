@@ -35,7 +35,8 @@ public sealed class ClearingTests
         Assert.Equal((30, false), (Math.Round(result.TotalTravelTimeHours, 6), result.Waived));
         Assert.Equal(10 * 14m, result.Revenue);
         var losers = result.Outcomes.Where(each => !each.Won).ToList();
-        Assert.Equal([(91, 10), (92, 5)], losers.CountBy(each => each.GrantedStep).Select(n => (n.Key, n.Value)).Order());
+        Assert.Equal(
+            [(91, 10), (92, 5)], losers.CountBy(each => each.GrantedStep).Select(n => (n.Key, n.Value)).Order());
         Assert.All(losers, each => Assert.Equal(
             ("bridge", 0, new BidOffer("bridge", 15.01m)), (each.FreePermitVia, each.Charge, each.WinningOffer)));
         Assert.Equal(590, result.Permits.Sum(use => use.Reserved), 9);
@@ -111,7 +112,8 @@ public sealed class ClearingTests
     [InlineData(AllocationMethod.Clearing, false, false)]
     [InlineData(AllocationMethod.HighestBid, null, false)]
     [InlineData(AllocationMethod.HighestBid, true, true)]
-    public void The_guard_waives_a_round_that_costs_more_than_no_market(AllocationMethod method, bool? guard, bool waived)
+    public void The_guard_waives_a_round_that_costs_more_than_no_market(
+        AllocationMethod method, bool? guard, bool waived)
     {
         // The bridge has room for all four, at 2 minutes each. With one permit, three take 5 minutes.
         var result = Bridge(1).Allocate(
@@ -119,13 +121,14 @@ public sealed class ClearingTests
         Assert.Equal(waived ? 8 : 17, result.TotalTravelTimeHours * 60, 3);
         Assert.Equal((waived, waived, waived), (result.Waived, result.Revenue == 0, result.Permits[0].Sold == 0));
         Assert.Equal(waived, result.Verdict.StartsWith("The round is waived", StringComparison.Ordinal));
-        Assert.Equal(waived, result.Outcomes.All(each => each is { Reason: LossReason.Waived, Route: [_, "bridge", _] }));
+        Assert.Equal(
+            waived, result.Outcomes.All(each => each is { Reason: LossReason.Waived, Route: [_, "bridge", _] }));
     }
 
     [Fact]
     public void The_guard_counts_what_shifts_cost_the_bidders()
     {
-        // Two want minute 0 and there is one permit a minute. A queue would cost one of them a minute, which is worth 1.
+        // Two want minute 0 and there is one permit a minute. A queue would cost one a minute, which is worth 1.
         var market = PermitMarket.ForClearing(new ScenarioBuilder("pair", 60, 10)
             .Source("home").Road("bridge", 1, 10).Sink("work").Connect("home", "bridge", "work")
             .Demand("home", "work", 2, 0, 1).Market(new(60, 1, [new("bridge", ["bridge"], 1)])).Build());
@@ -141,7 +144,8 @@ public sealed class ClearingTests
     public void An_unpriced_window_is_open_to_all(AllocationMethod method)
     {
         // Steps 0 and 1 have no permits and go round in 5 minutes. Steps 2 and 3 take the bridge in 2.
-        var options = Unguarded with { Method = method, Unsold = UnsoldPermits.Closed, Population = 4, Generations = 2 };
+        var options =
+            Unguarded with { Method = method, Unsold = UnsoldPermits.Closed, Population = 4, Generations = 2 };
         var result = BridgeByWindow(1, 0).Allocate([ForBridge("a", 0, 1), ForBridge("b", 3, 0)], options);
         Assert.Equal(14, result.TotalTravelTimeHours * 60, 3);
         Assert.Equal([true, false], result.Permits.Take(2).Select(use => use.Priced));
@@ -178,7 +182,8 @@ public sealed class ClearingTests
         foreach (var won in result.Outcomes.Where(each => each.Won))
         {
             var (bid, minutes) = (bids[won.Traveler], (won.GrantedStep - won.DepartureStep) * 0.5m);
-            var cost = minutes * (minutes < 0 ? -bid.Flexibility?.EarlyCostPerMinute : bid.Flexibility?.LateCostPerMinute);
+            var cost =
+                minutes * (minutes < 0 ? -bid.Flexibility?.EarlyCostPerMinute : bid.Flexibility?.LateCostPerMinute);
             Assert.InRange(won.Charge, 0, bid.Offers.Single(offer => offer.Via == won.Via).Amount - (cost ?? 0));
             Assert.Equal(won.Via.Split('+').Sum(id => prices[(id, won.GrantedStep / market.WindowSteps)]), won.Charge);
             var route = market.OffersAt(bid.Origin, bid.Destination, won.GrantedStep)!.PricedRoutes

@@ -35,7 +35,8 @@ public sealed class FlexibleBidFileTests : IDisposable
     [InlineData("a,in,out,5,x,1,0,8,0,0", "traveler", "another range of steps or other costs in row 2")]
     public void A_fault_is_reported_with_its_row_and_field(string row, string field, string problem)
     {
-        var fault = Assert.Throws<InputException>(() => Read($"{Header}a,in,out,5,y,1,0,9,0,0\n{row}\n")).Faults.Single();
+        var fault = Assert.Throws<InputException>(() => Read($"{Header}a,in,out,5,y,1,0,9,0,0\n{row}\n"))
+            .Faults.Single();
         Assert.EndsWith($"row 3, {field}", fault.Place);
         Assert.Contains(problem, fault.Problem);
     }
@@ -73,7 +74,8 @@ public sealed class FlexibleBidFileTests : IDisposable
 
     private static Scenario WithPermits(string permits) => Scenario.Parse(
         Market.Scenario.ToBuilder().Market(null).Build().ToJson().TrimEnd()[..^1]
-            + $$""","market":{"valueOfTimePerHour":1,"windowSteps":20,"bottlenecks":[{"id":"x","cells":["x"],{{permits}}}]}"""
+            + $$""","market":{"valueOfTimePerHour":1,"windowSteps":20,"""
+            + $$""" "bottlenecks":[{"id":"x","cells":["x"],{{permits}}}]}"""
             + "}");
 
     private IReadOnlyList<Bid> Read(string text) => Market.ReadBids(scratch.Write("bids.csv", text));

@@ -16,14 +16,14 @@ internal static class SmallMarkets
             .Market(new MarketSetup(60, windowSteps, [new Bottleneck("bridge", ["bridge"], permits)]))
             .Build());
 
-    /// <summary>Vickrey's bottleneck: 600 want the same minute on a bridge for 10 a minute, with no way round.</summary>
+    /// <summary>Vickrey's bottleneck: 600 want the same minute on the only bridge, which takes 10 a minute.</summary>
     public static Scenario OneBridge(int steps = 200) => new ScenarioBuilder("one bridge", 60, steps)
         .Source("home").Road("bridge", 10, 40, cells: 2).Sink("work").Connect("home", "bridge", "work")
         .Demand("home", "work", 600, 90, 91)
         .Market(new MarketSetup(15, 1, [new Bottleneck("bridge", ["bridge.1"], 10)]))
         .Build();
 
-    /// <summary>The scenario of <see cref="Bridge"/>, in windows of 2 steps of which the first have these permits.</summary>
+    /// <summary>The scenario of <see cref="Bridge"/>, in windows of 2 steps; the first have these permits.</summary>
     public static PermitMarket BridgeByWindow(double vehiclesPerStep, params int?[] permits) => PermitMarket.Of(
         Bridge(0, vehiclesPerStep).Scenario.ToBuilder().Market(new(60, 2,
         [

@@ -17,13 +17,12 @@ public sealed class SpringfieldMarketTests
     public void Auto_beats_the_other_methods()
     {
         var bids = Market.SimulateBids();
-        var auto = Market.Allocate(bids, Brief with { Generations = 6 });
+        AllocationResult By(AllocationMethod method) =>
+            Market.Allocate(bids, new() { Method = method, Compare = false });
+        var auto = By(AllocationMethod.Auto);
         Assert.InRange(auto.RelativeGap, 0, 0.001);
-        Assert.True(
-            auto.Objective < Market.Allocate(bids, Brief with { Method = AllocationMethod.HighestBid }).Objective);
-        Assert.True(
-            auto.Objective < Market.Allocate(bids, Brief with { Method = AllocationMethod.Genetic, Population = 32 })
-                .Objective);
+        Assert.True(auto.Objective < By(AllocationMethod.HighestBid).Objective);
+        Assert.True(auto.Objective < By(AllocationMethod.Genetic).Objective);
         AllocationTests.AssertFair(bids, auto);
     }
 
@@ -35,9 +34,10 @@ public sealed class SpringfieldMarketTests
     [Fact]
     public void No_bids_is_a_valid_round_that_does_traffic_no_harm()
     {
-        var result = Market.Allocate([], Brief);
+        var result = Market.Allocate([], Brief with { Guard = true });
         Assert.Equal((0, 0), (result.Winners, result.RevenueCents));
-        Assert.InRange(result.TotalTravelTimeHours, 428.9, 1.05 * 473);
+        Assert.False(result.Waived);
+        Assert.InRange(result.TotalTravelTimeHours, 428.9, result.NoMarketHours!.Value);
     }
 
     [Fact]

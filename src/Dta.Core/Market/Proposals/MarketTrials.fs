@@ -81,7 +81,7 @@ module internal WarmStart =
             | Some ways, (true, old) -> resume network ways old group
             | _ -> group)
 
-/// Estimates of markets that differ little from one whose traffic is known, each at a fraction of an equilibrium's cost.
+/// Estimates of markets that differ little from one whose traffic is known, at a fraction of an equilibrium's cost.
 [<Sealed>]
 type MarketTrials(scenario: Scenario, windowSteps: int, valueOfTime: float) =
     /// Totals swing a little from one projection to the next, so an estimate is the mean of the last few.
@@ -98,6 +98,10 @@ type MarketTrials(scenario: Scenario, windowSteps: int, valueOfTime: float) =
     /// Two searches for routes, with the loadings around them, cost about this many loadings.
     [<Literal>]
     static let SearchLoadings = 12.0
+
+    /// The search passes over routes that would save much less than this part of a trip.
+    [<Literal>]
+    static let SearchGap = 1e-4
 
     /// Beyond this many, simulated bidders are not worth their time.
     [<Literal>]
@@ -124,7 +128,7 @@ type MarketTrials(scenario: Scenario, windowSteps: int, valueOfTime: float) =
         let _, before = settle Before groups
 
         let search: IAlgorithm<_> =
-            UserEquilibrium(scenario, groups, 1e-4, System.Int32.MaxValue)
+            UserEquilibrium(scenario, groups, SearchGap, System.Int32.MaxValue)
 
         let found = search.Step(context, search.Init context).Current
         let total, after = settle After found.Groups

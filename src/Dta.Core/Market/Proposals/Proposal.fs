@@ -17,6 +17,14 @@ type Suggestion =
 [<Literal>]
 let private Leeway = 0.002
 
+/// A stretch is overloaded if the optimum sends less than this part of its quickest-route traffic through it.
+[<Literal>]
+let private Overloaded = 0.99
+
+/// The optimum's flows and prices are in single precision, so smaller amounts mean nothing.
+[<Literal>]
+let private Rounding = 1e-6
+
 /// The stretches that the optimum prices and that quickest routes use, those that the quickest routes overload first,
 /// then by their tolls. Each gets as many permits as the optimum sends through it in the busiest window.
 let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion[] =
@@ -52,9 +60,9 @@ let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion
             (optimum.Outflow |> Array.sumBy (fun flows -> flows[Array.last cells]))
             / Array.sum byWindow
 
-        let permits = int (min 1e9 (ceil (part * Array.max byWindow - 1e-6)))
+        let permits = int (min Permits.Most (ceil (part * Array.max byWindow - Rounding)))
 
-        part < 0.99,
+        part < Overloaded,
         {
             Bottleneck = { Cells = cells; Permits = Array.create ((scenario.Steps - 1) / windowSteps + 1) permits }
             Tolls = Array.sumBy tolls cells
@@ -64,7 +72,7 @@ let suggestions (optimum: Plan) (prices: Prices) (windowSteps: int) : Suggestion
     RoadUse.stretches network
     |> Array.filter (fun cells -> not crossing[cells[0]].IsEmpty)
     |> Array.map suggest
-    |> Array.filter (fun (_, suggestion) -> suggestion.Tolls > 1e-6 * optimum.VehicleSteps)
+    |> Array.filter (fun (_, suggestion) -> suggestion.Tolls > Rounding * optimum.VehicleSteps)
     |> Array.sortByDescending (fun (overloaded, suggestion) -> overloaded, suggestion.Tolls)
     |> Array.map snd
 

@@ -5,8 +5,8 @@ open Dta.Core
 
 /// Which roads to price, in which windows, and with how many permits, for the least total travel time.
 ///
-/// A local search from no market: it adds roads while any helps, and then tunes their permits window by window. Quick
-/// estimates rank the moves, and a move is made only if a close estimate, with and without bids, confirms its gain.
+/// A local search from no market: it adds roads while any helps, tunes their permits window by window, and repeats.
+/// Quick estimates rank the moves, and one is made only if a close estimate, with and without bids, confirms it.
 /// It limits itself by counted work and tries moves in fixed batches, so the result is the same on every machine.
 [<Sealed>]
 type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, noMarket: Trial, mostRoads: int) =
@@ -17,19 +17,23 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
     [<Literal>]
     static let RankingLoadings = 10
 
-    /// The search's work: about 15 s of one core, or this many loadings where that is more.
+    /// The search's work: about 25 s of one core, or this many loadings where that is more.
     [<Literal>]
-    static let Allowance = 3e9
+    static let Allowance = 4e9
 
     [<Literal>]
     static let LeastLoadings = 500.0
 
-    /// The parts of the allowance for the first screening, and for all adding of roads.
+    /// The part of the allowance for a first screening; and the part of what is left that adding roads may take.
     [<Literal>]
-    static let ScreeningPart = 0.2
+    static let ScreeningPart = 0.15
 
     [<Literal>]
-    static let AddingPart = 0.65
+    static let AddingPart = 0.55
+
+    /// Past this part of the allowance, too little is left for another screening to pay.
+    [<Literal>]
+    static let LastStart = 0.75
 
     /// Roads that stay in the running after the first screening.
     [<Literal>]
@@ -97,11 +101,11 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
             if trial.Cost < best.Cost - least * noMarket.Cost && not context.Interrupted then
                 best <- trial
 
-    /// The market with one more road. Unsold permits go only to those whose quickest route needs them, so it has no more.
+    /// The market with one more road. Only those whose quickest route it is get unsold permits, so it has no more.
     let adding (cells: int[]) (permits: float[]) =
         let inWindow (window: int) (count: float) =
             if busy[window] then
-                int (Math.Round(min 1e9 (min count (wanted[cells[0]][window]))))
+                int (Math.Round(min Permits.Most (min count (wanted[cells[0]][window]))))
             else
                 Permits.Unlimited
 
@@ -138,12 +142,12 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
     /// The roads that the equilibrium overuses most. Of those that carry the same traffic, one stands for all.
     let candidates () =
         let used =
-            RoadUse.chosen scenario windowSteps noMarket.Groups |> Array.map Array.sum
+            RoadUse.chosen scenario windowSteps best.Groups |> Array.map Array.sum
 
         let users = RoadUse.signatures scenario noMarket.Groups
 
         RoadUse.stretches scenario.Network
-        |> Array.filter (fun cells -> used[cells[0]] >= 1.0)
+        |> Array.filter (fun cells -> used[cells[0]] >= 1.0 && best.Bottlenecks |> Array.forall (fun other -> other.Cells <> cells))
         |> Seq.sortBy (fun cells -> optimal[cells[0]] - used[cells[0]])
         |> Seq.distinctBy (fun cells -> users[cells[0]])
         |> Seq.truncate (
@@ -151,15 +155,15 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
         )
         |> Seq.toArray
 
-    let mayGoOn (part: float) =
-        spent < part * allowance && not context.Interrupted
+    let mayGoOn (until: float) = spent < until && not context.Interrupted
 
     /// Tries the roads from the top, and ranks the rest afresh once the market has changed.
     let addRoads () =
+        let until = spent + AddingPart * (allowance - spent)
         let mutable roads = screen (candidates ()) |> Array.truncate Shortlisted
         let mutable screenedAt = best
 
-        while roads.Length > 0 && best.Bottlenecks.Length < mostRoads && mayGoOn AddingPart do
+        while roads.Length > 0 && best.Bottlenecks.Length < mostRoads && mayGoOn until do
             if best.Bottlenecks.Length >= screenedAt.Bottlenecks.Length + AddedBetweenScreenings then
                 roads <- screen roads
                 screenedAt <- best
@@ -207,11 +211,14 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
 
     /// The bottlenecks; none if no market helps. After an interruption they are the best so far.
     member _.Find() : Bottleneck[] =
-        addRoads ()
+        let mutable before = infinity
 
-        for change in [ 0.08; 0.04; 0.08; 0.02 ] do
-            for road in 0 .. best.Bottlenecks.Length - 1 do
-                if mayGoOn 1.0 then
+        while best.Cost < before - WorthARoad * noMarket.Cost && mayGoOn (LastStart * allowance) do
+            before <- best.Cost
+            addRoads ()
+
+            for change, road in Seq.allPairs [ 0.08; 0.2; 0.04 ] (seq { 0 .. best.Bottlenecks.Length - 1 }) do
+                if mayGoOn allowance then
                     tune change road
 
         best.Bottlenecks

@@ -3,9 +3,9 @@ namespace Dta.Core.Market
 open Dta.Core.Equilibrium
 
 /// The bids for one offer in one window. They take the same permits and delay others much alike, so congestion cost is
-/// estimated for a block, and amounts decide within it.
+/// estimated for a bid group, and amounts decide within it.
 [<ReferenceEquality>]
-type Block =
+type BidGroup =
     {
         Window: int
         Pools: int[]
@@ -14,12 +14,12 @@ type Block =
         Bids: int[]
     }
 
-module Blocks =
-    /// A probe moves this part of a block's bids: enough to stand out from the noise of the estimates.
+module BidGroups =
+    /// A probe moves this part of a bid group's bids: enough to stand out from the noise of the estimates.
     [<Literal>]
     let private ProbePart = 0.12
 
-    let ofRound (round: Round) : Block[] =
+    let ofRound (round: Round) : BidGroup[] =
         let key (bid: int) =
             let slot = round.Slots[round.Bids[bid].Slot]
             slot.Step / round.Setup.WindowSteps, slot.Offer
@@ -31,62 +31,63 @@ module Blocks =
             let slots = bids |> Array.map (fun bid -> round.Bids[bid].Slot) |> Array.distinct
             { Window = window; Pools = round.Slots[slots[0]].Pools; Slots = slots; Bids = bids })
 
-    let winners (allocation: Allocation) (block: Block) : int =
-        block.Bids |> Array.sumBy (fun bid -> if Bits.has allocation bid then 1 else 0)
+    let winners (allocation: Allocation) (bidGroup: BidGroup) : int =
+        bidGroup.Bids |> Array.sumBy (fun bid -> if Bits.has allocation bid then 1 else 0)
 
-    /// Changes a block's winners by `change` in all, evenly over its winning bids or its losing ones.
-    let private shift (round: Round) (block: Block) (change: float) (counts: float32[]) =
+    /// Changes a bid group's winners by `change` in all, evenly over its winning bids or its losing ones.
+    let private shift (round: Round) (bidGroup: BidGroup) (change: float) (counts: float32[]) =
         let weight (slot: int) =
             if change < 0.0 then
                 float counts[slot]
             else
                 float round.Slots[slot].Bids.Length - float counts[slot]
 
-        let total = block.Slots |> Array.sumBy weight
+        let total = bidGroup.Slots |> Array.sumBy weight
 
-        for slot in block.Slots do
+        for slot in bidGroup.Slots do
             counts[slot] <- max 0.0f (counts[slot] + float32 (change * weight slot / total))
 
-    /// A candidate that differs from the anchor in one block, and in those that give up permits to make room for it.
-    type private Probe = { Block: int; Change: float; Donors: (int * float)[] }
+    /// A candidate that differs from the anchor in one bid group, and in those that give up permits to make room for
+    /// it.
+    type private Probe = { BidGroup: int; Change: float; Donors: (int * float)[] }
 
-    let private probesOf (round: Round) (blocks: Block[]) (won: float[]) (sold: float[]) (index: int) =
-        let block = blocks[index]
+    let private probesOf (round: Round) (bidGroups: BidGroup[]) (won: float[]) (sold: float[]) (index: int) =
+        let bidGroup = bidGroups[index]
 
         let size =
-            max 1.0 (ProbePart * float block.Bids.Length)
-            |> max (min 3.0 (float block.Bids.Length))
+            max 1.0 (ProbePart * float bidGroup.Bids.Length)
+            |> max (min 3.0 (float bidGroup.Bids.Length))
 
         let left (pool: int) = float round.Capacity[pool] - sold[pool]
 
         let smallestPool =
-            block.Pools |> Array.map (fun pool -> float round.Capacity[pool]) |> Array.min
+            bidGroup.Pools |> Array.map (fun pool -> float round.Capacity[pool]) |> Array.min
 
         let fewer, more =
-            min size won[index], List.min [ size; float block.Bids.Length - won[index]; smallestPool ]
+            min size won[index], List.min [ size; float bidGroup.Bids.Length - won[index]; smallestPool ]
 
-        let room = block.Pools |> Array.map left |> Array.min
+        let room = bidGroup.Pools |> Array.map left |> Array.min
 
         let donor (pool: int) =
             let sharing =
-                Seq.init blocks.Length id
-                |> Seq.filter (fun other -> Array.contains pool blocks[other].Pools)
+                Seq.init bidGroups.Length id
+                |> Seq.filter (fun other -> Array.contains pool bidGroups[other].Pools)
 
             let other = sharing |> Seq.maxBy (fun other -> won[other])
             other, min won[other] (more - left pool)
 
         [|
             if fewer > 0.0 then
-                { Block = index; Change = -fewer; Donors = [||] }
+                { BidGroup = index; Change = -fewer; Donors = [||] }
             if more > 0.0 && (room >= more || fewer = 0.0) then
                 let donors =
-                    block.Pools |> Array.filter (fun pool -> left pool < more) |> Array.map donor
+                    bidGroup.Pools |> Array.filter (fun pool -> left pool < more) |> Array.map donor
 
-                { Block = index; Change = more; Donors = Array.distinctBy fst donors }
+                { BidGroup = index; Change = more; Donors = Array.distinctBy fst donors }
         |]
 
-    /// By block: the steps by which its route is slower than the best free one, for the bidders themselves.
-    let private ownTimes (round: Round) (blocks: Block[]) (anchor: Appraisal) =
+    /// By bid group: the steps by which its route is slower than the best free one, for the bidders themselves.
+    let private ownTimes (round: Round) (bidGroups: BidGroup[]) (anchor: Appraisal) =
         let timed (route: Route) =
             { route with
                 Times = Array.copy route.Times
@@ -107,50 +108,51 @@ module Blocks =
             let free = group.Free |> Array.map (fun route -> route.Times[at]) |> Array.min
             group.Priced[slot.Offer - round.Setup.Trips[trip].Offers[0]].Times[at] - free
 
-        blocks
-        |> Array.map (fun block -> block.Slots |> Array.averageBy (fun slot -> slower round.Slots[slot]))
+        bidGroups
+        |> Array.map (fun bidGroup -> bidGroup.Slots |> Array.averageBy (fun slot -> slower round.Slots[slot]))
 
-    /// The largest block of each set of pools, then the second largest of each, and so on.
-    let private probingOrder (blocks: Block[]) =
-        Array.init blocks.Length id
-        |> Array.sortByDescending (fun index -> blocks[index].Bids.Length, -index)
-        |> Array.groupBy (fun index -> blocks[index].Pools)
+    /// The largest bid group of each set of pools, then the second largest of each, and so on.
+    let private probingOrder (bidGroups: BidGroup[]) =
+        Array.init bidGroups.Length id
+        |> Array.sortByDescending (fun index -> bidGroups[index].Bids.Length, -index)
+        |> Array.groupBy (fun index -> bidGroups[index].Pools)
         |> Array.collect (snd >> Array.indexed)
         |> Seq.sortBy fst
         |> Seq.map snd
         |> Seq.toArray
 
-    /// By block: the steps of travel time that one more winner adds, to everyone, once the others have adjusted their
-    /// routes. They are differences between candidates near the anchor. Only `mostProbed` blocks are probed. The rest
-    /// get their bidders' own extra time, plus what the probed blocks most like them add for everyone else.
+    /// By bid group: the steps of travel time that one more winner adds, to everyone, once the others have adjusted
+    /// their routes. They are differences between candidates near the anchor. Only `mostProbed` bid groups are probed.
+    /// The rest get their bidders' own extra time, plus what the probed bid groups most like them add for everyone
+    /// else.
     let marginalTimes
         (round: Round)
-        (blocks: Block[])
+        (bidGroups: BidGroup[])
         (anchor: Appraisal)
         (mostProbed: int)
         (travelTimes: float32[][] -> float[])
         : float[] =
         let counts = Allocations.winners round anchor.Allocation
-        let won = blocks |> Array.map (winners anchor.Allocation >> float)
+        let won = bidGroups |> Array.map (winners anchor.Allocation >> float)
 
         let probes =
-            probingOrder blocks
+            probingOrder bidGroups
             |> Array.truncate mostProbed
-            |> Array.collect (probesOf round blocks won (Allocations.sold round counts))
+            |> Array.collect (probesOf round bidGroups won (Allocations.sold round counts))
 
         let candidate (probe: Probe) =
             let changed = Array.copy counts
-            shift round blocks[probe.Block] probe.Change changed
+            shift round bidGroups[probe.BidGroup] probe.Change changed
 
             for donor, given in probe.Donors do
-                shift round blocks[donor] -given changed
+                shift round bidGroups[donor] -given changed
 
             changed
 
         let times = travelTimes (Array.append [| counts |] (Array.map candidate probes))
 
         let rise, run =
-            Array.zeroCreate<float> blocks.Length, Array.zeroCreate<float> blocks.Length
+            Array.zeroCreate<float> bidGroups.Length, Array.zeroCreate<float> bidGroups.Length
 
         let slope (index: int) =
             if run[index] > 0.0 then rise[index] / run[index] else 0.0
@@ -162,28 +164,28 @@ module Blocks =
             |> Array.sortBy (fun (_, probe) -> probe.Donors.Length > 0) do
             let spared = probe.Donors |> Array.sumBy (fun (donor, given) -> given * slope donor)
 
-            rise[probe.Block] <-
-                rise[probe.Block]
+            rise[probe.BidGroup] <-
+                rise[probe.BidGroup]
                 + float (sign probe.Change) * (times[at + 1] - times[0] + spared)
 
-            run[probe.Block] <- run[probe.Block] + abs probe.Change
+            run[probe.BidGroup] <- run[probe.BidGroup] + abs probe.Change
 
         let probed =
-            Array.init blocks.Length id |> Array.filter (fun index -> run[index] > 0.0)
+            Array.init bidGroups.Length id |> Array.filter (fun index -> run[index] > 0.0)
 
-        let own = lazy (ownTimes round blocks anchor)
+        let own = lazy (ownTimes round bidGroups anchor)
 
         let inferred (index: int) =
-            let block = blocks[index]
+            let bidGroup = bidGroups[index]
 
-            let via (some: Block) =
+            let via (some: BidGroup) =
                 round.Setup.Offers[round.Slots[some.Slots[0]].Offer].Via
 
             let likeness (other: int) =
-                via blocks[other] = via block,
-                via blocks[other]
-                |> Array.exists (fun bottleneck -> Array.contains bottleneck (via block)),
-                -abs(blocks[other].Window - block.Window)
+                via bidGroups[other] = via bidGroup,
+                via bidGroups[other]
+                |> Array.exists (fun bottleneck -> Array.contains bottleneck (via bidGroup)),
+                -abs(bidGroups[other].Window - bidGroup.Window)
 
             let toOthers (other: int) = slope other - own.Value[other]
 
@@ -191,4 +193,4 @@ module Blocks =
             | [||] -> own.Value[index]
             | kinds -> own.Value[index] + (kinds |> Array.maxBy fst |> snd |> Array.averageBy toOthers)
 
-        Array.init blocks.Length (fun index -> if run[index] > 0.0 then slope index else inferred index)
+        Array.init bidGroups.Length (fun index -> if run[index] > 0.0 then slope index else inferred index)
