@@ -56,8 +56,14 @@ internal sealed class ClearingSuite : ISuite
             return;
         }
 
+        var scenario = Propose("Anaheim", Importer.Read(folder).Scenario);
+        if (scenario.Market!.Bottlenecks.Count == 0)
+        {
+            scenario = Propose("Anaheim", scenario, perWindow: false);
+        }
+
         // A copy has no forecast yet.
-        var scenario = Propose("Anaheim", Importer.Read(folder).Scenario).ToBuilder().Build();
+        scenario = scenario.ToBuilder().Build();
         var clock = Stopwatch.StartNew();
         var offers = PermitMarket.ForClearing(scenario).Offers.Sum(trip => trip.PricedRoutes.Count);
         Measurement.Row("Anaheim, opening", $"{clock.Elapsed.TotalSeconds:0.0}", "", "", $"{offers:N0} offers");
@@ -70,7 +76,7 @@ internal sealed class ClearingSuite : ISuite
         SimulatedBidOptions[] rounds = [ByTime, ByTime with { Share = 0.1 }, ByTime with { FlexibleMinutes = 10 }];
         Measurement.Header(
             "Scenario", "Roads", "No market, h", "Bound, h", "All bid", "A tenth", "10 flexible minutes");
-        foreach (var name in Scenario.BuiltInNames)
+        foreach (var name in new[] { Heavy, "springfield-20-heavy-peaked", "grid-9" })
         {
             var scenario = Scenario.BuiltIn(name);
             var proposal = MarketProposal.For(scenario, new() { PerWindow = true });
@@ -94,12 +100,13 @@ internal sealed class ClearingSuite : ISuite
         }
     }
 
-    private static Scenario Propose(string label, Scenario scenario)
+    private static Scenario Propose(string label, Scenario scenario, bool perWindow = true)
     {
         var clock = Stopwatch.StartNew();
-        var proposal = MarketProposal.For(scenario, new() { PerWindow = true });
+        var proposal = MarketProposal.For(scenario, new() { PerWindow = perWindow });
+        label += perWindow ? ", propose --per-window" : ", propose";
         var saving = $"{proposal.Scenario.Market!.Bottlenecks.Count} roads save {proposal.Forecast.SavedHours:N1} h";
-        Measurement.Row($"{label}, propose --per-window", $"{clock.Elapsed.TotalSeconds:0.0}", "", "", saving);
+        Measurement.Row(label, $"{clock.Elapsed.TotalSeconds:0.0}", "", "", saving);
         return proposal.Scenario;
     }
 

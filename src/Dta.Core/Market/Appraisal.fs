@@ -25,7 +25,8 @@ module Appraise =
     let private acceptedGaps = [ 2e-4, 3e6; 1e-3, 2e8; 5e-3, 6e8 ]
 
     let private accurateEnough (state: EquilibriumState) =
-        acceptedGaps |> List.exists (fun (gap, work) -> state.Best.RelativeGap <= gap && state.Work > work)
+        acceptedGaps
+        |> List.exists (fun (gap, work) -> state.Best.RelativeGap <= gap && state.Work > work)
 
     let equilibrium (context: IRunContext) (scenario: Scenario) (groups: Group[]) : EquilibriumState =
         let algorithm: IAlgorithm<_> = UserEquilibrium(scenario, groups, TightestGap, 1000)

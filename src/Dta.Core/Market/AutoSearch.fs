@@ -45,8 +45,12 @@ type internal AutoSearch(round: Round, limits: GeneticSettings, estimator: Estim
 
         int (Math.Clamp(sqrt (2e5 / cost), 1.0, 6.0))
 
-    let period = Math.Clamp(limits.Generations / MostPeriods, ShortestPeriod, scale * ShortestPeriod)
-    let settings = { limits with Population = min limits.Population (scale * Population) }
+    let period =
+        Math.Clamp(limits.Generations / MostPeriods, ShortestPeriod, scale * ShortestPeriod)
+
+    let settings =
+        { limits with Population = min limits.Population (scale * Population) }
+
     let bidGroups = lazy (BidGroups.ofRound round)
 
     /// The best of these and the newcomers, which are made fair and taken only once.
@@ -71,12 +75,8 @@ type internal AutoSearch(round: Round, limits: GeneticSettings, estimator: Estim
                 let mostProbed =
                     int (Math.Clamp(4.0 * affordable state ProbeProjections, 31.0, 2000.0))
 
-                BidGroups.marginalTimes
-                    round
-                    bidGroups.Value
-                    state.Anchor
-                    mostProbed
-                    (fun candidates -> estimator.TravelTimes(context, state, ProbeProjections, candidates))
+                BidGroups.marginalTimes round bidGroups.Value state.Anchor mostProbed (fun candidates ->
+                    estimator.TravelTimes(context, state, ProbeProjections, candidates))
             else
                 Array.zeroCreate bidGroups.Value.Length
 
@@ -128,9 +128,11 @@ type internal AutoSearch(round: Round, limits: GeneticSettings, estimator: Estim
         | Some found when found.Objective < state.Anchor.Objective ->
             // A search that still gains this much in its last period gets another.
             let goOn =
-                state.Anchor.Objective - found.Objective > WorthGoingOn * Round.timeCost round found.Traffic.VehicleSteps
+                state.Anchor.Objective - found.Objective >
+                    WorthGoingOn * Round.timeCost round found.Traffic.VehicleSteps
 
-            let further = min (state.Generation + period) (min settings.Generations (MostPeriods * period))
+            let further =
+                min (state.Generation + period) (min settings.Generations (MostPeriods * period))
 
             { Searching.anchorAt round found state with
                 LastGeneration = if goOn then max further state.LastGeneration else state.LastGeneration
@@ -160,7 +162,9 @@ type internal AutoSearch(round: Round, limits: GeneticSettings, estimator: Estim
 
     member _.Start(context: IRunContext) : SearchState =
         let state = Searching.start context round [| Allocations.highestBid round |]
-        let periods = int (Math.Clamp(sqrt (2.0 * Allowance / state.Best.Work), 3.0, float MostPeriods))
+
+        let periods =
+            int (Math.Clamp(sqrt (2.0 * Allowance / state.Best.Work), 3.0, float MostPeriods))
 
         { state with
             LastGeneration = min settings.Generations (periods * period)
@@ -179,5 +183,7 @@ type internal AutoSearch(round: Round, limits: GeneticSettings, estimator: Estim
         match listed with
         | Some candidates -> { settle context state candidates with Generation = 1; LastGeneration = 1 }
         | None ->
-            let next = breed context (if state.Generation % period = 0 then regroup context state else state)
+            let next =
+                breed context (if state.Generation % period = 0 then regroup context state else state)
+
             if Searching.endsPeriod period next then review context next else next

@@ -32,7 +32,8 @@ module BidGroups =
             { Window = window; Pools = round.Slots[slots[0]].Pools; Slots = slots; Bids = bids })
 
     let winners (allocation: Allocation) (bidGroup: BidGroup) : int =
-        bidGroup.Bids |> Array.sumBy (fun bid -> if Bits.has allocation bid then 1 else 0)
+        bidGroup.Bids
+        |> Array.sumBy (fun bid -> if Bits.has allocation bid then 1 else 0)
 
     /// Changes a bid group's winners by `change` in all, evenly over its winning bids or its losing ones.
     let private shift (round: Round) (bidGroup: BidGroup) (change: float) (counts: float32[]) =
@@ -61,7 +62,9 @@ module BidGroups =
         let left (pool: int) = float round.Capacity[pool] - sold[pool]
 
         let smallestPool =
-            bidGroup.Pools |> Array.map (fun pool -> float round.Capacity[pool]) |> Array.min
+            bidGroup.Pools
+            |> Array.map (fun pool -> float round.Capacity[pool])
+            |> Array.min
 
         let fewer, more =
             min size won[index], List.min [ size; float bidGroup.Bids.Length - won[index]; smallestPool ]

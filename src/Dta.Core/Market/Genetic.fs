@@ -80,9 +80,18 @@ module Genetic =
 
     /// A mutation for parents that are good already, which flipping a fifth of their bits would ruin. It moves the
     /// margin of a bid group or two, and may hand the permits that this frees to the other bids of that window.
-    let moveMargins (round: Round) (bidGroups: BidGroup[]) (part: float) (random: Random) (parent: Allocation) : Allocation =
+    let moveMargins
+        (round: Round)
+        (bidGroups: BidGroup[])
+        (part: float)
+        (random: Random)
+        (parent: Allocation)
+        : Allocation =
         let first = bidGroups[random.Next bidGroups.Length]
-        let neighbours = bidGroups |> Array.filter (fun bidGroup -> bidGroup.Window = first.Window)
+
+        let neighbours =
+            bidGroups |> Array.filter (fun bidGroup -> bidGroup.Window = first.Window)
+
         let kept, builder = Array.copy parent, AllocationBuilder round
 
         let second =

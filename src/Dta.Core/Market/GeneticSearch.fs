@@ -14,13 +14,18 @@ type internal GeneticSearch(round: Round, settings: GeneticSettings, estimator: 
 
     /// Evaluates the newcomers by (7-1), and removes the worst.
     let admit (context: IRunContext) (state: SearchState) (staying: Individual[]) (newcomers: Allocation[]) =
-        let all = Array.append staying (estimator.Score(context, state, Projections, newcomers))
+        let all =
+            Array.append staying (estimator.Score(context, state, Projections, newcomers))
+
         { state with Population = Genetic.survivors settings.Population all }
 
     /// Random allocations.
     member _.Start(context: IRunContext) : SearchState =
         let population =
-            Workers.init context.Threads settings.Population (Genetic.generator settings.Seed 0 >> Genetic.randomAllocation round)
+            Workers.init
+                context.Threads
+                settings.Population
+                (Genetic.generator settings.Seed 0 >> Genetic.randomAllocation round)
 
         { Searching.start context round population with LastGeneration = settings.Generations }
 
@@ -28,14 +33,23 @@ type internal GeneticSearch(round: Round, settings: GeneticSettings, estimator: 
     member _.Advance(context: IRunContext, state: SearchState) : SearchState =
         // Estimates from another anchor do not compare with these.
         let parents =
-            if state.Generation % Period = 0 then admit context state [||] (state.Population |> Array.map _.Genes) else state
+            if state.Generation % Period = 0 then
+                admit context state [||] (state.Population |> Array.map _.Genes)
+            else
+                state
 
-        let generation, mutate = state.Generation + 1, Genetic.flipBits round settings.Mutation
+        let generation, mutate =
+            state.Generation + 1, Genetic.flipBits round settings.Mutation
 
         let next =
             Genetic.children context.Threads round settings mutate generation parents.Population
             |> admit context { parents with Generation = generation } parents.Population
 
-        match (if Searching.endsPeriod Period next then Searching.appraiseLeaders context round next else None) with
+        match
+            (if Searching.endsPeriod Period next then
+                 Searching.appraiseLeaders context round next
+             else
+                 None)
+        with
         | Some found -> Searching.anchorAt round found next
         | None -> next

@@ -40,12 +40,15 @@ let private contenders (round: Round) (terms: Terms) =
     let single, several = Array.partition only terms.BidGroup.Bids
 
     let permits =
-        terms.BidGroup.Pools |> Array.map (fun pool -> round.Capacity[pool]) |> Array.min
+        terms.BidGroup.Pools
+        |> Array.map (fun pool -> round.Capacity[pool])
+        |> Array.min
 
     Array.append (Array.truncate (min permits terms.Most) single) several
 
 let private formulate (round: Round) (window: (Terms * int[])[]) (wins: Decisions<int>) : Model =
-    let weight = max round.Rules.RevenueWeight (LeastRevenueWeight * round.Rules.TimeWeight)
+    let weight =
+        max round.Rules.RevenueWeight (LeastRevenueWeight * round.Rules.TimeWeight)
 
     let worth (terms: Terms) (bid: int) =
         float round.Bids[bid].Cents / 100.0 - terms.Cost / weight
@@ -139,7 +142,9 @@ let solve (threads: int) (round: Round) (terms: Terms[]) (fallback: Allocation) 
     let winners (index: int) =
         solveWindow round windows[index]
         |> Option.defaultWith (fun () ->
-            windows[index] |> Array.collect _.BidGroup.Bids |> Array.filter (Bits.has fallback))
+            windows[index]
+            |> Array.collect _.BidGroup.Bids
+            |> Array.filter (Bits.has fallback))
 
     Workers.init threads windows.Length winners
     |> Seq.concat

@@ -27,7 +27,11 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
         /// An interrupted generation is dropped, so that every state is one that an unbroken search passes through.
         member _.Step(context: IRunContext, state: SearchState) : SearchState =
             let next = advance (context, state)
-            if context.Interrupted then state else { next with History = Array.append state.History [| objective next |] }
+
+            if context.Interrupted then
+                state
+            else
+                { next with History = Array.append state.History [| objective next |] }
 
         member _.Read(state: SearchState) : Reading =
             {

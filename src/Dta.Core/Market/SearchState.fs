@@ -38,7 +38,9 @@ module internal Searching =
         {
             Generation = 0
             LastGeneration = 0
-            Population = population |> Array.map (fun genes -> { Genes = genes; Score = first.Objective })
+            Population =
+                population
+                |> Array.map (fun genes -> { Genes = genes; Score = first.Objective })
             Best = first
             Anchor = first
             Lanes = lanesAround round first
@@ -53,11 +55,16 @@ module internal Searching =
         Array.filter seen.Add allocations
 
     let keepIfBetter (found: Appraisal) (state: SearchState) : SearchState =
-        if found.Objective < min state.Hurdle state.Best.Objective then { state with Best = found } else state
+        if found.Objective < min state.Hurdle state.Best.Objective then
+            { state with Best = found }
+        else
+            state
 
     /// The better of the leader and, since estimates can mislead, one from further down; none if both are the anchor.
     let appraiseLeaders (context: IRunContext) (round: Round) (state: SearchState) : Appraisal option =
-        let leaders = [| 0; state.Population.Length / 4 |] |> Array.map (fun at -> state.Population[at].Genes)
+        let leaders =
+            [| 0; state.Population.Length / 4 |]
+            |> Array.map (fun at -> state.Population[at].Genes)
 
         match distinct [ state.Anchor.Allocation ] leaders with
         | [||] -> None
@@ -72,16 +79,21 @@ module internal Searching =
 /// Estimates of candidates from a state's anchor, made here or by an evaluator elsewhere.
 [<Sealed>]
 type internal Estimator(round: Round, evaluator: IEvaluator option) =
-    member _.TravelTimes(context: IRunContext, state: SearchState, projections: int, candidates: float32[][]) : float[] =
+    member _.TravelTimes
+        (context: IRunContext, state: SearchState, projections: int, candidates: float32[][])
+        : float[] =
         match evaluator with
         | Some elsewhere -> elsewhere.TravelTimes(state.Lanes.Value.Model, projections, candidates)
         | None -> state.Lanes.Value.TravelTimes(context, projections, candidates)
 
-    member this.Score(context: IRunContext, state: SearchState, projections: int, allocations: Allocation[]) : Individual[] =
+    member this.Score
+        (context: IRunContext, state: SearchState, projections: int, allocations: Allocation[])
+        : Individual[] =
         allocations
         |> Array.chunkBySize 4096
         |> Array.collect (fun some ->
-            let winners = Workers.init context.Threads some.Length (fun at -> Allocations.winners round some[at])
+            let winners =
+                Workers.init context.Threads some.Length (fun at -> Allocations.winners round some[at])
 
             this.TravelTimes(context, state, projections, winners)
             |> Array.mapi (fun at time ->

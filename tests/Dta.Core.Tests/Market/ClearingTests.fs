@@ -3,9 +3,10 @@ module Dta.Core.Tests.ClearingTests
 open System
 open Dta.Core.Market
 open Dta.Core.Modeling
+open Xunit
 open FsCheck
 open FsCheck.FSharp
-open Xunit
+
 
 /// The permits of each pool, and each traveler's options as (pools, cents).
 type Sale = { Permits: int[]; Wishes: (int[] * int)[][] }

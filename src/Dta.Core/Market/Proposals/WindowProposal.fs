@@ -141,13 +141,14 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
 
     /// The roads that the equilibrium overuses most. Of those that carry the same traffic, one stands for all.
     let candidates () =
-        let used =
-            RoadUse.chosen scenario windowSteps best.Groups |> Array.map Array.sum
+        let used = RoadUse.chosen scenario windowSteps best.Groups |> Array.map Array.sum
 
         let users = RoadUse.signatures scenario noMarket.Groups
 
         RoadUse.stretches scenario.Network
-        |> Array.filter (fun cells -> used[cells[0]] >= 1.0 && best.Bottlenecks |> Array.forall (fun other -> other.Cells <> cells))
+        |> Array.filter (fun cells ->
+            used[cells[0]] >= 1.0
+            && best.Bottlenecks |> Array.forall (fun other -> other.Cells <> cells))
         |> Seq.sortBy (fun cells -> optimal[cells[0]] - used[cells[0]])
         |> Seq.distinctBy (fun cells -> users[cells[0]])
         |> Seq.truncate (
@@ -155,7 +156,8 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
         )
         |> Seq.toArray
 
-    let mayGoOn (until: float) = spent < until && not context.Interrupted
+    let mayGoOn (until: float) =
+        spent < until && not context.Interrupted
 
     /// Tries the roads from the top, and ranks the rest afresh once the market has changed.
     let addRoads () =
@@ -164,7 +166,10 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
         let mutable screenedAt = best
 
         while roads.Length > 0 && best.Bottlenecks.Length < mostRoads && mayGoOn until do
-            if best.Bottlenecks.Length >= screenedAt.Bottlenecks.Length + AddedBetweenScreenings then
+            if
+                best.Bottlenecks.Length
+                >= screenedAt.Bottlenecks.Length + AddedBetweenScreenings
+            then
                 roads <- screen roads
                 screenedAt <- best
 
@@ -213,7 +218,8 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
     member _.Find() : Bottleneck[] =
         let mutable before = infinity
 
-        while best.Cost < before - WorthARoad * noMarket.Cost && mayGoOn (LastStart * allowance) do
+        while best.Cost < before - WorthARoad * noMarket.Cost
+              && mayGoOn (LastStart * allowance) do
             before <- best.Cost
             addRoads ()
 
