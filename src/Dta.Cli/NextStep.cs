@@ -28,12 +28,14 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
         }
 
         var tooLarge = $"A solve needs about {MemoryGuard.Size(bytes)} of memory, more than this machine has.";
-        return isFolder && StepThatFits(argument, parsed, scenario.StepSeconds, bytes) is var (step, fitting)
+        return isFolder && StepThatFits(argument, parsed, scenario.StepSeconds, bytes) is var (step, fitting, counts)
             ? new NextStep(
                 Solve($"{argument.Retyped(parsed, without: "--step-seconds")} --step-seconds {step}", fitting)
                     + Brevity(scenario),
                 bytes,
-                $"{tooLarge} With --step-seconds {step}, which rounds more, it needs {MemoryGuard.Size(fitting)}.")
+                $"{tooLarge} With --step-seconds {step} it needs {MemoryGuard.Size(fitting)}, and free-flow times are "
+                + $"off by {100 * counts.TripTimeError:0.#}% trip by trip and by "
+                + $"{100 * counts.RoundingBias:+0.#;-0.#;0}% in all.")
             : new NextStep(
                 $"dta simulate {typed} --out results/quickest{Brevity(scenario)}",
                 bytes,
@@ -48,13 +50,14 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
     private static string Solve(string scenario, double bytes) =>
         $"dta solve {scenario} --out results/optimum{(bytes > LargeBytes ? " --time-limit 600" : "")}";
 
-    private static (double Step, double Bytes)? StepThatFits(
+    private static (double Step, double Bytes, ImportCounts Counts)? StepThatFits(
         ScenarioArgument argument, ParseResult parsed, double step, double bytes)
     {
         // Advice leaves a margin. Memory falls with the square of the step at best, so a guess overshoots by no more
         // than its rounding.
         var target = 0.85 * MemoryGuard.AvailableBytes;
-        while (bytes > target)
+        ImportResult import;
+        do
         {
             var wanted = step * Math.Max(1.2, Math.Sqrt(bytes / target));
             var grain = wanted > 30 ? 30 : wanted > 5 ? 5 : 1;
@@ -63,9 +66,11 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
                 return null;
             }
 
-            bytes = FastMethod.BytesNeeded(argument.AtStep(parsed, step));
+            import = argument.AtStep(parsed, step);
+            bytes = FastMethod.BytesNeeded(import.Scenario);
         }
+        while (bytes > target);
 
-        return (step, bytes);
+        return (step, bytes, import.Counts);
     }
 }

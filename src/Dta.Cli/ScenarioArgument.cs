@@ -82,9 +82,8 @@ internal sealed class ScenarioArgument
         .Select(ForShell));
 
     /// <summary>The folder imported again at another step.</summary>
-    public Scenario AtStep(ParseResult parsed, double stepSeconds) =>
-        Importer.Read(parsed.GetRequiredValue(scenario), flags.Options(parsed) with { StepSeconds = stepSeconds })
-            .Scenario;
+    public ImportResult AtStep(ParseResult parsed, double stepSeconds) =>
+        Importer.Read(parsed.GetRequiredValue(scenario), flags.Options(parsed) with { StepSeconds = stepSeconds });
 
     public static string ForShell(string word) =>
         word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:,+".Contains(letter)) ? word

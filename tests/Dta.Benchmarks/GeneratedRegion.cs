@@ -46,7 +46,8 @@ internal sealed class GeneratedRegion
     private double[] Lines()
     {
         var reached = 500_000.0;
-        return [.. Enumerable.Range(0, side).Select(_ => reached += Math.Round(30 + (900 * Math.Pow(random.NextDouble(), 2))))];
+        return [.. Enumerable.Range(0, side)
+            .Select(_ => reached += Math.Round(30 + (900 * Math.Pow(random.NextDouble(), 2))))];
     }
 
     private double Meters(int from, int to) => double.Hypot(nodes[from].X - nodes[to].X, nodes[from].Y - nodes[to].Y);

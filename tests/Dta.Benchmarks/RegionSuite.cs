@@ -35,8 +35,9 @@ internal sealed class RegionSuite : ISuite
     {
         var (counts, scenario) = (import.Counts, import.Scenario);
         return $"{counts.Links:N0} links, {counts.Zones:N0} zones, {counts.Trips:N0} trips: {scenario.Cells.Count:N0} "
-            + $"cells, {scenario.Connectors.Count:N0} connectors, {scenario.Steps:N0} steps of {scenario.StepSeconds} s; "
-            + $"free-flow times {counts.RoundingBias:+0.0%;-0.0%} in all, {counts.TripTimeError:0.0%} trip by trip";
+            + $"cells, {scenario.Connectors.Count:N0} connectors, {scenario.Steps:N0} steps of "
+            + $"{scenario.StepSeconds} s; free-flow times {counts.RoundingBias:+0.0%;-0.0%} in all, "
+            + $"{counts.TripTimeError:0.0%} trip by trip";
     }
 
     private static string[] Try(string command, string folder, string limit)

@@ -13,7 +13,7 @@ public sealed partial record ImportOptions
     /// <summary>Roads or link ids that get a cell however short they are, so that they can be changed.</summary>
     internal IReadOnlyCollection<string> RoadsWithCells { get; init; } = [];
 
-    /// <summary>Cuts as version 1 did, for the files that name its cells.</summary>
+    /// <summary>Cuts as version 0.1 did, for the files that name its cells.</summary>
     internal bool AsReleased { get; init; }
 
     /// <summary>The least horizon, in steps.</summary>

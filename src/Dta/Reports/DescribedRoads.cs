@@ -28,7 +28,9 @@ internal static class DescribedRoads
             chain, Polyline.Between(road.Line, before[index] / count, (before[index] + chain.Length) / count)));
     }
 
-    /// <summary>The cell whose traffic a road with none shows: the one that most of its ways come from or go to.</summary>
+    /// <summary>
+    /// The cell whose traffic a road with none shows: the one that most of its ways come from or go to.
+    /// </summary>
     private static int[] Neighbour(Scenario scenario, Traversal[] ways) =>
     [
         .. ways.OrderBy(way => way.Roads.Count).SelectMany(way => (string[])[way.To, way.From])

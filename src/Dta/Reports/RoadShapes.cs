@@ -17,14 +17,16 @@ internal sealed record Stretch(int[] Cells, Point[] Line)
     public static Stretch Along(int[] cells, IReadOnlyList<MapPoint> course) =>
         new(cells, Points(course)) { Course = course };
 
-    public string Road(Scenario scenario) => CellLess?.Id ?? scenario.Cells[Cells[0]].Road ?? scenario.Cells[Cells[0]].Id;
+    public string Road(Scenario scenario) => CellLess?.Id ?? scenario.Cells[Cells[0]].Road
+        ?? scenario.Cells[Cells[0]].Id;
 
     /// <summary>The line under some of the cells, which ends halfway to their neighbours.</summary>
     public Point[] Part(int first, int count)
     {
         if (Course is not null)
         {
-            return Points(Polyline.Between(Course, (double)first / Cells.Length, (double)(first + count) / Cells.Length));
+            return Points(
+                Polyline.Between(Course, (double)first / Cells.Length, (double)(first + count) / Cells.Length));
         }
 
         Point Border(int at) => at == 0 ? Line[0] : at == Cells.Length ? Line[^1] : 0.5 * (Line[at] + Line[at + 1]);
@@ -35,7 +37,9 @@ internal sealed record Stretch(int[] Cells, Point[] Line)
         [.. line.Select(point => new Point(RoadShapes.Tame(point.X), RoadShapes.Tame(point.Y)))];
 }
 
-/// <summary>A network's streets: as it states them, or else rebuilt from its cells, which have only a centre each.</summary>
+/// <summary>
+/// A network's streets: as it states them, or else rebuilt from its cells, which have only a centre each.
+/// </summary>
 internal sealed class RoadShapes
 {
     private static readonly ConditionalWeakTable<Scenario, RoadShapes> Cache = [];
@@ -52,7 +56,8 @@ internal sealed class RoadShapes
         Stretches =
         [
             .. DescribedRoads.Stretches(scenario, chains.ToLookup(RoadOf)),
-            .. Junctions.Join(chains.FindAll(chain => !drawn.Contains(RoadOf(chain))), scenario.Core.Network, Positions),
+            .. Junctions.Join(
+                chains.FindAll(chain => !drawn.Contains(RoadOf(chain))), scenario.Core.Network, Positions),
         ];
     }
 

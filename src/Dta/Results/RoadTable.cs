@@ -47,11 +47,14 @@ internal static class RoadTable
         }
 
         table.AddRange(OfCellLessRoads(result, length));
-        var names = scenario.Roads.Where(road => road.Name is not null).ToDictionary(road => road.Id, road => road.Name);
-        return names.Count == 0 ? table : [.. table.Select(row => row with { Name = names.GetValueOrDefault(row.Road) })];
+        var names = scenario.Roads.Where(road => road.Name is not null)
+            .ToDictionary(road => road.Id, road => road.Name);
+        return table.ConvertAll(row => row with { Name = names.GetValueOrDefault(row.Road) });
     }
 
-    /// <summary>A road with no cells carries the flow of the connectors that pass it, and nobody stands on it.</summary>
+    /// <summary>
+    /// A road with no cells carries the flow of the connectors that pass it, and nobody stands on it.
+    /// </summary>
     private static IEnumerable<RoadInterval> OfCellLessRoads(RunResult result, int length)
     {
         var (scenario, plan) = (result.Scenario, result.Plan);

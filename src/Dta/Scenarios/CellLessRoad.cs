@@ -6,7 +6,8 @@ internal sealed class CellLessRoad(ScenarioBuilder parts, RoadInfo road)
     private readonly List<Traversal> ways = parts.Traversals.FindAll(way => way.Roads.Contains(road.Id));
 
     /// <summary>The connectors that also have a way round the road.</summary>
-    private readonly HashSet<Connector> avoiding = [.. parts.Traversals.Where(way => !way.Roads.Contains(road.Id)).Select(Of)];
+    private readonly HashSet<Connector> avoiding =
+        [.. parts.Traversals.Where(way => !way.Roads.Contains(road.Id)).Select(Of)];
 
     public string Cell() => Shared() ?? Insert();
 
@@ -17,7 +18,8 @@ internal sealed class CellLessRoad(ScenarioBuilder parts, RoadInfo road)
     {
         var fed = Reach(parts.Trips.Select(row => row.Origin).Concat(parts.InitialState.Select(row => row.Cell)), true);
         var drained = Reach(
-            parts.Trips.Select(row => row.Destination).Concat(parts.InitialState.Select(row => row.Destination)), false);
+            parts.Trips.Select(row => row.Destination)
+                .Concat(parts.InitialState.Select(row => row.Destination)), false);
         bool IsUsable(Connector connector) => fed.Contains(connector.From) && drained.Contains(connector.To);
         var passing = ways.Select(Of).Where(IsUsable).ToHashSet();
         string? Sole(Func<Connector, string> end) =>
@@ -65,7 +67,8 @@ internal sealed class CellLessRoad(ScenarioBuilder parts, RoadInfo road)
         Traversal[] halves =
         [
             .. ways.Select(way => new Traversal(way.From, id, [.. way.Roads.TakeWhile(other => other != road.Id)]))
-                .Concat(ways.Select(way => new Traversal(id, way.To, [.. way.Roads.SkipWhile(other => other != road.Id).Skip(1)])))
+                .Concat(ways.Select(
+                    way => new Traversal(id, way.To, [.. way.Roads.SkipWhile(other => other != road.Id).Skip(1)])))
                 .OrderBy(half => half.Roads.Count)
                 .DistinctBy(Of),
         ];

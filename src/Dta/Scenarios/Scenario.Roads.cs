@@ -12,7 +12,9 @@ public sealed partial class Scenario
     /// <summary>After <see cref="WithCellsOn"/>: the cell that stands for each of those roads.</summary>
     internal Dictionary<string, string> SharedCells { get; private set; } = [];
 
-    /// <summary>For an import: the same folder and options as version 1 cut them, with at least so many steps.</summary>
+    /// <summary>
+    /// For an import: the same folder and options as version 0.1 cut them, with at least so many steps.
+    /// </summary>
     internal Func<int, Scenario>? AsReleased { get; private set; }
 
     /// <summary>For an import: the same with a cell on each of some roads.</summary>
@@ -29,8 +31,8 @@ public sealed partial class Scenario
     internal void ReadBy(Func<int, Scenario> asReleased) => AsReleased = asReleased;
 
     /// <summary>
-    /// A copy in which roads that have no cells can be changed. An import takes their cells from neighbours, which keeps
-    /// the times of trips; any other scenario lets them share a cell, or adds one.
+    /// A copy in which roads that have no cells can be changed. An import takes their cells from neighbours, which
+    /// keeps the times of trips; any other scenario lets them share a cell, or adds one.
     /// </summary>
     internal Scenario WithCellsOn(IReadOnlyCollection<string> roads)
     {

@@ -11,7 +11,9 @@ public sealed partial class ScenarioBuilder
 
     internal ScenarioBuilder AddTraversals(IEnumerable<Traversal> traversals) => Append(Traversals, traversals);
 
-    /// <summary>Puts restrictions, tolls and bottlenecks that name a listed road, and no cell, on its entry cells.</summary>
+    /// <summary>
+    /// Puts restrictions, tolls and bottlenecks that name a listed road, and no cell, on its entry cells.
+    /// </summary>
     internal void ResolveRoads()
     {
         var named = Restrictions.Select(row => row.Cell).Concat(Tolls.Select(row => row.Cell))
@@ -26,13 +28,15 @@ public sealed partial class ScenarioBuilder
             .ToDictionary(name => name, name => EntryCells(roads[name].Id));
         IEnumerable<string> CellsOf(string name) =>
             name is not null && entries.GetValueOrDefault(name) is [_, ..] cells ? cells : [name!];
-        Restriction[] restrictions = [.. Restrictions.SelectMany(row => CellsOf(row.Cell).Select(cell => row with { Cell = cell }))];
+        Restriction[] restrictions =
+            [.. Restrictions.SelectMany(row => CellsOf(row.Cell).Select(cell => row with { Cell = cell }))];
         Toll[] tolls = [.. Tolls.SelectMany(row => CellsOf(row.Cell).Select(cell => row with { Cell = cell }))];
         Restrictions.Clear();
         Tolls.Clear();
         AddRestrictions(restrictions).AddTolls(tolls).Market(MarketSetup is null ? null : MarketSetup with
         {
-            Bottlenecks = [.. MarketSetup.Bottlenecks.Select(neck => neck with { Cells = [.. neck.Cells.SelectMany(CellsOf)] })],
+            Bottlenecks =
+                [.. MarketSetup.Bottlenecks.Select(neck => neck with { Cells = [.. neck.Cells.SelectMany(CellsOf)] })],
         });
     }
 

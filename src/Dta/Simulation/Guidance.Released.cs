@@ -4,11 +4,11 @@ using Dta.Tables;
 
 namespace Dta;
 
-// Shares belong to cells and steps, and cannot be carried over to others. So guidance that version 1 wrote for a folder
-// runs on that version's cells.
+// Shares belong to cells and steps, and cannot be carried over to others. So guidance that version 0.1 wrote for a
+// folder runs on that version's cells.
 public sealed partial class Guidance
 {
-    /// <summary>A default horizon of version 1 was never more than this many times one of today's.</summary>
+    /// <summary>A default horizon of version 0.1 was never more than this many times one of today's.</summary>
     private const int MostHorizons = 5;
 
     private static Guidance ForEitherCutting(

@@ -14,7 +14,7 @@ public sealed partial class Guidance
     /// <summary>The scenario that it was loaded for.</summary>
     internal Scenario Scenario { get; private set; }
 
-    /// <summary>The scenario whose cells and steps it names: the same, or that folder as version 1 cut it.</summary>
+    /// <summary>The scenario whose cells and steps it names: the same, or that folder as version 0.1 cut it.</summary>
     internal Scenario RunsOn { get; private set; }
 
     internal Move[][] Shares { get; }

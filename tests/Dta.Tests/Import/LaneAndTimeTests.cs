@@ -65,7 +65,8 @@ public class LaneAndTimeTests
 
     [Fact]
     public void A_time_of_day_that_cannot_be_read_is_refused() => Assert.Contains(
-        "link_tod.csv, row 2, time_day", Works(100).With("link_tod.csv", "link_id,time_day,lanes\nworks,mornings,1").Refusal());
+        "link_tod.csv, row 2, time_day", Works(100).With("link_tod.csv", "link_id,time_day,lanes\nworks,mornings,1")
+            .Refusal());
 
     /// <summary>With t trips in an hour on a capacity of c, the queue takes (t - c) t / 2c hours.</summary>
     [Theory]
@@ -136,7 +137,8 @@ public class LaneAndTimeTests
         var files = new Streets().Link("road", "A", "B", 2, toll: 1).Trips("A", "B", 10).Files
             .With("link_tod.csv", "link_id,time_day,toll\nroad,11111111_0720_0740,4");
         var scenario = files.Import(new ImportOptions { StepSeconds = 60, HorizonMinutes = 70 }).Scenario;
-        Assert.Equal([new("road.1", 0, 20, 1), new("road.1", 20, 40, 4), new Toll("road.1", 40, 70, 1)], scenario.Tolls);
+        Assert.Equal(
+            [new("road.1", 0, 20, 1), new("road.1", 20, 40, 4), new Toll("road.1", 40, 70, 1)], scenario.Tolls);
     }
 
     private static Dictionary<string, string> Works(double trips) =>

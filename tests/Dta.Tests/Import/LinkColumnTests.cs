@@ -5,7 +5,9 @@ namespace Dta.Tests.Import;
 /// <summary>Columns and values that public files have beyond the plain ones.</summary>
 public class LinkColumnTests
 {
-    /// <summary>A bend of 300 m and 400 m between nodes that are 500 m apart, drawn against the link's direction.</summary>
+    /// <summary>
+    /// A bend of 300 m and 400 m between nodes that are 500 m apart, drawn against the link's direction.
+    /// </summary>
     private static Dictionary<string, string> Bend => new()
     {
         ["config.csv"] = "long_length,speed,crs\nm,kph,32632",
@@ -55,7 +57,8 @@ public class LinkColumnTests
         var road = map.RootElement.GetProperty("features")[0];
         Assert.Equal("=Mill Lane", road.GetProperty("properties").GetProperty("name").GetString());
         Assert.Equal(
-            "[[[1000,1000],[1300,1000],[1300,1400]]]", road.GetProperty("geometry").GetProperty("coordinates").GetRawText());
+            "[[[1000,1000],[1300,1000],[1300,1400]]]", road.GetProperty("geometry").GetProperty("coordinates")
+                .GetRawText());
     }
 
     [Fact]
@@ -94,7 +97,8 @@ public class LinkColumnTests
         var import = Samples.Tntp.With(name, "1 7001\n2 7002").Import();
         Assert.Equal(4000, import.Cell("2.out").X);
         Assert.Contains(name, import.Scenario.Notes.Unused);
-        Assert.Contains(name, Samples.Tntp.With("town_node.tntp", null).With(name, "1 7001").Import().Scenario.Notes.Unused);
+        Assert.Contains(
+            name, Samples.Tntp.With("town_node.tntp", null).With(name, "1 7001").Import().Scenario.Notes.Unused);
     }
 
     /// <summary>The links are 200 m long, so these times would fit units of 2 s, 3 s and 19 s.</summary>

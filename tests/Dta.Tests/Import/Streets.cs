@@ -2,12 +2,15 @@ using System.Text;
 
 namespace Dta.Tests.Import;
 
-/// <summary>Writes a GMNS folder in kilometres, with 1,800 vehicles an hour and lane. Zones are named as nodes.</summary>
+/// <summary>
+/// Writes a GMNS folder in kilometres, with 1,800 vehicles an hour and lane. Zones are named as nodes.
+/// </summary>
 internal sealed class Streets
 {
     private readonly HashSet<string> nodes = [];
     private readonly HashSet<string> zones = [];
-    private readonly StringBuilder links = new("link_id,from_node_id,to_node_id,length,free_speed,lanes,capacity,toll\n");
+    private readonly StringBuilder links =
+        new("link_id,from_node_id,to_node_id,length,free_speed,lanes,capacity,toll\n");
     private readonly StringBuilder demand = new("o_zone_id,d_zone_id,volume,time_period\n");
 
     public Dictionary<string, string> Files => new()

@@ -29,7 +29,8 @@ public class TrueLengthTests
     [InlineData(200, 2)]
     public void A_short_narrow_link_keeps_its_limit_and_the_street_its_time(double capacity, int sides)
     {
-        var files = ShortLinks(20, sides).Files.Edit("link.csv", "s7,n6,n7,0.05,60,1,1800", $"s7,n6,n7,0.05,60,1,{capacity}");
+        var files = ShortLinks(20, sides)
+            .Files.Edit("link.csv", "s7,n6,n7,0.05,60,1,1800", $"s7,n6,n7,0.05,60,1,{capacity}");
         var result = Simulator.Run(files.Import(30).Scenario);
         Assert.Equal(capacity, result.Roads.Where(row => row.Road == "s7").Max(row => 12 * row.Vehicles), 0.01);
         Assert.Equal(1.5, result.OdTimes.Single(pair => pair.Origin == "A.in").FreeFlowMinutes, 1e-9);
@@ -80,10 +81,12 @@ public class TrueLengthTests
     {
         var scenario = ShortLinks(20, 2).Files.Import(30).Scenario;
         var road = scenario.Roads.First(road => road.Id.StartsWith('s') && road.MaxFlow is not null).Id;
-        var priced = scenario.ToBuilder().Market(new MarketSetup(15, null, [new Bottleneck("gate", [road], 100)])).Build();
+        var priced = scenario.ToBuilder().Market(new MarketSetup(15, null, [new Bottleneck("gate", [road], 100)]))
+            .Build();
         var cell = Assert.Single(priced.Market!.Bottlenecks[0].Cells);
         var result = Simulator.Run(priced);
-        Assert.Equal(result.Volume(road), result.Flows().Where(flow => flow.To == cell).Sum(flow => flow.Vehicles), 1e-6);
+        Assert.Equal(
+            result.Volume(road), result.Flows().Where(flow => flow.To == cell).Sum(flow => flow.Vehicles), 1e-6);
         Assert.True(result.Volume(road) >= 599.9);
     }
 
@@ -103,7 +106,8 @@ public class TrueLengthTests
 
     [Fact]
     public void Links_with_no_cell_leave_their_storage_to_their_neighbours() => Assert.Equal(
-        150, ShortLinks(20, 0).Files.Import(30).Scenario.Cells.Where(cell => cell.Id[0] == 's').Sum(cell => cell.MaxVehicles)!.Value, 1e-6);
+        150, ShortLinks(20, 0).Files.Import(30).Scenario.Cells.Where(cell => cell.Id[0] == 's')
+            .Sum(cell => cell.MaxVehicles)!.Value, 1e-6);
 
     [Property(MaxTest = 8, Replay = "(11,13)")]
     public void Trips_through_a_random_grid_keep_their_times_at_the_default_step(PositiveInt seed)
@@ -139,7 +143,8 @@ public class TrueLengthTests
         foreach (var node in nodes.Where(node => node % 4 != 0))
         {
             Assert.Equal(
-                nodes.Sum(from => result.Volume($"l{from}x{node}")), nodes.Sum(to => result.Volume($"l{node}x{to}")), 1e-6);
+                nodes.Sum(from => result.Volume($"l{from}x{node}")), nodes.Sum(to => result.Volume($"l{node}x{to}")),
+                    1e-6);
         }
     }
 
@@ -156,7 +161,8 @@ public class TrueLengthTests
     [Fact]
     public void Guidance_of_the_first_release_runs_as_it_did()
     {
-        var scenario = Importer.Read(Released("town"), new ImportOptions { Junctions = JunctionRule.Independent }).Scenario;
+        var scenario = Importer.Read(Released("town"), new ImportOptions { Junctions = JunctionRule.Independent })
+            .Scenario;
         var guidance = Guidance.Load(scenario, Released("guidance.csv"));
         var result = Simulator.Run(scenario, new SimulationOptions { Guidance = guidance });
 
@@ -173,10 +179,12 @@ public class TrueLengthTests
         Assert.Equal(
             ["High Street, High Street, Bridge", "High Street, High Street, Ring Road, Ring Road"],
             routes.Select(route => string.Join(", ", scenario.RoadsAlong(route).Select(road => road.Name))));
-        Assert.Equal(400, Equilibrium.Solve(scenario, new EquilibriumOptions { Routes = routes }).Traffic.Summary.CompletedTrips, 1e-3);
+        Assert.Equal(400, Equilibrium.Solve(scenario, new EquilibriumOptions { Routes = routes })
+            .Traffic.Summary.CompletedTrips, 1e-3);
     }
 
-    private static string Released(string name) => Path.Combine(Repository.Root, "tests/Dta.Tests/Import/Released", name);
+    private static string Released(string name) =>
+        Path.Combine(Repository.Root, "tests/Dta.Tests/Import/Released", name);
 
     /// <summary>
     /// A street of 1 km and a bypass of 2 km. With sides at 1, each node has a two-way side street; at 2, it has trips.

@@ -38,7 +38,8 @@ internal sealed class CellBalancer
     public CellBalancer(RoadNetwork network, OpenTurns turns, FreeFlowPaths paths)
     {
         (this.network, this.turns, routes) = (network, turns, paths.Routes);
-        var (trips, detour) = (routes.Sum(route => route.Trips), DetourWeight / routes.Count(route => route.Trips == 0));
+        var (trips, detour) =
+            (routes.Sum(route => route.Trips), DetourWeight / routes.Count(route => route.Trips == 0));
         var shortest = 1 + (paths.MeanSeconds / 4);
 
         // Single precision drops the last digits, which would let the scale of the demand break ties.
@@ -200,7 +201,9 @@ internal sealed class CellBalancer
 
         private bool CanPassOver(int link) => Ends(link, of.turns.Before) * Ends(link, of.turns.After) <= MostJoins;
 
-        /// <summary>The links with cells that a link reaches over those with none; many if the search runs long.</summary>
+        /// <summary>
+        /// The links with cells that a link reaches over those with none; many if the search runs long.
+        /// </summary>
         private long Ends(int link, int[][] neighbours)
         {
             var (ends, passed) = (1L, 0);

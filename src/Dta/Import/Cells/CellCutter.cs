@@ -75,7 +75,8 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
                 At(cell, made.Length == 1 ? $"{stem}.{position + 1}" : $"{stem}.{count}t{index + 1}", at.X, at.Y)
                 with { InOrder = inOrder })];
             cells.AddRange(row[position]);
-            connectors.AddRange(position == 0 ? [] : row[position].Select(cell => new Connector(row[position - 1][0].Id, cell.Id)));
+            connectors.AddRange(
+                position == 0 ? [] : row[position].Select(cell => new Connector(row[position - 1][0].Id, cell.Id)));
         }
 
         AddTimes(number, row, groups);
@@ -106,7 +107,8 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
 
         foreach (var (cell, group) in row[^1].Zip(groups))
         {
-            if (group.Onward is [var next] && network.TurnRestrictions.TryGetValue(new Turn(number, next), out var times))
+            if (group.Onward is [var next]
+                && network.TurnRestrictions.TryGetValue(new Turn(number, next), out var times))
             {
                 // A movement's capacity is per hour of green, and a restriction holds on red too.
                 times.ForEach(restriction => Timetable.Restrict(cell, restriction, group.Control.Green?.Share ?? 1));
@@ -154,7 +156,8 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
             }
 
             var factor = (green?.Share ?? 1) / (rounded?.Share is > 0 and var share ? share : 1);
-            return diagram.RoadCell(link, position, factor * capacities[index], part) with { Signal = ToSignal(rounded) };
+            var cell = diagram.RoadCell(link, position, factor * capacities[index], part);
+            return cell with { Signal = ToSignal(rounded) };
         })];
     }
 

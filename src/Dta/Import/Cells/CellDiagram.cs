@@ -38,7 +38,7 @@ internal sealed class CellDiagram
         else if (job.Options.JamDensity is null && network.Links.Any(link => Storage(link, 0, 1) is not null))
         {
             job.Notes.Assume(
-                $"A jam holds {UsualJamDensity} vehicles per kilometre and lane, where both are known (--jam-density).");
+                $"A jam holds {UsualJamDensity} vehicles per kilometre and lane, where known (--jam-density).");
         }
     }
 
@@ -62,7 +62,9 @@ internal sealed class CellDiagram
     public int CellAt(int link, double fraction) =>
         Math.Min(cutting.Cells[link] - 1, (int)((fraction * cutting.Cells[link]) + 1e-9));
 
-    /// <summary>A cell of a link that carries a number of vehicles per hour, and has a part of the room there.</summary>
+    /// <summary>
+    /// A cell of a link that carries a number of vehicles per hour, and has a part of the room there.
+    /// </summary>
     public Cell RoadCell(int link, int position, double capacity, double part = 1)
     {
         var (flow, count) = (capacity * cutting.StepSeconds / 3600, (double)cutting.Cells[link]);
@@ -85,7 +87,8 @@ internal sealed class CellDiagram
 
     public void WarnOfSlowLinks()
     {
-        foreach (var link in network.Links.Where(link => Storage(link, 0, 1) < 2 * link.LeastCapacity * link.Seconds / 3600))
+        foreach (var link in network.Links.Where(
+            link => Storage(link, 0, 1) < 2 * link.LeastCapacity * link.Seconds / 3600))
         {
             job.Notes.Tally("Links too slow for their capacity at this jam density, given a wave ratio of 1", link.Id);
         }

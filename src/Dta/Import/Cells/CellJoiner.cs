@@ -9,7 +9,9 @@ internal sealed record LinkEnds(string[] Entries, LinkExit[] Exits);
 /// <summary>Joins cells at nodes, passing over the links that have none and recording that it did.</summary>
 internal sealed class CellJoiner(RoadNetwork network, OpenTurns turns, LinkEnds[] ends)
 {
-    /// <summary>The quickest way between two cells, and one more that stays open if a road of the first is shut.</summary>
+    /// <summary>
+    /// The quickest way between two cells, and one more that stays open if a road of the first is shut.
+    /// </summary>
     private const int WaysKept = 2;
 
     private readonly ILookup<int, string> sinksAt = network.Zones

@@ -45,7 +45,9 @@ internal sealed class LimitingLinks
         arriving = Arriving();
     }
 
-    /// <summary>By link. <paramref name="peakPerHour"/> is the part of all trips that an hour at the peak has.</summary>
+    /// <summary>
+    /// By link. <paramref name="peakPerHour"/> is the part of all trips that an hour at the peak has.
+    /// </summary>
     public static bool[] Of(RoadNetwork network, OpenTurns turns, FreeFlowPaths paths, double peakPerHour) =>
         new LimitingLinks(network, turns, paths, peakPerHour).Find();
 
@@ -67,7 +69,8 @@ internal sealed class LimitingLinks
         var busiest = rate.DefaultIfEmpty().Max();
         bool CanFill(int link) => Exceeds(arriving[link], link)
             && Exceeds((Margin * rate[link]) + (IsNarrowing(link) ? busiest : overflow), link);
-        bool[] limiting = [.. network.Links.Select((link, number) => stated[number] || (link.HasCells && CanFill(number)))];
+        bool[] limiting =
+            [.. network.Links.Select((link, number) => stated[number] || (link.HasCells && CanFill(number)))];
         for (var link = 0; link < limiting.Length; link++)
         {
             if (limiting[link] && !stated[link])
@@ -136,9 +139,10 @@ internal sealed class LimitingLinks
     private bool IsNarrowing(int link)
     {
         var last = link;
-        for (var count = 0; count < MostLinksAhead && turns.After[last] is [var only] && capacity[only] == capacity[link]; count++)
+        bool GoesOnAlike() => turns.After[last] is [var only] && capacity[only] == capacity[link];
+        for (var count = 0; count < MostLinksAhead && GoesOnAlike(); count++)
         {
-            last = only;
+            last = turns.After[last][0];
         }
 
         bool IsWider(int other) => capacity[link] < Narrower * capacity[other];

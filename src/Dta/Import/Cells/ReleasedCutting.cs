@@ -1,7 +1,7 @@
 namespace Dta.Import.Cells;
 
 /// <summary>
-/// The default step of version 1, which rounded every link by itself. Guidance and route files of that version name
+/// The default step of version 0.1, which rounded every link by itself. Guidance and route files of that version name
 /// its cells and steps, so nothing here may change.
 /// </summary>
 internal static class ReleasedCutting

@@ -80,7 +80,8 @@ internal static class Rounding
         var (core, paths, zones) = (scenario.Core, trips.Paths, trips.Network.Zones);
         var waysTo = core.Sinks.Index().ToDictionary(sink => sink.Item, sink => core.Ways[sink.Index].Moves);
         int[] sources = [.. zones.Select(zone => scenario.CellNumbers[ZoneDemand.SourceId(zone)])];
-        var moves = zones.Select(zone => waysTo.GetValueOrDefault(scenario.CellNumbers[ZoneDemand.SinkId(zone)])).ToArray();
+        var moves = zones.Select(zone => waysTo.GetValueOrDefault(scenario.CellNumbers[ZoneDemand.SinkId(zone)]))
+            .ToArray();
         return TimeError.Of(paths.Pairs.Index()
             .Where(pair => paths.Serves(pair.Index) && moves[pair.Item.Destination] is not null)
             .Select(pair => (

@@ -37,7 +37,8 @@ internal sealed class Timetable(double stepSeconds)
 
         int Nearest(double seconds) => (int)Math.Round(Step(seconds));
         return builder.AddTolls(tolls
-            .Select(toll => new Toll(toll.Cell, Nearest(toll.Amount.Start), Nearest(toll.Amount.End), toll.Amount.Value))
+            .Select(
+                toll => new Toll(toll.Cell, Nearest(toll.Amount.Start), Nearest(toll.Amount.End), toll.Amount.Value))
             .Where(toll => toll.Start < toll.End));
     }
 }

@@ -49,7 +49,8 @@ internal sealed record TripsOnRoads(
             HorizonMinutes = scenario.Steps * scenario.StepSeconds / 60,
         };
         Scenario WithCellsOn(IReadOnlyCollection<string> roads) =>
-            Cut(new ImportJob(job.Folder, sameClock with { RoadsWithCells = roads }, wholeFolder: false), counts).Scenario;
+            Cut(new ImportJob(job.Folder, sameClock with { RoadsWithCells = roads }, wholeFolder: false), counts)
+                .Scenario;
         return (scenario.CutBy(WithCellsOn), Rounding.Report(job, this, clock.Cutting, scenario, counts));
     }
 }

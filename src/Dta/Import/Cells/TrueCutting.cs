@@ -62,9 +62,11 @@ internal sealed class TrueCutting
                 return (At(step), Exact);
             }
 
-            if ((trials.Length == 0 || LeastStepsPerTrip * step <= meanSeconds) && At(step) is var cutting && IsTrue(cutting))
+            if ((trials.Length == 0 || LeastStepsPerTrip * step <= meanSeconds) && At(step) is var cutting
+                && IsTrue(cutting))
             {
-                return steps.LastOrDefault(finer => finer < step && finer >= step / 2 && FitsExactly(finer)) is > 0 and var exact
+                var exact = steps.LastOrDefault(finer => finer < step && finer >= step / 2 && FitsExactly(finer));
+                return exact > 0
                     ? (At(exact), Exact)
                     : (cutting, "the longest that keeps the times of trips true");
             }
@@ -83,10 +85,12 @@ internal sealed class TrueCutting
     /// <summary>The cells at a given step.</summary>
     public Cutting At(double stepSeconds)
     {
-        if (trials.Length == 0 || (IsWhole(stepSeconds) && network.Links.All(link => link.Seconds > 0 || !link.HasCells)))
+        if (trials.Length == 0
+            || (IsWhole(stepSeconds) && network.Links.All(link => link.Seconds > 0 || !link.HasCells)))
         {
             var rounded = Cutting.LinkByLink(network, stepSeconds);
-            return rounded with { Cells = [.. rounded.Cells.Select((cells, link) => Math.Max(cells, needsCell[link] ? 1 : 0))] };
+            var counts = rounded.Cells.Zip(needsCell, (cells, needs) => needs ? Math.Max(1, cells) : cells);
+            return rounded with { Cells = [.. counts] };
         }
 
         // Drivers find the routes that rounding has made quicker, so the routes' times are aimed a little high.
@@ -128,7 +132,8 @@ internal sealed class TrueCutting
     }
 
     private bool IsWhole(double stepSeconds) =>
-        network.Links.All(link => Math.Abs(Math.IEEERemainder(link.Seconds, stepSeconds)) < 1e-6 * link.Seconds + 1e-12);
+        network.Links.All(
+            link => Math.Abs(Math.IEEERemainder(link.Seconds, stepSeconds)) < 1e-6 * link.Seconds + 1e-12);
 
     private bool IsTrue(Cutting cutting)
     {

@@ -25,7 +25,8 @@ internal sealed class GmnsGeometry(ImportJob job)
         }
 
         static double Gap((double X, double Y) a, (double X, double Y) b) => double.Hypot(a.X - b.X, a.Y - b.Y);
-        var (forwards, backwards) = (Gap(start, line[0]) + Gap(end, line[^1]), Gap(start, line[^1]) + Gap(end, line[0]));
+        var (forwards, backwards) =
+            (Gap(start, line[0]) + Gap(end, line[^1]), Gap(start, line[^1]) + Gap(end, line[0]));
         var length = line.Zip(line.Skip(1), Gap).Sum();
         return !(Math.Min(forwards, backwards) <= length + Gap(start, end)) ? null
             : forwards <= backwards ? line

@@ -51,7 +51,8 @@ internal sealed class GmnsLaneTables(ImportJob job, GmnsLinkTable links, GmnsUse
         {
             // Lane number 0 takes a lane away.
             var lane = Find(table, "lane_id", lanes);
-            var isOpen = table.OptionalDouble(table.Column("lane_num")) != 0 && (AdmitsCars(table) ?? lane?.IsForCars ?? false);
+            var isOpen = table.OptionalDouble(table.Column("lane_num")) != 0
+                && (AdmitsCars(table) ?? lane?.IsForCars ?? false);
             lane?.Times.Add(new(times.PeriodsOf(table), isOpen));
         });
         job.Faults.ThrowIfAny();
@@ -78,7 +79,8 @@ internal sealed class GmnsLaneTables(ImportJob job, GmnsLinkTable links, GmnsUse
         var reference = table.Column("ref_node_id");
         var node = table.IsMissing(reference) ? link.From
             : nodes.Ids.TryFind(table.Span(reference), out var found) ? found : -1;
-        var (start, end) = (table.OptionalDouble(table.Column("start_lr")), table.OptionalDouble(table.Column("end_lr")));
+        var (start, end) =
+            (table.OptionalDouble(table.Column("start_lr")), table.OptionalDouble(table.Column("end_lr")));
         if (node != link.From && node != link.To)
         {
             job.Notes.Tally(
@@ -117,7 +119,8 @@ internal sealed class GmnsLaneTables(ImportJob job, GmnsLinkTable links, GmnsUse
 
     private RoadChange Change(TableReader table)
     {
-        double? Added(string side) => table.OptionalDouble(table.Column(side)) is { } lanes ? Math.Clamp(lanes, -100, 100) : null;
+        double? Added(string side) =>
+            table.OptionalDouble(table.Column(side)) is { } lanes ? Math.Clamp(lanes, -100, 100) : null;
         var (left, right) = (Added("l_lanes_added"), Added("r_lanes_added"));
         return new RoadChange(
             table.Amount(table.Column("lanes")),

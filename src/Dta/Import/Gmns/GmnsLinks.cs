@@ -12,7 +12,8 @@ internal sealed class GmnsLinks
     private const double MotorwayKmh = 100;
 
     private static readonly HashSet<string> Hundredths = new(
-        ["cent", "cents", "eurocent", "eurocents", "ct", "¢", "pence", "penny", "pennies"], StringComparer.OrdinalIgnoreCase);
+        ["cent", "cents", "eurocent", "eurocents", "ct", "¢", "pence", "penny", "pennies"],
+        StringComparer.OrdinalIgnoreCase);
 
     private readonly ImportJob job;
     private readonly RoadNetwork network;
@@ -33,7 +34,8 @@ internal sealed class GmnsLinks
         units = GmnsUnits.Of(job, config, network, table);
         perLane = LinkChecks.IsPerLane(
             job,
-            table.Rows.Where(row => row is { IsForCars: true, IsConnector: false, Capacity: > 0, WholeCapacity: not > 0 })
+            table.Rows.Where(
+                row => row is { IsForCars: true, IsConnector: false, Capacity: > 0, WholeCapacity: not > 0 })
                 .Select(row => (row.Capacity!.Value, row.Lanes ?? 1)));
         hasPlaceholders = 2 * table.Rows.Count(row => row.Capacity == 1) > table.Rows.Count(row => row.IsForCars);
         layoutUnits = new LayoutUnits(

@@ -13,7 +13,8 @@ internal sealed record LayoutUnits(
 /// Works a link's lanes, segments and times of day into its sections, restrictions and tolls. A road that is wider at
 /// some times is that wide throughout, and restricted at the others.
 /// </summary>
-internal sealed class LinkLayout(RoadLink link, GmnsLinkRow row, LinkDetails details, LayoutUnits units, ImportNotes notes)
+internal sealed class LinkLayout(
+    RoadLink link, GmnsLinkRow row, LinkDetails details, LayoutUnits units, ImportNotes notes)
 {
     /// <summary>A segment that comes this near to an end of its link, as a part of its length, reaches it.</summary>
     private const double Near = 0.03;
@@ -61,14 +62,16 @@ internal sealed class LinkLayout(RoadLink link, GmnsLinkRow row, LinkDetails det
     {
         var stated = link.Lanes ?? 1;
         var through = details.Lanes.FindAll(lane => lane.Number > 0);
-        var (forCars, others) = (through.Count(lane => lane.IsForCars), through.Count(lane => !lane.IsForCars && lane.Number <= stated));
+        var (forCars, others) =
+            (through.Count(lane => lane.IsForCars), through.Count(lane => !lane.IsForCars && lane.Number <= stated));
 
         // link.csv counts bus lanes, and lane.csv may list only some lanes.
         var usual = link.Lanes is null && forCars > 0 ? forCars : Math.Max(Math.Min(forCars, stated), stated - others);
         var isWhole = link.Lanes is null && ((row.Capacity is not null && !units.IsPerLane) || row.WholeCapacity > 0);
-        var state = new State(row.IsForCars && row.Lanes != 0 ? usual : 0, link.Capacity / (isWhole ? Math.Max(1, usual) : stated));
-        var opened = through.Sum(lane =>
-            ((lane.Times.FindLast(timed => timed.HoldsAt(time))?.Row ?? lane.IsForCars) ? 1 : 0) - (lane.IsForCars ? 1 : 0));
+        var state = new State(
+            row.IsForCars && row.Lanes != 0 ? usual : 0, link.Capacity / (isWhole ? Math.Max(1, usual) : stated));
+        var opened = through.Count(lane => lane.Times.FindLast(timed => timed.HoldsAt(time))?.Row ?? lane.IsForCars)
+            - forCars;
         var changes = details.Times.FindAll(timed => timed.HoldsAt(time));
         if (!row.IsForCars && changes.Exists(timed => timed.Row.AdmitsCars == true))
         {
@@ -80,7 +83,8 @@ internal sealed class LinkLayout(RoadLink link, GmnsLinkRow row, LinkDetails det
         }
 
         // Where both tables state the same closure, it counts once.
-        return changes.Aggregate(state with { Lanes = Math.Max(0, state.Lanes + opened) }, (sum, timed) => Changed(sum, timed.Row));
+        return changes.Aggregate(
+            state with { Lanes = Math.Max(0, state.Lanes + opened) }, (sum, timed) => Changed(sum, timed.Row));
     }
 
     private State Changed(State state, RoadChange change)
@@ -101,20 +105,25 @@ internal sealed class LinkLayout(RoadLink link, GmnsLinkRow row, LinkDetails det
             (from, to) = segment.Node == link.From ? (from, to) : (1 - to, 1 - from);
             if (to <= from)
             {
-                notes.Tally("Segments that have no length or lie beyond their link, ignored", segment.Id, "Check start_lr, end_lr and the short_length of config.csv.");
+                notes.Tally(
+                    "Segments that have no length or lie beyond their link, ignored",
+                    segment.Id,
+                    "Check start_lr, end_lr and the short_length of config.csv.");
                 continue;
             }
 
             // Lanes that a time of day adds count from the link's, as the segment's own do.
             State At(double time) => segment.Times.Where(timed => timed.HoldsAt(time)).Aggregate(
                 Changed(widest, segment.Change),
-                (state, timed) => Changed(timed.Row.LanesAdded is null ? state : state with { Lanes = widest.Lanes }, timed.Row));
+                (state, timed) =>
+                    Changed(timed.Row.LanesAdded is null ? state : state with { Lanes = widest.Lanes }, timed.Row));
             var periods = segment.Times.SelectMany(timed => timed.Periods);
             var lanes = new Timeline(periods, time => At(time).Lanes).Most(units.BusySeconds);
             var isPocket = lanes > widest.Lanes && to >= 1 - Near && from > Near;
 
             // A pocket holds vehicles, but carries no more of them than the lanes that feed it.
-            var capacity = new Timeline(periods, time => Math.Min(At(time).Capacity, isPocket ? widest.Capacity : double.MaxValue));
+            var capacity = new Timeline(
+                periods, time => Math.Min(At(time).Capacity, isPocket ? widest.Capacity : double.MaxValue));
             placed.Add(new Segment(segment, from, to, lanes, isPocket, capacity, capacity.Most(units.BusySeconds)));
         }
 
@@ -123,7 +132,8 @@ internal sealed class LinkLayout(RoadLink link, GmnsLinkRow row, LinkDetails det
 
     private (List<LinkSection> Sections, double Seconds) Sections(List<Segment> segments, State widest)
     {
-        double[] edges = [.. segments.SelectMany(segment => (double[])[segment.From, segment.To]).Union([0, 1]).Order()];
+        double[] edges =
+            [.. segments.SelectMany(segment => (double[])[segment.From, segment.To]).Union([0, 1]).Order()];
         var (sections, seconds) = (new List<LinkSection>(), link.Seconds);
         foreach (var (from, to) in edges.Zip(edges.Skip(1)))
         {
@@ -131,18 +141,22 @@ internal sealed class LinkLayout(RoadLink link, GmnsLinkRow row, LinkDetails det
             sections.Add(new LinkSection(from, to, inner?.Most ?? widest.Capacity, inner?.Lanes ?? widest.Lanes));
             if (inner?.Row.Speed is { } speed && link.Meters is { } meters)
             {
-                seconds += (to - from) * (Math.Min(LinkChecks.Largest, meters / (speed * units.MetersPerSecond)) - link.Seconds);
+                var atThatSpeed = Math.Min(LinkChecks.Largest, meters / (speed * units.MetersPerSecond));
+                seconds += (to - from) * (atThatSpeed - link.Seconds);
             }
         }
 
         return (sections, seconds);
     }
 
-    private IEnumerable<TimedValue> Tolls(double? usual, List<Timed<RoadChange>> times, double at) =>
-        new Timeline(
-            times.SelectMany(timed => timed.Periods),
-            time => units.TollUnit * (times.FindLast(timed => timed.Row.Toll is not null && timed.HoldsAt(time))?.Row.Toll ?? usual ?? 0))
-        .Where(amount => amount > 0, at);
+    private IEnumerable<TimedValue> Tolls(double? usual, List<Timed<RoadChange>> times, double at)
+    {
+        double? Toll(double time) =>
+            times.FindLast(timed => timed.Row.Toll is not null && timed.HoldsAt(time))?.Row.Toll;
+        var periods = times.SelectMany(timed => timed.Periods);
+        return new Timeline(periods, time => units.TollUnit * (Toll(time) ?? usual ?? 0))
+            .Where(amount => amount > 0, at);
+    }
 
     private readonly record struct State(double Lanes, double PerLane)
     {

@@ -32,7 +32,9 @@ internal sealed class Timeline
         }
     }
 
-    /// <summary>The most while there is traffic. For a road that is shut all that time, the most within a day more.</summary>
+    /// <summary>
+    /// The most while there is traffic. For a road that is shut all that time, the most within a day more.
+    /// </summary>
     public double Most(double busySeconds)
     {
         double Before(double end) => stretches.Where(stretch => stretch.Start < end).Max(stretch => stretch.Value);

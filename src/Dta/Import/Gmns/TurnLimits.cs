@@ -25,7 +25,8 @@ internal sealed class TurnLimits(RoadNetwork network, GmnsTimes times)
         {
             table.LooseColumn("mvmt_tod_id");
             var id = table.Id(table.Column("mvmt_id")) ?? "";
-            var (allowed, capacity) = (table.Word(table.Column("allowed_uses")), table.Amount(table.Column("capacity")));
+            var (allowed, capacity) =
+                (table.Word(table.Column("allowed_uses")), table.Amount(table.Column("capacity")));
             if (byId.TryGetValue(id, out var row))
             {
                 var isOpen = allowed.Length > 0 ? uses.AdmitCars(allowed) : row.IsForCars;

@@ -29,7 +29,8 @@ internal sealed partial record TntpLinks(List<TntpLink> Links, double? Zones, do
         {
             at ??= Columns.From(lines.Headings);
             lines.RefuseBeyond(++rows, ImportJob.MostNetworkRows);
-            double Optional(int column) => NumberText.TryParse(lines[column], out var value) ? Math.Clamp(value, 0, LinkChecks.Largest) : 0;
+            double Optional(int column) =>
+                NumberText.TryParse(lines[column], out var value) ? Math.Clamp(value, 0, LinkChecks.Largest) : 0;
             var (lanes, time, speed) = (0.0, double.PositiveInfinity, Optional(at.Speed));
             if (lines.TryNode(at.Tail, "init_node", out var from) & lines.TryNode(at.Head, "term_node", out var to)
                 & lines.TryAmount(at.Capacity, "capacity", out var capacity)
@@ -63,7 +64,9 @@ internal sealed partial record TntpLinks(List<TntpLink> Links, double? Zones, do
         return new TntpLinks(links, lines.NumberTag("NUMBER OF ZONES"), lines.NumberTag("FIRST THRU NODE"), headings);
     }
 
-    /// <summary>The other rows show how the units of length, speed and time relate; failing that, per hour and minutes.</summary>
+    /// <summary>
+    /// The other rows show how the units of length, speed and time relate; failing that, per hour and minutes.
+    /// </summary>
     private static void ReplaceInfiniteTimes(ImportJob job, List<TntpLink> links)
     {
         var factor = new Lazy<double>(() => links

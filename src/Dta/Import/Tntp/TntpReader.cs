@@ -158,7 +158,8 @@ internal static partial class TntpReader
     private static string Text(int id) => id.ToString(CultureInfo.InvariantCulture);
 
     [GeneratedRegex(
-        @"nodes?[_. -](conver[^/\\]*|(?!coord|xy)[^/\\]*\.txt)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        @"nodes?[_. -](conver[^/\\]*|(?!coord|xy)[^/\\]*\.txt)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NotCoordinates();
 
     [GeneratedRegex(

@@ -16,7 +16,8 @@ internal sealed class RoadIndex
     {
         var (cells, network) = (scenario.Cells, scenario.Core.Network);
         bool IsFirst(int cell) => network.Entering[cell].All(way => cells[network.From[way]].Road != cells[cell].Road);
-        int[] Shared(string road) => scenario.SharedCells.TryGetValue(road, out var id) ? [scenario.CellNumbers[id]] : [];
+        int[] Shared(string road) =>
+            scenario.SharedCells.TryGetValue(road, out var id) ? [scenario.CellNumbers[id]] : [];
         var roads = Enumerable.Range(0, cells.Count)
             .Where(cell => cells[cell] is { Road: not null, Kind: CellKind.Road })
             .GroupBy(cell => cells[cell].Road!)
