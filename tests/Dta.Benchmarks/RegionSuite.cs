@@ -36,7 +36,7 @@ internal sealed class RegionSuite : ISuite
         var (counts, scenario) = (import.Counts, import.Scenario);
         return $"{counts.Links:N0} links, {counts.Zones:N0} zones, {counts.Trips:N0} trips: {scenario.Cells.Count:N0} "
             + $"cells, {scenario.Connectors.Count:N0} connectors, {scenario.Steps:N0} steps of "
-            + $"{scenario.StepSeconds} s; free-flow times {counts.RoundingBias:+0.0%;-0.0%} in all, "
+            + $"{scenario.StepSeconds} s; free-flow times {counts.RoundingBias:+0.0%;-0.0%;0%} in all, "
             + $"{counts.TripTimeError:0.0%} trip by trip";
     }
 

@@ -118,6 +118,17 @@ public class LaneAndTimeTests
         Assert.Equal(30 * lanes, import.Cell("main.5").MaxFlow);
     }
 
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(2, false)]
+    public void The_lanes_at_a_fork_count_although_their_link_has_no_cell(int lanes, bool inOrder)
+    {
+        var import = new Streets().Link("main", "A", "w", 5).Link("mouth", "w", "x", 0.03, lanes)
+            .Link("on", "x", "B", 5).Link("ramp", "x", "C", 1).Trips("A", "B", 10).Files.Import(60);
+        Assert.Equal(["on.1", "ramp.1"], import.After("main.5"));
+        Assert.Equal(inOrder, import.Cell("main.5").InOrder);
+    }
+
     /// <summary>The tollway saves 6 minutes, which are worth 3.00 at 30 an hour.</summary>
     [Theory]
     [InlineData(3, "USD", 31, 2700)]

@@ -24,6 +24,23 @@ public class MutationTests
     public Task Gmns_tables() => Start(() => Damage(Samples.Signalized, rounds: 900, ImportLosingNoTrip));
 
     [Fact]
+    public Task Lane_and_time_tables() => Start(() => Damage(
+        new(Samples.Signalized.Edit("link.csv", "allowed_uses\n", "allowed_uses,toll,geometry_id\n")
+            .Edit("link.csv", "1800,auto", "1800,auto,2,g"))
+        {
+            ["geometry.csv"] = "geometry_id,geometry\ng,\"LINESTRING (1500.5 2000, 1700 2050, 2000.5 2000)\"",
+            ["lane.csv"] = "lane_id,link_id,lane_num,allowed_uses\na,w,1,\nb,w,2,bus\nc,w,-1,auto",
+            ["segment.csv"] = "segment_id,link_id,ref_node_id,start_lr,end_lr,lanes,l_lanes_added,free_speed,toll\n"
+                + "1,e,5,100,200,1,,30,1\n2,n,5,0,60,,1,,",
+            ["link_tod.csv"] = "link_id,time_day,lanes,capacity,toll\ne,11111111_0810_0830,3,900,4",
+            ["lane_tod.csv"] = "lane_id,time_day,lane_num,allowed_uses\nb,01111100_0800_0815,2,all",
+            ["segment_tod.csv"] = "segment_id,time_day,lanes,toll\n1,11111111_0820_0825,0,2",
+            ["movement_tod.csv"] = "mvmt_id,time_day,capacity\n2,11111111_0805_0815,0",
+        },
+        rounds: Scaled(400),
+        ImportLosingNoTrip));
+
+    [Fact]
     public Task Demand_and_settings() => Start(() => Damage(
         new(Triangle.Files)
         {

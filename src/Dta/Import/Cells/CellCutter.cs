@@ -67,7 +67,7 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
         for (var position = 0; position < count; position++)
         {
             var at = Polyline.Along(line, (position + 0.5) / count);
-            var inOrder = IsInOrder(link) && position >= count - Math.Min(2, groups.Length);
+            var inOrder = position >= count - Math.Min(2, groups.Length) && IsInOrder(AtFork(number));
             Cell[] made = position < count - 1
                 ? [diagram.RoadCell(number, position, diagram.Capacity(number, position))]
                 : LastCells(number, groups);
@@ -83,6 +83,19 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
         return new LinkEnds(
             Array.ConvertAll(row[0], cell => cell.Id),
             [.. row[^1].Zip(groups, (cell, group) => new LinkExit(cell.Id, group.Onward))]);
+    }
+
+    /// <summary>The link at whose end a link's traffic parts: itself, or one after it that has no cell.</summary>
+    private RoadLink AtFork(int link)
+    {
+        HashSet<int> passed = [];
+        while (trips.Open.After[link] is [var only] && cutting.Cells[only] == 0 && network.Links[only].HasCells
+            && passed.Add(only))
+        {
+            link = only;
+        }
+
+        return network.Links[link];
     }
 
     private bool IsInOrder(RoadLink link) => job.Options.Junctions == JunctionRule.InOrder
