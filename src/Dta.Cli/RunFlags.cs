@@ -30,6 +30,11 @@ internal sealed class RunFlags
     /// <summary>Reads the scenario, and makes sure that the result can be written.</summary>
     public Scenario Load(ParseResult parsed, Terminal terminal)
     {
+        if (Environment.ProcessorCount > 1 && Apply(parsed, new SimulationOptions()).Threads != 1)
+        {
+            Rehearsal.Start();
+        }
+
         var loaded = scenario.Load(parsed, terminal);
         ResultFolder.Check(Folder(parsed));
         return loaded;
