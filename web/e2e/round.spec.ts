@@ -182,7 +182,7 @@ test("the charges hold the real winner alone, and the round is in the traveler's
   const rows = (await downloaded(manager, "Charges as CSV")).trim().split(/\r?\n/);
   expect(rows).toHaveLength(2);
   expect(rows[1]).toContain(`'${hostile}`);
-  expect(rows[1]).toMatch(/Old bridge,40(\.00)?$/);
+  expect(rows[1]).toMatch(/Old bridge,40\.00,USD,\d+-03-02T08:02:00\+01:00$/);
 
   await rival.getByRole("link", { name: "Your trips" }).click();
   await expect(rival.getByRole("link", { name: "Won · $40.00" })).toContainText("Start to End");
