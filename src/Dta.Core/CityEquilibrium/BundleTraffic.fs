@@ -42,6 +42,7 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
     let mutable policy: Policy = [||]
     let mutable wishes = Array.zeroCreate<Wish> 256
     let mutable wishCount = 0
+    let mutable departing = true
     let joining = List<Wish>()
 
     static member inline private Put(cells: Cells, cell: int, vehicles: PerDestination) : unit =
@@ -83,8 +84,10 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
 
     member this.UnderWay(served: Served[]) : Held[] = this.Wanting(served, fun _ -> true)
 
-    member _.Start(shares: Policy) : unit =
+    /// Without `withTrips` the network stays empty.
+    member _.Start(shares: Policy, withTrips: bool) : unit =
         policy <- shares
+        departing <- withTrips
         Policy.preferredAt bundle policy 0 preferred
         queues.Clear()
         joining.Clear()
@@ -151,7 +154,7 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
 
     /// Adds the step's new vehicles, and empties `cells` into the list of wishes.
     member this.Choose(cells: Cells, step: int) : unit =
-        for appearance in bundle.Appearances[step] do
+        for appearance in (if departing then bundle.Appearances[step] else [||]) do
             BundleTraffic.Put(cells, appearance.Origin, appearance.Vehicles)
 
         if step > 0 then

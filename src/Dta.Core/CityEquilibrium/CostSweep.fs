@@ -61,36 +61,33 @@ type internal CostSweep(layout: Layout, asShared: bool) =
             Waiting.cost (Lanes.get charge connector) (Lanes.get pass connector) next (Lanes.get after cell)
             |> Lanes.set costs cell
 
-    /// Fills in the costs of a fork's exits, and returns the most that any lets pass, or -1 if nobody chooses now.
+    /// Fills in the costs of a fork's exits, and says whether anyone can choose there now.
     [<Runtime.CompilerServices.MethodImpl(Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)>]
-    member private _.CostExits(conditions: StepConditions, fork: int, exits: int) : float32 =
+    member private _.CostExits(conditions: StepConditions, fork: int, exits: int) : bool =
         let costs, queue, first =
             shift.Costs, Lanes.get forks.FirstQueue fork, Lanes.get forks.FirstExit fork
 
         if queue < 0 then
             let after = later
             let stay = Lanes.get after (Lanes.get forks.Cell fork)
-            let mutable most = 0.0f
 
             for position in 0 .. exits - 1 do
                 let connector = Lanes.get forks.Connector (first + position)
                 let next = Lanes.get after (Lanes.get forks.Target (first + position))
                 let pass = Lanes.get conditions.Pass connector
-                most <- Single.MaxNative(most, pass)
                 Lanes.set costs position (Waiting.cost (Lanes.get conditions.Charge connector) pass next stay)
 
-            most
+            true
         else
             let struct (start, past) = forks.QueueSpan[queue]
             let step = conditions.Step
+            let departing = start <= step && step < past
 
-            if start <= step && step < past then
+            if departing then
                 for position in 0 .. exits - 1 do
                     costs[position] <- queues.ByCohort[queue + position][step - start] - Lanes.all (float32 step)
 
-                1.0f
-            else
-                -1.0f
+            departing
 
     member private _.Shift(offer: inref<Offer>, fork: int, old: Parts[], at: int, stride: Stride) : unit =
         let mean = shift.Read(&offer, old, at)
@@ -116,10 +113,9 @@ type internal CostSweep(layout: Layout, asShared: bool) =
             let exits = Lanes.get firstExit (fork + 1) - Lanes.get firstExit fork
             let gainer = Bundle.widen (Lanes.get preferred fork)
             let divided = listed < old.Divided.Length && old.Divided[listed] = fork
-            let pass = this.CostExits(conditions, fork, exits)
             let mutable cheapest = gainer
 
-            if pass >= 0.0f then
+            if this.CostExits(conditions, fork, exits) then
                 let mutable least = Lanes.all Single.MaxValue
                 let mutable favoured = least
 
@@ -148,7 +144,6 @@ type internal CostSweep(layout: Layout, asShared: bool) =
                             Cheapest = cheapest
                             Gainer = gainer
                             Exits = exits
-                            Pass = pass
                         }
 
                     this.Shift(&offer, fork, old.Records, (if divided then at else -1), stride)

@@ -16,24 +16,30 @@ type GuidanceState =
         /// The cost when it last fell by a clear margin, and the iterations since.
         Mark: float
         SinceMark: int
-        LargestStride: float
-        LastCost: float
+        Halvings: int
     }
 
 /// Lowers total travel time by turn shares alone, under the loading rule itself. It moves shares as the equilibrium
 /// does, but by marginal costs, which the backward pass gives as the adjoint of the loading. The problem is not convex,
 /// so the result is the best that was met on the way from `start`. `bound` is in vehicle steps.
 type GuidanceSearch(layout: Layout, start: Policy[], bound: float, targetGap: float) =
-    static let Patience = int (Tune.v "GPAT" 12.0)
-    static let SmallestStride = Tune.v "GMIN" 0.005
+    /// The part of the distance to the bound that counts as progress.
+    [<Literal>]
+    static let Progress = 0.01
+
+    /// Iterations without progress before it goes back to its best and halves the strides.
+    [<Literal>]
+    static let Patience = 12
+
+    [<Literal>]
+    static let MostHalvings = 5
 
     let scenario = layout.Scenario
     let network = scenario.Network
-    let loading = ShareLoading(layout, Tune.v "PRES" 1e-3)
+    let loading = ShareLoading(layout, Layout.Noticeable)
 
-    let sweeps =
-        layout.Bundles
-        |> Array.map (fun _ -> CostSweep(layout, Tune.v "MEAN" 1.0 > 0.0))
+    let sweeps = layout.Bundles |> Array.map (fun _ -> CostSweep(layout, true))
+    let fullStride = Stride.forMarginalCosts scenario
 
     /// Fewer on a large network, by its size and not by the clock, so that every machine gives the same result.
     let mostIterations =
@@ -75,8 +81,8 @@ type GuidanceSearch(layout: Layout, start: Policy[], bound: float, targetGap: fl
                 let change = group.Vehicles * (costs[network.To[connector]] - staying)
                 gain[connector] <- gain[connector] + float (Lanes.total change)
 
-    let judge (threads: int) (largest: float) (policies: Policy[]) =
-        let stride = Stride.create scenario largest (Tune.v "GE" 0.2) 0.05 1.15
+    let judge (threads: int) (halvings: int) (policies: Policy[]) =
+        let stride = Stride.scaled (pown 0.5 halvings) fullStride
         let totals = loading.Run(threads, policies, observe)
         let next = Array.map Array.copy policies
         let gain = Array.zeroCreate network.ConnectorCount
@@ -100,8 +106,7 @@ type GuidanceSearch(layout: Layout, start: Policy[], bound: float, targetGap: fl
 
     interface IAlgorithm<GuidanceState> with
         member _.Init(context: IRunContext) : GuidanceState =
-            let largest = Tune.v "GA" 0.1
-            let next, totals = judge context.Threads largest start
+            let next, totals = judge context.Threads 0 start
 
             {
                 Next = next
@@ -110,26 +115,24 @@ type GuidanceSearch(layout: Layout, start: Policy[], bound: float, targetGap: fl
                 Iteration = 0
                 Mark = totals.Time
                 SinceMark = 0
-                LargestStride = largest
-                LastCost = totals.Time
+                Halvings = 0
             }
 
         member _.Step(context: IRunContext, state: GuidanceState) : GuidanceState =
-            let next, totals = judge context.Threads state.LargestStride state.Next
-            let progressed = totals.Time < state.Mark - 0.01 * (state.Mark - bound)
+            let next, totals = judge context.Threads state.Halvings state.Next
+            let progressed = totals.Time < state.Mark - Progress * (state.Mark - bound)
             let improved = totals.Time < state.Totals.Time
             let best = if improved then state.Next else state.Best
             let stuck = not progressed && state.SinceMark + 1 >= Patience
 
             {
-                Next = if stuck && Tune.v "BACK" 1.0 > 0.0 then best else next
+                Next = if stuck then best else next
                 Best = best
                 Totals = if improved then totals else state.Totals
                 Iteration = state.Iteration + 1
                 Mark = if progressed then totals.Time else state.Mark
                 SinceMark = if progressed || stuck then 0 else state.SinceMark + 1
-                LargestStride = state.LargestStride * (if stuck then 0.5 else 1.0)
-                LastCost = totals.Time
+                Halvings = state.Halvings + (if stuck then 1 else 0)
             }
 
         member _.Read(state: GuidanceState) : Reading =
@@ -146,7 +149,7 @@ type GuidanceSearch(layout: Layout, start: Policy[], bound: float, targetGap: fl
         member _.Ending(state: GuidanceState) : Ending =
             if Certificate.gap state.Totals.TravelTime bound <= targetGap then
                 Ending.GapReached
-            elif state.LargestStride < SmallestStride || state.Iteration >= mostIterations then
+            elif state.Halvings >= MostHalvings || state.Iteration >= mostIterations then
                 Ending.Done
             else
                 Ending.Running

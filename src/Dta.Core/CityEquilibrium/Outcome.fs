@@ -103,4 +103,4 @@ type Outcome(threads: int, layout: Layout, policies: Policy[]) =
 
     /// The shares, loaded in double precision.
     member this.Load() : Plan =
-        Loading.bySteps Discipline.Street layout.Scenario this.Shares
+        Loading.onThreads threads Discipline.Street layout.Scenario this.Shares

@@ -44,9 +44,12 @@ type internal QueueBook(forks: Forks, steps: int) =
             let struct (first, past) = forks.QueueSpan[queue]
             let connector = forks.QueueConnector[queue]
 
+            // Traces go on joining after the span, so that its last cohort is timed like the others.
+            if first <= step then
+                waiting[queue] <- waiting[queue] + want[connector]
+
             if first <= step && step < past then
                 joined[queue][step - first] <- want[connector]
-                waiting[queue] <- waiting[queue] + want[connector]
 
             want[connector] <- max want[connector] waiting[queue]
 

@@ -4,47 +4,27 @@ open System.Collections.Concurrent
 open Dta.Core
 open Dta.Core.Fast
 
-/// Policies by bundle, with what their loading came to, in vehicle steps.
-[<ReferenceEquality>]
-type Judged =
-    {
-        Policies: Policy[]
-        TravelTime: float
-        /// What drivers weigh: see Totals.
-        Cost: float
-        /// What it would be if each could take the cheapest way through this traffic.
-        Least: float
-    }
-
-    member this.Gap: float =
-        if this.Cost > 0.0 then max 0.0 (1.0 - this.Least / this.Cost) else 0.0
-
-[<ReferenceEquality>]
-type ShareState =
-    {
-        /// The policies to load next.
-        Next: Policy[]
-        /// The least gap so far: it does not fall at every iteration.
-        Best: Judged
-        Iteration: int
-        /// The gap when it last fell by a clear margin, and the iterations since.
-        Mark: float
-        SinceMark: int
-        LargestStride: float
-        LastGap: float
-    }
-
 /// Dynamic user equilibrium in turn shares by cell, step and destination, with no routes. An iteration loads the shares,
 /// works out backwards what the cheapest way on costs under that loading, and moves the shares towards it. A driver
 /// who may choose anew at every cell does at least as well as on any fixed route, so the gap never understates.
 type ShareEquilibrium(layout: Layout, targetGap: float, mostIterations: int) =
-    /// Iterations without progress before the strides are cut.
-    static let Patience = int (Tune.v "PAT" 10.0)
+    /// The gap must fall to this part of its mark to count as progress.
+    [<Literal>]
+    static let Progress = 0.97
 
+    /// Iterations without progress before all strides are cut, and the factor on them.
+    [<Literal>]
+    static let Patience = 10
+
+    [<Literal>]
+    static let Cut = 0.7
+
+    [<Literal>]
     static let IterationsToStall = 80
 
     let scenario = layout.Scenario
-    let loading = ShareLoading(layout, Tune.v "PRES" 1e-3)
+    let fullStride = Stride.forOwnCosts scenario
+    let loading = ShareLoading(layout, Layout.Noticeable)
     let idle = ConcurrentBag<CostSweep>()
 
     /// One bundle's next policy, and the least cost of its trips.
@@ -80,8 +60,8 @@ type ShareEquilibrium(layout: Layout, targetGap: float, mostIterations: int) =
         idle.Add sweep
         next, least
 
-    let judge (threads: int) (largest: float) (policies: Policy[]) =
-        let stride = Stride.create scenario largest (Tune.v "E" 0.06) 0.3 1.25
+    let judge (threads: int) (boldness: float) (policies: Policy[]) =
+        let stride = Stride.scaled boldness fullStride
         let totals = loading.Run(threads, policies, ignore)
 
         let next, least =
@@ -90,28 +70,24 @@ type ShareEquilibrium(layout: Layout, targetGap: float, mostIterations: int) =
 
         next, { Policies = policies; TravelTime = totals.TravelTime; Cost = totals.Cost; Least = Array.sum least }
 
+    /// With tolls, these are not the quickest routes.
+    let cheapestAtFreeFlow (threads: int) =
+        let quickest = layout.Bundles |> Array.map (fun _ -> Policy.quickest scenario.Steps)
+
+        if loading.Tolled.Length = 0 then
+            quickest
+        else
+            let until = loading.RunEmpty(threads, quickest).Until
+            Workers.init threads quickest.Length (fun index -> improve until fullStride index quickest[index] |> fst)
+
     interface IAlgorithm<ShareState> with
         member _.Init(context: IRunContext) : ShareState =
-            let largest = Tune.v "A" 0.5
-
-            let next, first =
-                layout.Bundles
-                |> Array.map (fun _ -> Policy.quickest scenario.Steps)
-                |> judge context.Threads largest
-
-            {
-                Next = next
-                Best = first
-                Iteration = 0
-                Mark = first.Gap
-                SinceMark = 0
-                LargestStride = largest
-                LastGap = first.Gap
-            }
+            let next, first = judge context.Threads 1.0 (cheapestAtFreeFlow context.Threads)
+            { Next = next; Best = first; Iteration = 0; Mark = first.Gap; SinceMark = 0; Boldness = 1.0 }
 
         member _.Step(context: IRunContext, state: ShareState) : ShareState =
-            let next, last = judge context.Threads state.LargestStride state.Next
-            let progressed = last.Gap < 0.97 * state.Mark
+            let next, last = judge context.Threads state.Boldness state.Next
+            let progressed = last.Gap < Progress * state.Mark
             let since = if progressed then 0 else state.SinceMark + 1
 
             {
@@ -120,10 +96,7 @@ type ShareEquilibrium(layout: Layout, targetGap: float, mostIterations: int) =
                 Iteration = state.Iteration + 1
                 Mark = if progressed then last.Gap else state.Mark
                 SinceMark = since
-                LargestStride =
-                    state.LargestStride
-                    * (if since > 0 && since % Patience = 0 then Tune.v "CUT" 0.7 else 1.0)
-                LastGap = last.Gap
+                Boldness = state.Boldness * (if since > 0 && since % Patience = 0 then Cut else 1.0)
             }
 
         member _.Read(state: ShareState) : Reading =
@@ -140,3 +113,7 @@ type ShareEquilibrium(layout: Layout, targetGap: float, mostIterations: int) =
             elif state.Iteration >= mostIterations then Ending.IterationLimit
             elif state.SinceMark >= IterationsToStall then Ending.Stalled
             else Ending.Running
+
+    interface IResumable<ShareState> with
+        member _.Save(state: ShareState) : byte[] = ShareState.save state
+        member _.Restore(_: IRunContext, saved: byte[]) : ShareState = ShareState.restore layout saved

@@ -8,6 +8,10 @@ type Layout = { Scenario: Scenario; Forks: Forks; Bundles: Bundle[] }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Layout =
+    /// Traffic below this part of an OD pair's mean rate is not worth dividing, and takes the cheapest exit whole.
+    [<Literal>]
+    let Noticeable = 0.02
+
     let create (threads: int) (scenario: Scenario) : Layout =
         let forks = Forks.create scenario
         { Scenario = scenario; Forks = forks; Bundles = Bundle.all threads scenario forks }
@@ -130,10 +134,16 @@ type internal ShareLoading(layout: Layout, noticed: float) =
     member _.Want: float[] = want
 
     /// `observe` is called in each step before T, once it is settled who moves.
-    member _.Run(threads: int, policies: Policy[], observe: int -> unit) : Totals =
+    member this.Run(threads: int, policies: Policy[], observe: int -> unit) : Totals =
+        this.Load(threads, policies, observe, true)
+
+    /// What a driver would meet who had the roads alone.
+    member this.RunEmpty(threads: int, policies: Policy[]) : Totals = this.Load(threads, policies, ignore, false)
+
+    member private _.Load(threads: int, policies: Policy[], observe: int -> unit, withTrips: bool) : Totals =
         let workers = min (Layout.threadsInStep threads layout) traffic.Length
         let cells = Array.init workers (fun _ -> Cells network.CellCount)
-        Array.iter2 (fun (bundle: BundleTraffic) policy -> bundle.Start policy) traffic policies
+        Array.iter2 (fun (bundle: BundleTraffic) policy -> bundle.Start(policy, withTrips)) traffic policies
         book.Clear()
 
         let advance (step: int) (worker: int) =

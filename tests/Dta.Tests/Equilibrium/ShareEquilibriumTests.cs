@@ -81,9 +81,9 @@ public class ShareEquilibriumTests
     {
         var tolled = BridgeOrBypass(10, 30, 6).Toll("bridge", 3, 0, 200).ValueOfTime(valueOfTime).Build();
 
-        var result = Equilibrium.Solve(tolled, ByShares with { Gap = 1e-5 });
+        var result = Equilibrium.Solve(tolled, ByShares);
 
-        Assert.Equal(revenue, result.Traffic.Summary.TollRevenue, 2.0);
+        Assert.Equal(revenue, result.Traffic.Summary.TollRevenue, 1e-6);
         Assert.InRange(result.RelativeGap, 0, 1e-5);
     }
 
@@ -117,7 +117,11 @@ public class ShareEquilibriumTests
     [Property(MaxTest = 30, Replay = "(11,21)")]
     public void The_gap_is_never_below_what_the_routes_show(DoNotSize<int> seed, bool street)
     {
-        var scenario = RandomScenarios.Create(seed.Item).ToBuilder().Horizon(300).Build();
+        // Cells that never fill: whether a trace of a vehicle fits into a full one is a matter of rounding.
+        var tight = RandomScenarios.Create(seed.Item);
+        var scenario = new ScenarioBuilder(tight.Name, tight.StepSeconds, 300)
+            .Add(tight.Cells.Select(cell => cell with { MaxVehicles = 1000 * cell.MaxVehicles }))
+            .Add(tight.Connectors).Add(tight.Demand).Add(tight.Initial).Build();
         scenario = street ? scenario.WithJunctions(JunctionRule.InOrder) : scenario;
 
         var shares = Equilibrium.Solve(scenario, ByShares with { MostIterations = 1 }).Traffic.Iterations[0];
@@ -155,6 +159,18 @@ public class ShareEquilibriumTests
         Assert.True(one.Traffic.Summary is { Iterations: > 1, UnfinishedTrips: 0, RelativeGap: <= 0.001 }, $"{one.Traffic}");
         Assert.Equal(hours, onRoutes / 3600, 0.002 * hours);
         Assert.Equal((hours, one.RelativeGap), (two.Traffic.Summary.TotalTravelTimeHours, two.RelativeGap));
+    }
+
+    [Fact]
+    public void It_goes_on_from_a_checkpoint_to_the_same_result()
+    {
+        var (scenario, shelf) = (ManyZones(), new Shelf(null));
+        var whole = Equilibrium.Solve(scenario, new() { Checkpoints = shelf }).Traffic;
+
+        var resumed = Equilibrium.Solve(scenario, new() { Checkpoints = new Shelf(shelf.States[1]) }).Traffic;
+
+        Assert.Equal(2, resumed.Iterations[0].Iteration);
+        Assert.Equal(whole.Flows(), resumed.Flows());
     }
 
     [Theory]
