@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Dta.Tests;
 
 namespace Dta.Cli.Tests;
@@ -17,19 +16,11 @@ public class FirstProgramTests
     public void It_finds_the_optimum()
     {
         using var scratch = new ScratchFolder();
-        using var program =
-            Process.Start(new ProcessStartInfo("dotnet", [Repository.Built("examples/FirstProgram", "FirstProgram")])
-            {
-                WorkingDirectory = scratch.Path,
-                RedirectStandardOutput = true,
-            })!;
 
-        var output = program.StandardOutput.ReadToEnd();
-        program.WaitForExit();
+        var output = Tool.Example("FirstProgram", scratch.Path);
 
         // On the bridge, 200 trips of 5 steps also queue for 6,000 steps in all. At best 2 a step take it and
         // 3 the bypass's 11 steps, but for the last two steps' 6, who save 6 steps each for queues of 3, 6, 4 and 2.
-        Assert.Equal(0, program.ExitCode);
         Assert.Contains($"All on the bridge: {7000 / 600.0:F2} h", output);
         const double Optimum = (80 * 5 + 120 * 11 - 6 * 6 + 15) / 600.0;
         Assert.InRange(Verifier.Check(scratch["results/bridge"]).TotalTravelTimeHours, Optimum - 1e-9, Optimum / 0.999);

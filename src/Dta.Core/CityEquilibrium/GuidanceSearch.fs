@@ -147,12 +147,9 @@ type GuidanceSearch(layout: Layout, start: Policy[], bound: float, targetGap: fl
             }
 
         member _.Ending(state: GuidanceState) : Ending =
-            if Certificate.gap state.Totals.TravelTime bound <= targetGap then
-                Ending.GapReached
-            elif state.Halvings >= MostHalvings || state.Iteration >= mostIterations then
-                Ending.Done
-            else
-                Ending.Running
+            if Certificate.gap state.Totals.TravelTime bound <= targetGap then Ending.GapReached
+            elif state.Halvings >= MostHalvings || state.Iteration >= mostIterations then Ending.Done
+            else Ending.Running
 
 /// Searches from several starts side by side, since each may end in another valley.
 type GuidanceSearches(layout: Layout, starts: Policy[][], bound: float, targetGap: float) =

@@ -138,7 +138,8 @@ type internal ShareLoading(layout: Layout, noticed: float) =
         this.Load(threads, policies, observe, true)
 
     /// What a driver would meet who had the roads alone.
-    member this.RunEmpty(threads: int, policies: Policy[]) : Totals = this.Load(threads, policies, ignore, false)
+    member this.RunEmpty(threads: int, policies: Policy[]) : Totals =
+        this.Load(threads, policies, ignore, false)
 
     member private _.Load(threads: int, policies: Policy[], observe: int -> unit, withTrips: bool) : Totals =
         let workers = min (Layout.threadsInStep threads layout) traffic.Length

@@ -55,13 +55,18 @@ type internal ShareShift(forks: Forks) =
         let mutable overshoot = zero
 
         for position in 0 .. offer.Exits - 1 do
-            let excess = Lanes.smaller (Lanes.all stride.MostExcess) ((costs[position] - offer.Least) * perUnit)
+            let excess =
+                Lanes.smaller (Lanes.all stride.MostExcess) ((costs[position] - offer.Least) * perUnit)
+
             let gained = Vector256.BitwiseAnd(Bundle.takes offer.Gainer position, one)
             costs[position] <- excess
             overshoot <- overshoot + (gained - shares[position]) * excess
 
-        let overshot, known = Vector256.GreaterThan(overshoot, zero), Vector256.GreaterThan(last, zero)
-        let change = Vector256.ConditionalSelect(overshot, Lanes.all Stride.Shrinkage, Lanes.all stride.Growth)
+        let overshot, known =
+            Vector256.GreaterThan(overshoot, zero), Vector256.GreaterThan(last, zero)
+
+        let change =
+            Vector256.ConditionalSelect(overshot, Lanes.all Stride.Shrinkage, Lanes.all stride.Growth)
 
         let size =
             Vector256.ConditionalSelect(known, last * change, Lanes.all stride.First * largest)
@@ -72,7 +77,10 @@ type internal ShareShift(forks: Forks) =
 
         for position in 0 .. offer.Exits - 1 do
             let excess = costs[position]
-            let lowered = Parts.round (shares[position] * (one - Lanes.smaller largest (size * excess)))
+
+            let lowered =
+                Parts.round (shares[position] * (one - Lanes.smaller largest (size * excess)))
+
             let negligible = Lanes.all SmallestShare * Lanes.smaller one excess
             let counted = Vector256.BitwiseAnd(offer.Present, Lanes.above negligible lowered)
             shares[position] <- Vector256.AndNot(counted, Bundle.takes offer.Cheapest position)

@@ -15,7 +15,8 @@ type Judged =
         Least: float
     }
 
-    member this.Gap: float = if this.Cost > 0.0 then max 0.0 (1.0 - this.Least / this.Cost) else 0.0
+    member this.Gap: float =
+        if this.Cost > 0.0 then max 0.0 (1.0 - this.Least / this.Cost) else 0.0
 
 [<ReferenceEquality>]
 type ShareState =

@@ -34,14 +34,30 @@ module Stride =
             row.Vehicles * float scenario.Ways[row.Destination].Moves[row.Origin]
 
         let trips = Scenario.trips scenario
-        float32 (part * (if trips > 0.0 then Array.sumBy steps scenario.Departures / trips else 1.0))
+
+        float32 (
+            part
+            * (if trips > 0.0 then Array.sumBy steps scenario.Departures / trips else 1.0)
+        )
 
     let forOwnCosts (scenario: Scenario) : Stride =
-        { Largest = 0.5f; First = 0.3f; Growth = 1.2f; UnitCost = partOfMeanTrip 0.25 scenario; MostExcess = 8.0f }
+        {
+            Largest = 0.5f
+            First = 0.3f
+            Growth = 1.2f
+            UnitCost = partOfMeanTrip 0.25 scenario
+            MostExcess = 8.0f
+        }
 
     /// Marginal costs jump whenever a queue forms or clears, so these strides start small.
     let forMarginalCosts (scenario: Scenario) : Stride =
-        { Largest = 0.1f; First = 0.05f; Growth = 1.15f; UnitCost = partOfMeanTrip 0.2 scenario; MostExcess = 1.0f }
+        {
+            Largest = 0.1f
+            First = 0.05f
+            Growth = 1.15f
+            UnitCost = partOfMeanTrip 0.2 scenario
+            MostExcess = 1.0f
+        }
 
     let scaled (factor: float) (stride: Stride) : Stride =
         { stride with Largest = float32 factor * stride.Largest }

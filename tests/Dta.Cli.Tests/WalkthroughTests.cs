@@ -1,0 +1,67 @@
+using System.Text.Json.Nodes;
+using Dta.Tests;
+
+namespace Dta.Cli.Tests;
+
+/// <summary>Runs docs/walkthroughs.md as it is written.</summary>
+public class WalkthroughTests
+{
+    private static readonly string Page = File.ReadAllText(Path.Combine(Repository.Root, "docs/walkthroughs.md"));
+
+    /// <summary>Runs a section's commands, with what they write put in the scratch folder.</summary>
+    private static void Follow(string heading, ScratchFolder scratch)
+    {
+        var section = Page.Split("\n## ").Single(text => text.StartsWith(heading, StringComparison.Ordinal));
+        var written = new HashSet<string>();
+        foreach (var line in section.Split('\n').Where(line => line.StartsWith("dta ", StringComparison.Ordinal)))
+        {
+            var words = line.Split(' ')[1..];
+            written.Add(words[Array.IndexOf(words, "--out") + 1]);
+            var outcome = Tool.Run(Array.ConvertAll(words, word =>
+                written.Contains(word) ? scratch[word] : word.Contains('/') ? Path.Combine(Repository.Root, word) : word));
+            Assert.True(outcome.Status == 0, $"{line}\n{outcome}");
+        }
+    }
+
+    private static JsonNode Summary(ScratchFolder scratch, string folder) =>
+        JsonNode.Parse(File.ReadAllText(scratch[$"{folder}/summary.json"]))!;
+
+    [Fact]
+    public void The_closure_costs_time_and_guidance_wins_some_back()
+    {
+        using var scratch = new ScratchFolder();
+
+        Follow("An engineer", scratch);
+
+        double Hours(string folder) => (double)Summary(scratch, folder)["totalTravelTimeHours"]!;
+        Assert.Contains(File.ReadAllText(Path.Combine(Repository.Root, "examples/closure.csv")), Page);
+        Assert.True(Hours("before") < Hours("after") && Hours("guided") < Hours("after"));
+        Assert.True(File.Exists(scratch["diff/report.html"]));
+    }
+
+    [Fact]
+    public void The_morning_is_better_than_no_market()
+    {
+        using var scratch = new ScratchFolder();
+
+        Follow("A manager", scratch);
+
+        var selfish = Equilibrium.Solve(Scenario.BuiltIn("springfield-20-heavy")).Traffic.Summary.TotalTravelTimeHours;
+        Assert.False((bool)Summary(scratch, "morning")["waived"]!);
+        Assert.InRange((double)Summary(scratch, "morning")["totalTravelTimeHours"]!, 0, 0.99 * selfish);
+    }
+
+    [Fact]
+    public void The_controller_is_the_compiled_one_and_leaves_no_queue()
+    {
+        using var scratch = new ScratchFolder();
+
+        var output = Tool.Example("OwnController", scratch.Path);
+
+        // 80 trips take the bridge's 5 steps and 120 the bypass's 11, with 600 steps to an hour.
+        var program = File.ReadAllText(Path.Combine(Repository.Root, "examples/OwnController/Program.cs"));
+        Assert.Contains($"```csharp\n{program}```", Page);
+        Assert.Contains($"This controller: {((80 * 5) + (120 * 11)) / 600.0:F2} h", output);
+        Assert.Contains("No controller can beat: 2.83 h", output);
+    }
+}
