@@ -11,7 +11,8 @@ internal sealed class CitySuite : ISuite
 {
     private const double ReferenceSeconds = 2.2;
     private const string Springfield = "springfield-20-heavy";
-    private const string Chicago = "networks/tntp/Chicago-Sketch --time-unit min --step-seconds 60 --horizon-minutes 180";
+    private const string Chicago =
+        "networks/tntp/Chicago-Sketch --time-unit min --step-seconds 60 --horizon-minutes 180";
     private const string Lima = "networks/gmns/Lima";
     private const string Berlin = "networks/tntp/Berlin-Friedrichshain";
     private const string Tempe = "networks/gmns/Tempe_OSM";
@@ -61,14 +62,16 @@ internal sealed class CitySuite : ISuite
             var outcome = input == Springfield || Directory.Exists(Command("", input)[1])
                 ? measure(input)
                 : new("skipped: its reference data is absent", "", null);
-            Measurement.Row(name, outcome.Result, outcome.Target, outcome.Met switch { true => "yes", false => "NO", _ => "" });
+            var met = outcome.Met switch { true => "yes", false => "NO", _ => "" };
+            Measurement.Row(name, outcome.Result, outcome.Target, met);
         }
     }
 
     private static string[] Command(string command, string input, params string[] more)
     {
         var words = input.Split(' ');
-        return [command, input == Springfield ? input : Repository.Reference(words[0]), .. words[1..], .. more, "--summary-only"];
+        var scenario = input == Springfield ? input : Repository.Reference(words[0]);
+        return [command, scenario, .. words[1..], .. more, "--summary-only"];
     }
 
     private static Measurement Before(string[] command) => Measurement.Of(Released!, command);
@@ -83,7 +86,11 @@ internal sealed class CitySuite : ISuite
 
     private static Outcome TwiceAsFast(string[] command, Func<Measurement, double> seconds) => Released is null
         ? new($"{seconds(Measurement.Of(command)):0.00} s", "", null)
-        : Ratio(Median(() => seconds(Measurement.Of(command))), Median(() => seconds(Before(command))), "version 0.1.0", 0.5);
+        : Ratio(
+            Median(() => seconds(Measurement.Of(command))),
+            Median(() => seconds(Before(command))),
+            "version 0.1.0",
+            0.5);
 
     private static Outcome Fifo(string input) => Ratio(
         Measurement.Of(Command("simulate", input, "--threads", "1", "--fifo")).WallSeconds,
@@ -95,15 +102,18 @@ internal sealed class CitySuite : ISuite
     private static Outcome Verified(string input)
     {
         var (verdict, passed) = ("", false);
-        var run = Measurement.Of(Repository.Built("src/Dta.Cli", "dta"), Command("solve", input, "--gap", "0.01")[..^1], folder =>
+        var withAllFiles = Command("solve", input, "--gap", "0.01")[..^1];
+        var run = Measurement.Of(Repository.Built("src/Dta.Cli", "dta"), withAllFiles, folder =>
         {
             string[] check = [Repository.Reference("tools/check_result.py"), folder, "--gap", "0.01", "--large"];
-            using var checker = Process.Start(new ProcessStartInfo("python3", check) { RedirectStandardOutput = true })!;
+            var start = new ProcessStartInfo("python3", check) { RedirectStandardOutput = true };
+            using var checker = Process.Start(start)!;
             verdict = checker.StandardOutput.ReadToEnd().Trim();
             checker.WaitForExit();
             passed = checker.ExitCode == 0;
         });
-        return new($"{run.WallSeconds:0.0} s and {run.PeakMegabytes:N0} MB with all files; {verdict}", "passes the check", passed);
+        var cost = $"{run.WallSeconds:0.0} s and {run.PeakMegabytes:N0} MB with all files";
+        return new($"{cost}; {verdict}", "passes the check", passed);
     }
 
     private Outcome Grains(string input)
@@ -111,15 +121,16 @@ internal sealed class CitySuite : ISuite
         var grains = TwoNodeService.MeasureAsync(Command("solve", input, "--gap", "0.01")).GetAwaiter().GetResult();
         var same = grains["totalTravelTimeHours"] == chicago.Value["totalTravelTimeHours"];
         var timed = Ratio(grains.Seconds, chicago.Value.Seconds, "the time on threads", 1.3);
-        return timed with { Result = $"{timed.Result}, {(same ? "the same" : "ANOTHER")} total", Met = same & timed.Met };
+        return new($"{timed.Result}, {(same ? "the same" : "ANOTHER")} total", timed.Target, same & timed.Met);
     }
 
     /// <summary>A run that misses its target is stopped at three times the limit.</summary>
-    private Func<string, Outcome> Reaching(string command, double gap, double seconds, double? megabytes) => input => Within(
-        Measurement.Of(Command(command, input, "--gap", $"{gap}", "--time-limit", $"{3 * seconds * scale.Value:0}")),
-        gap,
-        seconds,
-        megabytes);
+    private Func<string, Outcome> Reaching(string command, double gap, double seconds, double? megabytes) => input =>
+    {
+        var limit = $"{3 * seconds * scale.Value:0}";
+        var run = Measurement.Of(Command(command, input, "--gap", $"{gap}", "--time-limit", limit));
+        return Within(run, gap, seconds, megabytes);
+    };
 
     private Outcome Within(Measurement run, double gap, double seconds, double? megabytes)
     {

@@ -56,7 +56,10 @@ internal sealed class SolveAttempt(
         };
         run.Abandon.Token.ThrowIfCancellationRequested();
         var summary = result.Summary with { Seconds = result.Summary.Seconds + run.EarlierSeconds };
-        return checkpoint is null ? result : new(result.Scenario, summary, result.Plan, result.CorePrices, run.History);
+        return checkpoint is null
+            ? result
+            : new RunResult(result.Scenario, summary, result.Plan, result.CorePrices, run.History)
+                .With(summary, [.. result.ExtraFiles]);
     }
 
     private RunResult SolveHere(SolveOptions options, CancellationToken interrupt)

@@ -56,6 +56,10 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     static let tightGap = 0.005
     /// Queues are short if the quickest routes take less than this many times as long as on empty roads.
     static let shortQueues = 2.0
+    /// The search's iterations on a small problem, after which the share method is the surer way.
+    static let smallPatience = 400
+    /// The size up to which the share method still beats the search to a tight gap at signals.
+    static let signalBytes = 2e9
 
     let city = lazy (CityProblem.create 1 scenario)
     let sweeper = lazy (sweeperFor.Invoke city.Value)
@@ -89,11 +93,17 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
         let struct (since, _) = state.Advance
         state.Iteration > 3 * since + patience
 
-    /// The share method moves prices slowly, so it comes first only where queues are short.
+    /// The share method moves prices slowly, so it comes in early only where queues are short.
     let handsOver (state: AutoState) =
-        (isSmall
-         && target < tightGap
-         && state.FreeFlow.Plan.VehicleSteps < shortQueues * state.FreeFlow.Bound)
+        let within (times: float) (total: float) = total < times * state.FreeFlow.Bound
+
+        AutoSolver.StartsWithShares(target, scenario)
+        || (isSmall
+            && target < tightGap
+            && within shortQueues state.FreeFlow.Plan.VehicleSteps)
+        || (isSmall
+            && state.Iteration >= smallPatience
+            && within (2.0 * shortQueues) state.BestBound)
         || (hasStalled 200 state && fits.Value)
 
     let fastProblem (threads: int) (freeFlow: Proof) =
@@ -153,12 +163,22 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
         * (padded * (16.0 * float network.ConnectorCount + 5.5 * float network.CellCount)
            + 132.0 * float network.CellCount)
 
-    /// Memory for the solver's own arrays and the shares of its plan.
-    static member BytesNeeded(threads: int, scenario: Scenario) : float =
-        let shareBytes = AutoSolver.ShareBytes scenario
+    /// Where a vehicle that misses its green waits a whole cycle, the search's plans stay too far from the optimum.
+    static member private StartsWithShares(target: float, scenario: Scenario) : bool =
+        target < tightGap
+        && scenario.Network.Signals.Length > 0
+        && AutoSolver.ShareBytes scenario <= signalBytes
 
-        CityMemory.bytesNeeded threads scenario
-        + (if shareBytes <= smallBytes then 0.5 * shareBytes else 0.0)
+    /// Memory for the solver's own arrays and the shares of its plan.
+    static member BytesNeeded(threads: int, target: float, scenario: Scenario) : float =
+        if AutoSolver.StartsWithShares(target, scenario) then
+            // With a margin for the best plan, which is dense after an early stop.
+            1.3 * FastSolver.bytesNeeded scenario
+        else
+            let shareBytes = AutoSolver.ShareBytes scenario
+
+            CityMemory.bytesNeeded threads scenario
+            + (if shareBytes <= smallBytes then 0.5 * shareBytes else 0.0)
 
     /// The best plan and prices of a state. After an interruption, the latest prices get a plan too.
     member _.Best(threads: int, state: AutoState) : Proof =

@@ -17,7 +17,8 @@ internal sealed class FastMethod : ISolveMethod
     public SolveMethod Method => SolveMethod.Auto;
 
     /// <summary>The solver's arrays, and three plans: the quickest routes, the best, and that without meters.</summary>
-    public static double BytesNeeded(Scenario scenario) => BytesNeeded(scenario, Environment.ProcessorCount);
+    public static double BytesNeeded(Scenario scenario) =>
+        BytesNeeded(scenario, Environment.ProcessorCount, new SolveOptions().TargetGap);
 
     public RunResult Solve(Driver driver, SolveOptions options)
     {
@@ -31,12 +32,12 @@ internal sealed class FastMethod : ISolveMethod
         return result.With(result.Summary with { RoutingOnly = Optimizer.RoutingOnlyOf(driver.Scenario, unmetered) });
     }
 
-    private static double BytesNeeded(Scenario scenario, int threads) =>
-        BaseBytes + AutoSolver.BytesNeeded(threads, scenario.Core) + (3 * MemoryGuard.PlanBytes(scenario));
+    private static double BytesNeeded(Scenario scenario, int threads, double gap) =>
+        BaseBytes + AutoSolver.BytesNeeded(threads, gap, scenario.Core) + (3 * MemoryGuard.PlanBytes(scenario));
 
     private static Proof Search(Driver driver, SolveOptions options)
     {
-        var (scenario, bytes) = (driver.Scenario, BytesNeeded(driver.Scenario, driver.Threads));
+        var (scenario, bytes) = (driver.Scenario, BytesNeeded(driver.Scenario, driver.Threads, options.TargetGap));
         RequireMemory(scenario, bytes);
         var solver = new AutoSolver(
             scenario.Core,
@@ -51,7 +52,7 @@ internal sealed class FastMethod : ISolveMethod
         return solver.Best(driver.Threads, last);
     }
 
-    /// <summary>Each trial plan of a city leaves hundreds of megabytes, which the runtime is slow to take back.</summary>
+    /// <summary>A city's trial plan leaves hundreds of megabytes, which the runtime is slow to take back.</summary>
     private static void Collect(Scenario scenario)
     {
         if (GC.GetTotalMemory(false) > GC.GetGCMemoryInfo().HeapSizeBytes + BaseBytes

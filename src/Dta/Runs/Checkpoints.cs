@@ -14,6 +14,6 @@ internal interface ICheckpoints
 
 public abstract partial record RunOptions
 {
-    /// <summary>Used for an <c>IResumable</c> method. Any other starts again after a crash, with the same result.</summary>
+    /// <summary>For an <c>IResumable</c> method. Others start again after a crash, to the same result.</summary>
     internal ICheckpoints? Checkpoints { get; init; }
 }

@@ -76,7 +76,7 @@ public class CitySolverTests
         Assert.Equal(1, summary.LowerBoundHours!.Value, 1e-12);
     }
 
-    /// <summary>The search's own figures come from sweeps over links, and the result's from loading every cell.</summary>
+    /// <summary>The search's own figures come from links, and the result's from every cell.</summary>
     [Property(MaxTest = 30, EndSize = 10_000, Replay = "(7,11)")]
     public void Links_price_and_load_as_their_cells_do_under_signals_and_restrictions(PositiveInt seed)
     {
@@ -122,7 +122,8 @@ public class CitySolverTests
     {
         var problem = CityProblemModule.create(1, Scenario.BuiltIn("springfield-40-light").Core);
         var (context, groups) = (RunContext.unlimited(2), Enumerable.Range(0, problem.GroupCount).ToArray());
-        var request = new SweepRequest(SweepKind.Survey, [.. Enumerable.Repeat<float[]>([], 3 * problem.LinkCount)], 0.5);
+        float[][] noPrices = [.. Enumerable.Repeat<float[]>([], 3 * problem.LinkCount)];
+        var request = new SweepRequest(SweepKind.Survey, noPrices, 0.5);
         SweepResult Of(params int[] some) => ((ISweeper)new ThreadSweeper(problem, some)).Sweep(context, request);
 
         var (together, apart) = (Of(groups), SweepResultModule.merge([.. groups.Select(group => Of(group))]));

@@ -125,13 +125,13 @@ public class FastSolverTests
 
     /// <summary>The first state is of the price search, and the second of the share method.</summary>
     [Theory]
-    [InlineData(2)]
-    [InlineData(24)]
-    public void A_state_gives_the_same_next_state_every_time(int batches)
+    [InlineData(0.005)]
+    [InlineData(0)]
+    public void A_state_gives_the_same_next_state_every_time(double gap)
     {
-        var (solver, context) = (CitySolverTests.Solver(Scenario.BuiltIn("grid-4"), 0), RunContext.unlimited(1));
+        var (solver, context) = (CitySolverTests.Solver(Scenario.BuiltIn("grid-4"), gap), RunContext.unlimited(1));
         IAlgorithm<AutoState> algorithm = solver;
-        var state = Enumerable.Range(0, batches).Aggregate(algorithm.Init(context), (last, _) => algorithm.Step(context, last));
+        var state = algorithm.Step(context, algorithm.Step(context, algorithm.Init(context)));
         var before = solver.Best(1, state);
 
         var (first, second) = (algorithm.Step(context, state), algorithm.Step(context, state));

@@ -16,7 +16,8 @@ type internal CityFigures =
         MeanTemperature: float
         /// Travel time + price × (use - limit), which nears the optimum long before plan or bound do.
         Lagrangian: float
-        /// The recent mean of Imbalance.Backlog.
+        /// The recent means of those of Imbalance.
+        Drift: float
         Backlog: float
         BestBound: float
         BestPlan: float
@@ -46,7 +47,7 @@ module internal CitySolver =
 
     /// As a part of the mean trip: warm enough for prices to rise by a trip's length in a few dozen iterations.
     [<Literal>]
-    let private FirstTemperature = 0.1
+    let private FirstTemperature = 0.07
 
     /// As a part of the target gap of a mean trip. Below it, prices would freeze for no gain in the bound.
     [<Literal>]
@@ -58,10 +59,14 @@ module internal CitySolver =
 
     /// The parts of the target gap that the plan and the temperature may each take.
     [<Literal>]
-    let private PlanPartOfGap = 0.7
+    let private PlanPartOfGap = 0.8
 
     [<Literal>]
     let private SmoothingPartOfGap = 0.4
+
+    /// Unsettled prices keep the Lagrangian low, so a plan within so many target gaps of it may be good already.
+    [<Literal>]
+    let private NearlyGood = 2.0
 
     [<Literal>]
     let private UsualIterations = 300.0
@@ -81,6 +86,7 @@ module internal CitySolver =
                     Temperature = temperature
                     MeanTemperature = temperature
                     Lagrangian = plan
+                    Drift = 0.0
                     Backlog = 0.0
                     BestBound = bound
                     BestPlan = plan
@@ -100,26 +106,33 @@ module internal CitySolver =
     let private smoothing (figures: CityFigures) : float =
         (figures.Lagrangian - figures.BestBound) / figures.Lagrangian
 
-    /// Whether the best plan is near enough to the optimum, so that only the bound is wanting.
-    let private hasGoodPlan (target: float) (figures: CityFigures) =
+    /// Whether the best plan is this near to the optimum, as far as the Lagrangian tells.
+    let private hasPlanWithin (gap: float) (figures: CityFigures) =
         figures.LastTrial > 0
-        && figures.BestPlan - figures.Lagrangian < PlanPartOfGap * target * figures.Lagrangian
+        && figures.BestPlan - figures.Lagrangian < gap * figures.Lagrangian
 
     /// A price moves by at most about θ in an iteration, so θ falls only as fast as the queues that the flows would
     /// cause shrink, and no further than the target needs. A bound needs no such care.
     let private cooled (target: float) (trips: float) (figures: CityFigures) =
-        let unsettled = figures.Backlog / (figures.Temperature * trips)
+        // The backlog overstates where traffic can go round, and understates at signals; the drift keeps it in range.
+        let unsettled =
+            System.Math.Clamp(figures.Backlog, 2.0 * figures.Drift, 5.0 * figures.Drift)
+            / (figures.Temperature * trips)
+
         // A run that goes on and on is held up by its plan, which a lower temperature sharpens.
-        let allowed =
-            SmoothingPartOfGap
-            * target
-            * min 1.0 (UsualIterations / float figures.Iteration)
+        let aim = target * min 1.0 (UsualIterations / float figures.Iteration)
 
         let rate =
-            if figures.Temperature * trips < LeastTemperature * target * figures.Lagrangian then 0.0
-            elif hasGoodPlan target figures then Cooling
-            elif figures.Iteration < Batch / 2 || smoothing figures < allowed then 0.0
-            else Cooling / (1.0 + unsettled * unsettled)
+            if figures.Temperature * trips < LeastTemperature * aim * figures.Lagrangian then
+                0.0
+            elif hasPlanWithin (PlanPartOfGap * target) figures then
+                Cooling
+            elif figures.Iteration < Batch / 2 || smoothing figures < SmoothingPartOfGap * aim then
+                0.0
+            elif hasPlanWithin (NearlyGood * target) figures then
+                Cooling
+            else
+                Cooling / (1.0 + unsettled * unsettled)
 
         figures.Temperature * exp -rate
 
@@ -147,6 +160,9 @@ module internal CitySolver =
             let imbalance =
                 PriceStep.apply context.Threads problem.Links swept.Use figures.Temperature momentum series
 
+            let recent (mean: float) (latest: float) =
+                if figures.Iteration = 0 then latest else mean + 0.2 * (latest - mean)
+
             let next =
                 { figures with
                     Iteration = figures.Iteration + 1
@@ -154,11 +170,8 @@ module internal CitySolver =
                         figures.MeanTemperature
                         + float PriceSeries.Averaging * (figures.Temperature - figures.MeanTemperature)
                     Lagrangian = trips + Array.sum swept.Totals + imbalance.Net
-                    Backlog =
-                        if figures.Iteration = 0 then
-                            imbalance.Backlog
-                        else
-                            figures.Backlog + 0.2 * (imbalance.Backlog - figures.Backlog)
+                    Drift = recent figures.Drift imbalance.Drift
+                    Backlog = recent figures.Backlog imbalance.Backlog
                 }
 
             Some { next with Temperature = cooled target trips next }
@@ -201,13 +214,15 @@ module internal CitySolver =
 
     /// A plan costs about a batch to load, so it is tried when it could meet the target, and otherwise now and then.
     let private isPlanDue (target: float) (figures: CityFigures) =
-        let hoped = smoothing figures + 0.5 * figures.Backlog / figures.Lagrangian
+        let hoped = smoothing figures + figures.Backlog / figures.Lagrangian
+
+        let pause =
+            if hoped < target then figures.LastTrial / 10
+            elif figures.LastTrial = 0 then 15 * Batch
+            else max (5 * Batch) (figures.LastTrial / 5)
 
         Certificate.gap figures.BestPlan figures.BestBound > target
-        && (figures.Iteration
-            >= max 100 (figures.LastTrial + max 50 (figures.LastTrial / 5))
-            || (hoped < target
-                && figures.Iteration >= figures.LastTrial + figures.LastTrial / 10))
+        && figures.Iteration >= figures.LastTrial + pause
 
     /// One batch of iterations, or part of one if the run is interrupted.
     let step
@@ -231,7 +246,7 @@ module internal CitySolver =
             tryBound context problem sweeper _.Mean { state with Figures = figures; Series = series }
         // The mean lags behind a falling temperature, which matters once only the bound is wanting.
         let bounded =
-            if hasGoodPlan target figures && not context.Interrupted then
+            if hasPlanWithin (NearlyGood * target) figures && not context.Interrupted then
                 tryBound context problem sweeper _.Settled bounded
             else
                 bounded

@@ -12,9 +12,9 @@ type LinkUse = { Inflow: int[]; Outflow: int[] }
 /// uses it for one group after another.
 type internal Forward(links: Links, groups: int) =
     /// Flows below this part of a group's typical demand rate are dropped.
-    static let dustPart = 1e-5f
+    static let dustPart = 1e-4f
     /// Those below this part do not keep a turn in its corridor.
-    static let notablePart = 1e-3f
+    static let notablePart = 5e-3f
     /// Sums over all groups must fit an int, which still allows overloads of hundreds of times.
     let mostParts = float32 (Int32.MaxValue / (groups + 1))
 

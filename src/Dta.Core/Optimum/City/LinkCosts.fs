@@ -18,7 +18,7 @@ type internal Charge =
 /// MoveCost for whole links, as the sweeps read it. At a temperature θ > 0, costs are in units of θ ln 2, so that an
 /// option's share is in proportion to 2^-cost. At θ = 0 they are in steps, and exact.
 type internal LinkCosts(links: Links) =
-    /// Waiting on a road counts this much more, which keeps queues in the sources, where there is room for them.
+    /// Waiting on a road without room for a queue counts this much more, which keeps queues in the sources.
     static let roadWaiting = 2.0
     let network, steps = links.Network, links.Steps
     let first = Array.zeroCreate<int> links.Count
@@ -77,11 +77,8 @@ type internal LinkCosts(links: Links) =
         for step in snd barriers[link] do
             own[step].Leave <- Wide.Never
 
-    /// A road that holds two fifths more than it needs at full flow has room for a queue.
     let waitingBias (link: int) =
-        let cell = links.Last link
-        let atCapacity = network.MaxFlow[cell] * (1.0 + 1.0 / network.WaveRatio[cell])
-        if network.MaxVehicles[cell] < 1.4 * atCapacity then roadWaiting else 0.0
+        if Links.hasRoomForQueue links link then 0.0 else roadWaiting
 
     /// While θ is large against a link's length, the many ways round a block would outweigh the few to a destination.
     /// This charge at its end keeps the weight of all ways on below one, and vanishes as θ falls.

@@ -40,6 +40,13 @@ module internal Links =
     let isShut (network: Network) (cell: int) : bool =
         network.MaxFlow[cell] = 0.0 || network.MaxVehicles[cell] = 0.0
 
+    /// Whether a link's end holds well over what it needs at full flow, so that a queue there costs no capacity.
+    let hasRoomForQueue (links: Links) (link: int) : bool =
+        let network, cell = links.Network, links.Last link
+
+        network.MaxVehicles[cell]
+        >= 1.4 * network.MaxFlow[cell] * (1.0 + 1.0 / network.WaveRatio[cell])
+
     let private chains (network: Network) (initial: float[]) =
         let isPlain cell =
             network.Role[cell] = CellRole.Road

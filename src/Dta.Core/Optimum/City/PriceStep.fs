@@ -10,13 +10,15 @@ type internal Imbalance =
     {
         /// Price × (use - limit) over all limits. With the travel time, this makes the Lagrangian.
         Net: float
+        /// The same without letting one link offset another.
+        Drift: float
         /// The time spent in queues if what exceeds a limit waited for room there.
         Backlog: float
     }
 
 /// One thread's means of comparing a link's use with its limits. Its arrays are by step.
 type private LinkExcess(links: Links, used: LinkUse) =
-    /// Storage rows nearly repeat the inflow rows of a full road, and would otherwise double their step.
+    /// Without room for a queue, storage rows nearly repeat the inflow rows, and would double their step.
     static let storageDamping = 0.2
     let network, steps = links.Network, links.Steps
 
@@ -82,7 +84,11 @@ type private LinkExcess(links: Links, used: LinkUse) =
         let holds = links.Cells[link] |> Array.map (Array.get network.MaxVehicles)
         let limit = wave[0] * Array.sum holds
         // A vehicle meets about limit / F of these rows.
-        let damping = storageDamping * links.Capacity[link] / limit
+        let damping =
+            (if Links.hasRoomForQueue links link then 1.0 else storageDamping)
+            * links.Capacity[link]
+            / limit
+
         let mutable entered = links.Initial[link]
         Array.Clear passable
 
@@ -193,7 +199,7 @@ module internal PriceStep =
                     backlog <- if limit = LinkPrices.Storage then backlog else max backlog (backlogOf excess.Excess)
                     series[index] <- if advance excess.Relative own then Some own else None
 
-        { Net = imbalance; Backlog = backlog }
+        { Net = imbalance; Drift = abs imbalance; Backlog = backlog }
 
     /// Moves all series in place, and returns the imbalance before the move.
     let apply
@@ -223,4 +229,8 @@ module internal PriceStep =
 
                         byLink[link] <- advanceLink links excess advance series link (Array.map inVehicles highest))
 
-        { Net = byLink |> Array.sumBy _.Net; Backlog = byLink |> Array.sumBy _.Backlog }
+        {
+            Net = byLink |> Array.sumBy _.Net
+            Drift = byLink |> Array.sumBy _.Drift
+            Backlog = byLink |> Array.sumBy _.Backlog
+        }
