@@ -54,12 +54,12 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     static let smallBytes = 2.5e8
     /// The share method's averaged flows make better plans, which tells below this gap.
     static let tightGap = 0.005
-    /// Queues are short if the quickest routes take less than this many times as long as on empty roads.
-    static let shortQueues = 2.0
+    /// Queues are short if trips take less than this many times as long as on empty roads.
+    static let shortQueues = 3.0
     /// The search's iterations on a small problem, after which the share method is the surer way.
     static let smallPatience = 400
-    /// The size up to which the share method still beats the search to a tight gap at signals.
-    static let signalBytes = 2e9
+    /// The size up to which the share method still beats the search to a tight gap.
+    static let moderateBytes = 2e9
 
     let city = lazy (CityProblem.create 1 scenario)
     let sweeper = lazy (sweeperFor.Invoke city.Value)
@@ -98,12 +98,13 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
         let within (times: float) (total: float) = total < times * state.FreeFlow.Bound
 
         AutoSolver.StartsWithShares(target, scenario)
-        || (isSmall
-            && target < tightGap
-            && within shortQueues state.FreeFlow.Plan.VehicleSteps)
+        || (target < tightGap
+            && AutoSolver.ShareBytes scenario <= moderateBytes
+            && within shortQueues state.FreeFlow.Plan.VehicleSteps
+            && fits.Value)
         || (isSmall
             && state.Iteration >= smallPatience
-            && within (2.0 * shortQueues) state.BestBound)
+            && within shortQueues state.BestBound)
         || (hasStalled 200 state && fits.Value)
 
     let fastProblem (threads: int) (freeFlow: Proof) =
@@ -167,7 +168,7 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     static member private StartsWithShares(target: float, scenario: Scenario) : bool =
         target < tightGap
         && scenario.Network.Signals.Length > 0
-        && AutoSolver.ShareBytes scenario <= signalBytes
+        && AutoSolver.ShareBytes scenario <= moderateBytes
 
     /// Memory for the solver's own arrays and the shares of its plan.
     static member BytesNeeded(threads: int, target: float, scenario: Scenario) : float =
