@@ -88,6 +88,12 @@ let ``room that a held-up road cannot use goes to its rival`` () =
     |> assertFlows [ 0.5; 1; 3 ]
 
 [<Fact>]
+let ``a road in order shares a merge by demand in proportion to what is sent`` () =
+    // Sends are 3 and 1, for room of 3.
+    { crossing [ 6, true; 6, false ] [ 3; 6 ] [ 0, 0, 4; 0, 1, 1; 1, 0, 1 ] with ByCapacity = false }
+    |> assertFlows [ 2.25; 0.5625; 0.75 ]
+
+[<Fact>]
 let ``roads that hold each other up fill both exits`` () =
     crossing [ 6, true; 6, true ] [ 1.5; 1.5 ] [ 0, 0, 4; 0, 1, 2; 1, 0, 2; 1, 1, 4 ]
     |> assertFlows [ 1; 0.5; 0.5; 1 ]
