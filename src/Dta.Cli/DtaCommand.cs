@@ -15,7 +15,7 @@ internal static class ExitStatus
 /// <summary>Where a command writes: results to <c>Out</c>, progress and faults to <c>Error</c>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Cancellation)
 {
-    /// <summary>A signal to stop. Whoever takes it must heed it, since the signal then no longer ends the process.</summary>
+    /// <summary>A signal to stop. Whoever takes it must heed it, since it then no longer ends the process.</summary>
     public CancellationToken Cancellation
     {
         get

@@ -36,8 +36,8 @@ internal static class ResultWriting
         bool whole;
         using (var activity = new Activity(terminal, "writing the result"))
         {
-            void Show(double written) => activity.Stage =
-                $"writing the result: {MemoryGuard.Size(written)} of about {MemoryGuard.Size(Math.Max(bytes, written))}";
+            void Show(double written) => activity.Stage = $"writing the result: {MemoryGuard.Size(written)} "
+                + $"of about {MemoryGuard.Size(Math.Max(bytes, written))}";
             whole = ResultFolder.Write(result, folder, summaryOnly, new WriteWatch(Show, giveUp.Token));
         }
 

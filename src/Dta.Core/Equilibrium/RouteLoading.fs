@@ -39,7 +39,7 @@ module RouteTree =
 /// A route's time is the area between the cumulative departure and arrival curves of the vehicles that leave in one
 /// step, per vehicle: (7-22) to (7-24). All who want a connector share its flow in proportion, so that area obeys
 /// time(t) = 1 + pass * time of the rest(t + 1) + (1 - pass) * time(t + 1). One backward sweep gives it for every
-/// route and step, used or not, and another the tolls. The queue of an in-order source is served from its front instead.
+/// route and step, used or not, and another the tolls. An in-order source's queue is served from its front instead.
 type internal RouteLoading(scenario: Scenario, groups: Group[], tolls: float[][]) =
     /// A trace of a vehicle wants every connector, so that the rule says what one that took it would meet.
     [<Literal>]

@@ -31,8 +31,9 @@ internal sealed class MoveTables : IDisposable
         writers = new CsvWriter[result.Plan.Threads];
         buffers = new MemoryStream[writers.Length];
         file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, 0);
-        string[] columns =
-            isGuidance ? ["step", "cell", "destination", "to", "share"] : ["step", "from", "to", "destination", "vehicles"];
+        string[] columns = isGuidance
+            ? ["step", "cell", "destination", "to", "share"]
+            : ["step", "from", "to", "destination", "vehicles"];
         using var header = new CsvWriter(file, CsvAudience.Programs, columns);
         ids = [.. result.Scenario.Cells.Select(cell => header.Encode(cell.Id))];
         Length = string.Join(',', columns).Length + 1;
@@ -53,7 +54,7 @@ internal sealed class MoveTables : IDisposable
         return (plan.FlowCount * (labels + digits)) + (plan.TurnCount * (labels + 1)) + (listed * digits / 2);
     }
 
-    /// <summary>Writes both from one replay, in order of step. Returns false, leaving neither, if they are given up.</summary>
+    /// <summary>Writes both from one replay. Returns false, and leaves neither, if they are given up.</summary>
     public static bool Write(RunResult result, string flowsPath, string guidancePath, WriteWatch watch)
     {
         var steps = 0;
@@ -83,13 +84,15 @@ internal sealed class MoveTables : IDisposable
         file.Dispose();
     }
 
-    /// <summary>Each thread spells a stretch of the step's rows, and then writes it at its own place in the file.</summary>
+    /// <summary>Each thread spells a stretch of the step's rows, and writes it at its place in the file.</summary>
     private void Append(int step, List<Move>[] lists)
     {
         var count = lists.Sum(list => (long)list.Count);
         var threads = (int)Math.Clamp(count / PieceRows, 1, writers.Length);
         ResultFiles.SideBySide(
-            threads, threads, thread => Spell(thread, step, lists, count * thread / threads, count * (thread + 1) / threads));
+            threads,
+            threads,
+            thread => Spell(thread, step, lists, count * thread / threads, count * (thread + 1) / threads));
         var places = new long[threads];
         for (var thread = 0; thread < threads; thread++)
         {
@@ -102,7 +105,7 @@ internal sealed class MoveTables : IDisposable
             handle, buffers[thread].GetBuffer().AsSpan(0, (int)buffers[thread].Length), places[thread]));
     }
 
-    /// <summary>Spells the rows from <paramref name="first"/> to before <paramref name="past"/> of all the lists.</summary>
+    /// <summary>Spells the rows [first, past), counted through all the lists.</summary>
     private void Spell(int thread, int step, List<Move>[] lists, long first, long past)
     {
         var table = writers[thread] ??= new CsvWriter(buffers[thread] = new MemoryStream(), CsvAudience.Programs);
@@ -114,7 +117,8 @@ internal sealed class MoveTables : IDisposable
             foreach (var move in rows[(int)Math.Clamp(first, 0, rows.Length)..(int)Math.Clamp(past, 0, rows.Length)])
             {
                 var (to, sink) = (ids[network.To[move.Connector]], ids[sinks[move.Destination]]);
-                table.Encoded(stepText, ids[network.From[move.Connector]], isGuidance ? sink : to, isGuidance ? to : sink);
+                var from = ids[network.From[move.Connector]];
+                table.Encoded(stepText, from, isGuidance ? sink : to, isGuidance ? to : sink);
                 (isExact ? table.Number(move.Value) : table.Significant(move.Value)).EndRow();
             }
 

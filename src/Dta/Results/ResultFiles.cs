@@ -49,7 +49,7 @@ internal static class ResultFiles
         return whole;
     }
 
-    /// <summary>Runs the jobs in order on some threads. The first fault is thrown as it is, once all have stopped.</summary>
+    /// <summary>Runs jobs on some threads. The first fault is thrown as it is, once all have stopped.</summary>
     public static void SideBySide(int threads, int count, Action<int> job)
     {
         var taken = -1;

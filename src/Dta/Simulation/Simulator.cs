@@ -8,7 +8,7 @@ public sealed record SimulationOptions : RunOptions
     /// <summary>Turn shares to follow; null for the free-flow quickest routes.</summary>
     public Guidance? Guidance { get; init; }
 
-    /// <summary>Vehicles leave each cell in the order in which they entered it, where they would otherwise mix.</summary>
+    /// <summary>Vehicles leave each cell in the order in which they entered it, instead of mixing.</summary>
     public bool Fifo { get; init; }
 }
 

@@ -2,17 +2,17 @@ using System.Globalization;
 
 namespace Dta.Tables;
 
-/// <summary>Spells numbers with integer arithmetic, several times faster than the search for the shortest digits.</summary>
+/// <summary>Spells numbers with integer arithmetic, which spares the search for the shortest digits.</summary>
 internal static class DecimalText
 {
-    /// <summary>A rounded flow is then within 5e-12 of itself, which a replay of a whole city cannot notice.</summary>
+    /// <summary>A rounded flow is off by at most 5e-11 of itself, which a replay of a city cannot notice.</summary>
     public const int SignificantDigits = 12;
 
     /// <summary>The powers of ten that a double holds exactly.</summary>
     private static ReadOnlySpan<double> Powers =>
     [
-        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-        1e21, 1e22,
+        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+        1e20, 1e21, 1e22,
     ];
 
     /// <summary>

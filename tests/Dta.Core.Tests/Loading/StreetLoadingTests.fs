@@ -84,7 +84,11 @@ let ``a ring of roads in order is locked although some vehicles want to leave it
 
     for cell in [ "a"; "b" ] do
         ring
-            .Add([ Dta.Cell(cell, CellKind.Road, MaxFlow = 2.0, MaxVehicles = 4.0, InOrder = true) ])
+            .Add(
+                [
+                    Dta.Cell(cell, CellKind.Road, MaxFlow = 2.0, MaxVehicles = 4.0, InOrder = true)
+                ]
+            )
             .Sink($"{cell}.out")
             .Connect(cell, $"{cell}.out")
             .Initial(cell, "a.out", 2.0)

@@ -42,14 +42,14 @@ public class LargeTableTests
             Spelled(table => table.Number(value, decimals)));
     }
 
-    /// <summary>200 destinations along a road of 200 cells, so that a step has more rows than one thread takes.</summary>
+    /// <summary>200 destinations on a road of 200 cells: more rows in a step than one thread takes.</summary>
     private static RunResult Crowded(int threads)
     {
         var builder = new ScenarioBuilder("crowded", 6, 3).Road("road", 2, 40, 200);
         foreach (var sink in Enumerable.Range(0, 200).Select(number => $"out{number}"))
         {
-            builder.Sink(sink).Connect("road", sink)
-                .Add(Enumerable.Range(1, 200).Select(cell => new InitialVehicles($"road.{cell}", sink, 0.1 / (cell + 6))));
+            builder.Sink(sink).Connect("road", sink).Add(
+                Enumerable.Range(1, 200).Select(cell => new InitialVehicles($"road.{cell}", sink, 0.1 / (cell + 6))));
         }
 
         return Simulator.Run(builder.Build(), new SimulationOptions { Threads = threads });
@@ -76,8 +76,9 @@ public class LargeTableTests
     {
         using var folder = new ScratchFolder();
         var result = Simulator.Run(Scenario.BuiltIn("two-routes"));
+        var watch = new WriteWatch(GiveUp: new CancellationToken(canceled: true));
 
-        Assert.False(ResultFolder.Write(result, folder["out"], false, new WriteWatch(GiveUp: new CancellationToken(true))));
+        Assert.False(ResultFolder.Write(result, folder["out"], summaryOnly: false, watch));
 
         var files = Directory.GetFiles(folder["out"]).Select(file => Path.GetFileName(file)).ToHashSet();
         Assert.Equal(files, SummaryFile.FilesIn(folder["out"]));

@@ -9,7 +9,7 @@ public class JunctionCaseTests
     /// <summary>The part of a time that the step's length may cost.</summary>
     private const double StepError = 0.04;
 
-    /// <summary>Links are "id,from,to,km,lanes,capacity,toll"; zones are the nodes 1 to 3, where they have trips.</summary>
+    /// <summary>Links are "id,from,to,km,lanes,capacity,toll"; nodes with trips are zones.</summary>
     private static Scenario Import(string[] links, string[] demand, JunctionRule rule = JunctionRule.ByLanes)
     {
         using var folder = new ScratchFolder();
