@@ -1,6 +1,4 @@
-using System.Text;
 using Dta.Import;
-using OsmSharp.Streams;
 
 namespace Dta.Tests.Import;
 
@@ -27,19 +25,8 @@ public sealed class OsmTests : IDisposable
         $"<relation id='{from}{to}'><member type='way' ref='{from}' role='from'/><member {via} role='via'/>"
         + $"<member type='way' ref='{to}' role='to'/>{Tags($"type=restriction {tags}")}</relation>";
 
-    internal static byte[] Pbf(string xml)
-    {
-        using var bytes = new MemoryStream();
-        var target = new PBFOsmStreamTarget(bytes);
-        var elements = new XmlOsmStreamSource(new MemoryStream(Encoding.UTF8.GetBytes(xml))).ToList();
-        elements.ForEach(element =>
-            (element.Version, element.ChangeSetId, element.UserId, element.UserName, element.TimeStamp) =
-                (1, 1, 1, "", DateTime.UnixEpoch));
-        target.RegisterSource(elements);
-        target.Pull();
-        target.Flush();
-        return bytes.ToArray();
-    }
+    /// <summary>What osmium made of the crossroads with a signal, and two lanes at 40 km/h from the west.</summary>
+    internal static byte[] Pbf() => File.ReadAllBytes(Packed.Written("osmium.osm.pbf"));
 
     public void Dispose() => folder.Dispose();
 
@@ -83,6 +70,9 @@ public sealed class OsmTests : IDisposable
     [InlineData("", "restriction=no_left_turn", "1>2 1, 1>4 1")]
     [InlineData("", "restriction=no_left_turn except=bus;motorcar", "1>2 1, 1>3 1, 1>4 1")]
     [InlineData("", "restriction:hgv=no_left_turn", "1>2 1, 1>3 1, 1>4 1")]
+    [InlineData("", "restriction=no_left_turn day_on=Mo day_off=Fr hour_on=7 hour_off=18", "1>2 1, 1>4 1")]
+    [InlineData("", "restriction=no_left_turn time=15:00-18:00", "1>2 1, 1>3 1, 1>4 1")]
+    [InlineData("", "restriction:conditional=no_left_turn@(07:00-09:00)", "1>2 1, 1>4 1")]
     [InlineData("barrier=bollard", "", "")]
     [InlineData("barrier=gate", "", "1>2 1, 1>3 1, 1>4 1")]
     [InlineData("barrier=gate access=private", "", "")]
@@ -96,6 +86,17 @@ public sealed class OsmTests : IDisposable
         var demand = folder.Write("d.csv", "o_node_id,d_node_id,volume\n1,2,1\n1,3,1\n1,4,1");
         Assert.Equal(served, Importer.Read(folder.Write("m.osm", map), new() { DemandFile = demand }).Pairs());
     }
+
+    [Theory]
+    [InlineData("Mo-Fr 07:00-09:00,15:00-18:00", true)]
+    [InlineData("Sa,Su 07:00-09:00; Mo-Fr 15:00-18:00", false)]
+    [InlineData("Sa-Tu", true)]
+    [InlineData("22:00-08:30", true)]
+    [InlineData("6:00-8:00", false)]
+    [InlineData("weight>7.5", null)]
+    [InlineData("Mo-Fr sunrise-sunset", null)]
+    public void Hours_are_read_for_Tuesday_at_eight(string hours, bool? holds) =>
+        Assert.Equal(holds, Dta.Import.Osm.OsmHours.Hold(hours, DayOfWeek.Tuesday, 8 * 3600));
 
     [Fact]
     public void A_ban_through_a_way_that_only_its_traffic_uses_shuts_the_last_turn()
@@ -131,7 +132,7 @@ public sealed class OsmTests : IDisposable
         var xml = Crossroads("lanes=2 maxspeed=40", "highway=traffic_signals");
         string[] files =
             [folder.Write("m.osm", xml), folder.Write("m.osm.gz", Packed.Gzip(xml)),
-            folder.Write("m.osm.pbf", Pbf(xml))];
+            folder.Write("m.osm.pbf", Pbf())];
         var texts = files.Select(path => Importer.Read(path, new() { SyntheticTrips = 90 }).Scenario.ToJson());
         var scenario = Scenario.Parse(Assert.Single(texts.Distinct()));
         Assert.Equal(("m, synthetic trips", "© OpenStreetMap contributors"), (scenario.Name, scenario.Credit));
@@ -167,7 +168,7 @@ public sealed class OsmTests : IDisposable
         Assert.SkipUnless(File.Exists(path), "Helsinki.osm.pbf is not in the reference data.");
         var notes = NetworkSource.Read(path, new ImportOptions()).Job.FinalNotes();
         Assert.Contains("725 ways of 21.125 km, of which 380 of 11.827 km are one-way", notes.Assumptions[0]);
-        Assert.Contains(notes.Assumptions, note => note.Contains("Of 45 turn restrictions, 31 are applied; 12 are"));
+        Assert.Contains(notes.Assumptions, note => note.Contains("Of 45 turn restrictions, 33 are applied; 12 are"));
     }
 
     private static string Tags(string tags) => string.Concat(

@@ -41,7 +41,7 @@ public sealed class PackedInputTests : IDisposable
         byte[] header = [0x0A, 7, .. "OSMData"u8, 0x18, .. Varint(blob.Length)];
         var length = new byte[4];
         BinaryPrimitives.WriteInt32BigEndian(length, header.Length);
-        var path = folder.Write("m.osm.pbf", [.. OsmTests.Pbf(OsmTests.Crossroads()), .. length, .. header, .. blob]);
+        var path = folder.Write("m.osm.pbf", [.. OsmTests.Pbf(), .. length, .. header, .. blob]);
         Assert.Contains("A block unpacks past", Refused(() => Importer.Read(path, Synthetic)));
     }
 
@@ -70,7 +70,7 @@ public sealed class PackedInputTests : IDisposable
             .With("__MACOSX/town/._link.csv", "x"));
         Assert.Equal("1>2 100", Upload("town.zip", zipped, new()).Pairs());
         Assert.All(
-            [OsmTests.Pbf(OsmTests.Crossroads()), Packed.Gzip(OsmTests.Crossroads()),
+            [OsmTests.Pbf(), Packed.Gzip(OsmTests.Crossroads()),
             Encoding.UTF8.GetBytes(OsmTests.Crossroads())],
             map => Assert.Equal(10, Upload("../map", map, Synthetic).Scenario.Trips, 1e-9));
         Assert.False(NetworkUpload.Recognizes(" {\"format\": 1}"u8));
@@ -99,7 +99,7 @@ public sealed class PackedInputTests : IDisposable
     {
         var clean = name switch
         {
-            "m.osm.pbf" => OsmTests.Pbf(OsmTests.Crossroads()),
+            "m.osm.pbf" => OsmTests.Pbf(),
             "m.osm.gz" => Packed.Gzip(OsmTests.Crossroads()),
             "town.zip" => Packed.Zip(Triangle.Files),
             _ => File.ReadAllBytes(Packed.Written(name)),

@@ -35,7 +35,8 @@ internal static partial class OsmReader
         network.Zones.AddRange(
             named.Where(streets.NodeNumbers.ContainsKey)
                 .Select(node => new Zone($"{node}", [streets.NodeNumbers[node]])));
-        new OsmRestrictions(job, network, streets).Apply(extract.Restrictions.Values);
+        new OsmRestrictions(job, network, streets, Gmns.GmnsTimes.Of(job, trips.Periods))
+            .Apply(extract.Restrictions.Values);
         new OsmSignals(job, network, streets).Apply(extract.NodeTags);
         ListUnused(job, Path.GetFileName(path), extract);
         var counts = new ImportCounts

@@ -1,9 +1,10 @@
+using Dta.Import.Gmns;
 using OsmSharp;
 
 namespace Dta.Import.Osm;
 
 /// <summary>Applies turn restrictions: at their nodes, the network lists the turns that remain.</summary>
-internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStreets streets)
+internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStreets streets, GmnsTimes times)
 {
     private readonly int[][] entering = network.LinksByNode(link => link.To);
     private readonly int[][] leaving = network.LinksByNode(link => link.From);
@@ -13,11 +14,14 @@ internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStr
     private readonly ILookup<long, int> linksOfWay =
         Enumerable.Range(0, network.Links.Count).ToLookup(link => streets.Stretches[link].Road.Id);
 
+    private int timed;
+
     private enum Outcome
     {
         Applied,
         NotForCars,
         OffTheRoads,
+        AtOtherTimes,
         Conditional,
         Unexpressed,
     }
@@ -46,7 +50,7 @@ internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStr
             }
         }
 
-        Tally(Outcome.Conditional, "hold only at some times");
+        Tally(Outcome.Conditional, "have a condition other than days and hours");
         Tally(Outcome.Unexpressed, "are malformed, or lead through a way that other traffic shares");
         if (relations.Count > 0)
         {
@@ -54,6 +58,14 @@ internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStr
                 $"Of {relations.Count:N0} turn restrictions, {outcomes[Outcome.Applied].Count():N0} are applied; "
                 + $"{outcomes[Outcome.OffTheRoads].Count():N0} are for turns that the roads for cars do not have, and "
                 + $"{outcomes[Outcome.NotForCars].Count():N0} for other vehicles.");
+        }
+
+        if (timed > 0)
+        {
+            job.Notes.Assume(
+                $"Of {timed:N0} turn restrictions for certain hours, those in force on {times.Day} at "
+                + $"{ClockText.Show(times.Start)} hold for the whole run, and "
+                + $"{outcomes[Outcome.AtOtherTimes].Count():N0} not at all (--day, --time-of-day).");
         }
     }
 
@@ -64,11 +76,17 @@ internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStr
     {
         var tags = new OsmTags(relation.Tags);
         var rule = tags["restriction:motorcar"] ?? tags["restriction:motor_vehicle"] ?? tags["restriction"];
+        var hours = OsmHours.OfOlderTags(tags);
+        if (rule is null && (tags["restriction:motorcar:conditional"] ?? tags["restriction:conditional"]) is { } text)
+        {
+            var parts = text.Split('@', 2, StringSplitOptions.TrimEntries);
+            (rule, hours) = (parts[0], parts[^1].Trim('(', ')'));
+        }
+
         var exempt = tags["except"]?.Split(';', StringSplitOptions.TrimEntries) ?? [];
         if (rule is null || exempt.Intersect(OsmTags.AccessKeys).Any())
         {
-            var timed = tags["restriction:conditional"] ?? tags["restriction:motorcar:conditional"];
-            return rule is null && timed is not null ? Outcome.Conditional : Outcome.NotForCars;
+            return Outcome.NotForCars;
         }
 
         int[] Links(string role) => [.. Members(relation, role, OsmGeoType.Way).SelectMany(way => linksOfWay[way])];
@@ -83,7 +101,10 @@ internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStr
             return Outcome.OffTheRoads;
         }
 
-        return (tags["hour_on"] ?? tags["day_on"] ?? tags["time"]) is not null ? Outcome.Conditional
+        var holds = hours is null ? true : OsmHours.Hold(hours, times.Day, times.Start);
+        timed += hours is not null && holds is not null ? 1 : 0;
+        return holds is null ? Outcome.Conditional
+            : holds is false ? Outcome.AtOtherTimes
             : !isOnly && !rule.StartsWith("no_", StringComparison.Ordinal) ? Outcome.Unexpressed
             : (isOnly ? Prescribe(paths) : paths.All(Ban)) ? Outcome.Applied
             : Outcome.Unexpressed;
