@@ -2,7 +2,8 @@ namespace Dta.Tables;
 
 /// <summary>
 /// Finds ids by their exact text or, failing that, as a spreadsheet leaves them: in another letter case, padded,
-/// behind an apostrophe, or with <c>19</c> written <c>19.0</c>. A loose spelling that fits two ids finds neither.
+/// behind an apostrophe, in full-width digits, or with <c>19</c> written <c>19.0</c> or <c>1.9E+01</c>. A loose
+/// spelling that fits two ids finds neither.
 /// </summary>
 internal sealed class IdIndex
 {
@@ -41,5 +42,18 @@ internal sealed class IdIndex
         return isWholeNumber ? id[..mark] : id;
     }
 
-    private static string Loose(ReadOnlySpan<char> id) => Plain(id.Trim().TrimStart('\'')).ToString();
+    private static string Loose(ReadOnlySpan<char> id)
+    {
+        id = Plain(id.Trim().TrimStart('\''));
+        var text = id.ContainsAnyInRange('０', '９')
+            ? string.Concat(id.ToString().Select(
+                digit => digit is >= '０' and <= '９' ? (char)(digit - '０' + '0') : digit))
+            : id.ToString();
+
+        // Longer numbers have lost digits to the exponent.
+        return id.ContainsAny('+', '.') && id.ContainsAny('e', 'E') && NumberText.TryParse(text, out var number)
+            && number is >= 0 and < 1e6 && double.IsInteger(number)
+            ? $"{(int)number}"
+            : text;
+    }
 }

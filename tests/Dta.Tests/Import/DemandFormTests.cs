@@ -45,6 +45,7 @@ public sealed class DemandFormTests : IDisposable
     [InlineData(",,Destination\n,,1,2,3\nOrigin,1,0,120.1,40\n,2,60,0,10\n,3,5,30,0")]
     [InlineData("zone,name,3,1,2\n2,East,10,60,0\n1,West,40,0,120.1\n3,North,0,5,30")]
     [InlineData("to/from,1,2,3\n1,0,60,5\n2,120.1,0,30\n3,40,10,0")]
+    [InlineData(",1,2.00E+00,３\n1,0,120.1,40\n2,60,0,10\n3,5,30,0")]
     [InlineData("0,1,2,3\n1,0,120.1,40\n2,60,0,10\n3,5,30,0")]
     public void Matrices_are_read_as_people_lay_them_out(string matrix)
     {

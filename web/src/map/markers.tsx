@@ -27,7 +27,9 @@ export function Places({ scene, origin, destination, action }: PlacesProps): VNo
   const chosen = all.filter(({ place }) => place === origin || place === destination);
   const pressable = all.filter((item) => item.act);
   // A large network's zones would hide its roads.
-  const others = all.length > 40 ? [] : all;
+  // So would street names, unless they keep about their own length apart.
+  const letters = all.reduce((sum, { place }) => sum + place.label.length, 0) / all.length;
+  const others = all.length > 40 ? [] : letters > 6 && all.length > 12 ? spaced(all, 10 * letters) : all;
   const shown = new Set([...chosen, ...spaced([...chosen, ...pressable, ...others], 28)]);
   return (
     <>
