@@ -57,7 +57,7 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     /// Queues are short if trips take less than this many times as long as on empty roads.
     static let shortQueues = 3.0
     /// The search's iterations on a small problem, after which the share method is the surer way.
-    static let smallPatience = 400
+    static let smallPatience = 600
     /// The size up to which the share method still beats the search to a tight gap.
     static let moderateBytes = 2e9
 

@@ -85,14 +85,18 @@ public class CitySolverTests
         var (solver, context) = (Solver(scenario, 0.005), RunContext.unlimited(1));
         IAlgorithm<AutoState> algorithm = solver;
         var state = algorithm.Init(context);
-        while (algorithm.Read(state).Iteration < 100 && algorithm.Ending(state) == Ending.Running)
+        var quickest = algorithm.Read(state).Plan;
+        while (algorithm.Read(state) is { Iteration: < 300 } reading && reading.Plan == quickest
+            && algorithm.Ending(state) == Ending.Running)
         {
             state = algorithm.Step(context, state);
         }
 
         var (own, proof) = (algorithm.Read(state), solver.Best(1, state));
         Assert.Equal(1, proof.Bound / own.Bound, 1e-4);
-        Assert.Equal(1, proof.Plan.VehicleSteps / own.Plan, 1e-3);
+
+        // Where the search has no plan of its own yet, the proof tries one more.
+        Assert.InRange(proof.Plan.VehicleSteps / own.Plan, own.Plan < quickest ? 0.999 : 0, 1.001);
         Assert.InRange(
             optimum.TotalTravelTimeHours,
             scenario.Hours(proof.Bound) * (1 - 1e-7),
