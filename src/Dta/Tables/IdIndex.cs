@@ -42,7 +42,8 @@ internal sealed class IdIndex
         return isWholeNumber ? id[..mark] : id;
     }
 
-    private static string Loose(ReadOnlySpan<char> id)
+    /// <summary>An id without what spreadsheets do to it, but for its letter case.</summary>
+    public static string Loose(ReadOnlySpan<char> id)
     {
         id = Plain(id.Trim().TrimStart('\''));
         var text = id.ContainsAnyInRange('０', '９')

@@ -77,7 +77,7 @@ internal sealed record MatrixLayout(TableHeader Header, int LabelColumn)
     private static bool NamesZones(string[] titles, string[] sideLabels)
     {
         static string[] Zones(IEnumerable<string> labels) =>
-            [.. labels.Where(IsZone).Select(label => IdIndex.Plain(label).ToString().ToUpperInvariant())];
+            [.. labels.Where(IsZone).Select(label => IdIndex.Loose(label).ToUpperInvariant())];
         static bool AreNumbers(string[] labels) =>
             labels.All(label => label.All(char.IsAsciiDigit)) && labels.Distinct().Count() == labels.Length;
         var (across, down) = (Zones(titles.Skip(1)), Zones(sideLabels));
