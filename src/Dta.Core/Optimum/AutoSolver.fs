@@ -107,6 +107,12 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
             && within shortQueues state.BestBound)
         || (hasStalled 200 state && fits.Value)
 
+    /// Whether the share method took over and is getting nowhere, as on a ring that its plans lock.
+    let isRefiningInVain (state: AutoState) =
+        match state.Search, state.Refinement with
+        | Some _, Some(_, fast) -> fast.Iteration >= 1000 && Certificate.gap fast.BestPlan fast.BestBound > 0.25
+        | _ -> false
+
     let fastProblem (threads: int) (freeFlow: Proof) =
         FastSolver.problem threads target scenario freeFlow.Plan.VehicleSteps
 
@@ -230,6 +236,8 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
         member _.Ending(state: AutoState) : Ending =
             if state.Proof.IsSome then
                 Ending.GapReached
+            elif isRefiningInVain state then
+                Ending.Stalled
             elif hasStalled (if state.Refinement.IsSome then 10_000 else 1_000) state then
                 Ending.Stalled
             else

@@ -23,7 +23,7 @@ let private shareBytes (links: Links) =
         |> Array.fold (fun last row -> max last (float row.End + moves row)) 0.0
 
     let linkEnds = usedCells * float links.Count / float (max 1 links.Network.CellCount)
-    200.0 * usedCells + 10.0 * linkEnds * min busySteps (float scenario.Steps)
+    100.0 * usedCells + 3.0 * linkEnds * min busySteps (float scenario.Steps)
 
 let bytesNeeded (threads: int) (scenario: Scenario) : float =
     let links, network = Links.create scenario, scenario.Network
