@@ -58,6 +58,8 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     static let shortQueues = 3.0
     /// The search's iterations on a small problem, after which the share method is the surer way.
     static let smallPatience = 600
+    /// A search that needs more iterations than this for a tenth of its gap is only creeping.
+    static let longestSearchWait = 1500
     /// The size up to which the share method still beats the search to a tight gap.
     static let moderateBytes = 2e9
 
@@ -91,7 +93,11 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     /// Whether the gap has not shrunk by a tenth for twice as long as it took to get there, and `patience` more.
     let hasStalled (patience: int) (state: AutoState) =
         let struct (since, _) = state.Advance
-        state.Iteration > 3 * since + patience
+
+        let wait =
+            if state.Refinement.IsSome then 2 * since else min (2 * since) longestSearchWait
+
+        state.Iteration > since + wait + patience
 
     /// The share method moves prices slowly, so it comes in early only where queues are short.
     let handsOver (state: AutoState) =
