@@ -1,10 +1,11 @@
 // Plays the README's first round on Springfield and saves its pictures to docs/images.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, type Page, test } from "@playwright/test";
 import { phone } from "./checks";
 import { field, figure, follow, password, press, signUp } from "./pages";
-import { dta, root, Service } from "./programs";
+import { dta, reference, root, Service } from "./programs";
 
 const image = (name: string): string => join(root, "docs/images", `${name}.png`);
 
@@ -70,13 +71,6 @@ test("a round", async ({ page, browser }) => {
   }
 });
 
-test("a report", async ({ page }) => {
-  const folder = test.info().outputPath("result");
-  await dta("solve", "springfield-20-heavy", "--out", folder, "--summary-only");
-  await page.goto(pathToFileURL(join(folder, "report.html")).href);
-  await downToTheMap(page, image("report"));
-});
-
 test("a diff", async ({ page }) => {
   const path = (name: string): string => test.info().outputPath(name);
   const closure = join(root, "examples/closure.csv");
@@ -86,3 +80,17 @@ test("a diff", async ({ page }) => {
   await page.goto(pathToFileURL(join(path("diff"), "report.html")).href);
   await downToTheMap(page, image("diff"), "Change by road");
 });
+
+for (const [name, command, network, flags] of [
+  ["chicago", "solve", "tntp/Chicago-Sketch", "--time-unit min --step-seconds 60 --horizon-minutes 180 --gap 0.01"],
+  ["helsinki", "equilibrium", "osm/Helsinki.osm.pbf", "--synthetic-trips 5000"],
+] as const) {
+  test(name, async ({ page }) => {
+    const [input, folder] = [reference(`networks/${network}`), test.info().outputPath("result")];
+    test.skip(!existsSync(input), `${input} is absent.`);
+    test.slow();
+    await dta(command, input, ...flags.split(" "), "--out", folder, "--summary-only");
+    await page.goto(pathToFileURL(join(folder, "report.html")).href);
+    await downToTheMap(page, image(name));
+  });
+}

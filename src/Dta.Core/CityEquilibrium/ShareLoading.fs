@@ -157,18 +157,21 @@ type internal ShareLoading(layout: Layout, noticed: float) =
         // What the probes leave in the queues is not traffic.
         let empty = Probe * float steps * float (layout.Forks.QueueConnector.Length + 1)
 
-        let rec from (step: int) (time: float) (tolls: float) =
+        let mutable step = 0
+        let mutable tolls = 0.0
+        Workers.iter workers workers (advance 0)
+        let mutable underWay = addUp 0
+        let mutable time = underWay
+
+        while step < steps && (step <= lastBusy || underWay > empty) do
+            tolls <- tolls + settle step
+            observe step
+            step <- step + 1
             Workers.iter workers workers (advance step)
-            let underWay = addUp step
+            underWay <- addUp step
+            time <- time + underWay
 
-            if step = steps || (step > lastBusy && underWay <= empty) then
-                let left =
-                    if step = steps then Workers.init threads traffic.Length stepsLeft |> Array.sum else 0.0
+        let left =
+            if step = steps then Workers.init threads traffic.Length stepsLeft |> Array.sum else 0.0
 
-                { TravelTime = time + underWay; Left = left; Tolls = tolls; Until = step }
-            else
-                let paid = settle step
-                observe step
-                from (step + 1) (time + underWay) (tolls + paid)
-
-        from 0 0.0 0.0
+        { TravelTime = time; Left = left; Tolls = tolls; Until = step }

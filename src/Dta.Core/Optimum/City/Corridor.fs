@@ -69,14 +69,15 @@ module internal Corridor =
     /// Every link that lies between one of the group's origins and one of its destinations, at every step.
     let whole (links: Links) (group: DestinationGroup) : Corridor =
         let until = Array.zeroCreate links.Count
-        let pending = Collections.Generic.Stack(group.Demand |> Array.collect _.Origins)
+        let mutable pending = group.Demand |> Array.collect _.Origins |> List.ofArray
 
-        while pending.Count > 0 do
-            let link = pending.Pop()
+        while not pending.IsEmpty do
+            let link = pending.Head
+            pending <- pending.Tail
 
             if until[link] = 0 && Wide.anyAbove group.Moves[link] (Wide.all Wide.Never) then
                 until[link] <- links.Steps
-                Array.iter pending.Push links.Next[link]
+                pending <- List.ofArray links.Next[link] @ pending
 
         create links until (fun _ -> true)
 
