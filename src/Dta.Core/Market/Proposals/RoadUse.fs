@@ -71,3 +71,19 @@ let signatures (scenario: Scenario) (groups: Group[]) : int64[] =
                     sums[scenario.Network.To[connector]] <- sums[scenario.Network.To[connector]] + code
 
     sums
+
+/// By cell: the fewest moves after which a route of these groups reaches it.
+let depths (scenario: Scenario) (groups: Group[]) : int[] =
+    let fewest = Array.create scenario.Network.CellCount System.Int32.MaxValue
+
+    for route in groups |> Seq.collect _.Free do
+        for moves, connector in Array.indexed route.Connectors do
+            fewest[scenario.Network.To[connector]] <- min moves fewest[scenario.Network.To[connector]]
+
+    fewest
+
+/// Whether a stretch is entered only from a cell that has other ways out.
+let isTurn (network: Network) (cells: int[]) : bool =
+    match network.Entering[cells[0]] with
+    | [| connector |] -> network.Leaving[network.From[connector]].Length > 1
+    | _ -> false

@@ -139,18 +139,21 @@ type WindowProposal(context: IRunContext, trials: MarketTrials, optimum: Plan, n
 
         promising -infinity (gains ScreeningLoadings (Array.map market roads)) roads
 
-    /// The roads that the equilibrium overuses most. Of those that carry the same traffic, one stands for all.
+    /// The roads that the equilibrium overuses most. Of those that carry the same traffic, the first turn stands for
+    /// all: that traffic can avoid it, and its price shuts no detour to others.
     let candidates () =
         let used = RoadUse.chosen scenario windowSteps best.Groups |> Array.map Array.sum
 
         let users = RoadUse.signatures scenario noMarket.Groups
+        let depths = RoadUse.depths scenario noMarket.Groups
 
         RoadUse.stretches scenario.Network
         |> Array.filter (fun cells ->
             used[cells[0]] >= 1.0
             && best.Bottlenecks |> Array.forall (fun other -> other.Cells <> cells))
-        |> Seq.sortBy (fun cells -> optimal[cells[0]] - used[cells[0]])
+        |> Seq.sortBy (fun cells -> not (RoadUse.isTurn scenario.Network cells), depths[cells[0]])
         |> Seq.distinctBy (fun cells -> users[cells[0]])
+        |> Seq.sortBy (fun cells -> optimal[cells[0]] - used[cells[0]])
         |> Seq.truncate (
             int (Math.Clamp(ScreeningPart * allowance / (loadingWork * float ScreeningLoadings), 1.0, 1e4))
         )
