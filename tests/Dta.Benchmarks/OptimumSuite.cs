@@ -12,7 +12,7 @@ internal sealed class OptimumSuite : ISuite
     private const string Headline = "springfield-20-heavy";
     private const string SiouxFalls = "--time-unit 36s --step-seconds 36 --demand-minutes 60";
 
-    private static readonly (string Name, string Folder, string Options)[] PublicNetworks =
+    internal static readonly (string Name, string Folder, string Options)[] PublicNetworks =
     [
         ("Sioux Falls, half demand", "SiouxFalls", $"{SiouxFalls} --horizon-minutes 120 --demand-scale 0.5"),
         ("Sioux Falls, full demand, to 1%", "SiouxFalls", $"{SiouxFalls} --horizon-minutes 180 --gap 0.01"),

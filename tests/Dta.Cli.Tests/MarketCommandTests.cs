@@ -53,7 +53,7 @@ public sealed class MarketCommandTests : IDisposable
         Assert.Equal(
             ["traveler,won,via,charge", "'=ann,true,short,2.75", "bob,true,short,1.10"],
             File.ReadLines(scratch["out/allocation.csv"]).Select(line => string.Join(',', line.Split(',')[..4])));
-        Assert.Equal("short,3,30,40,25,1,0,1.10", File.ReadAllLines(scratch["out/permits.csv"])[4]);
+        Assert.Equal("short,3,30,40,25,1,0,1.10,", File.ReadAllLines(scratch["out/permits.csv"])[4]);
         var summary = Summary("out");
         Assert.Equal(
             (3.85m, 2, "highest-bid"),

@@ -13,12 +13,13 @@ public class WalkthroughTests
     {
         var section = Page.Split("\n## ").Single(text => text.StartsWith(heading, StringComparison.Ordinal));
         var written = new HashSet<string>();
+        string Placed(string word) =>
+            written.Contains(word) ? scratch[word] : word.Contains('/') ? Path.Combine(Repository.Root, word) : word;
         foreach (var line in section.Split('\n').Where(line => line.StartsWith("dta ", StringComparison.Ordinal)))
         {
-            var words = line.Split(' ')[1..];
+            var (command, words) = (line.Split(' ')[1], line.Split(' ')[2..]);
             written.Add(words[Array.IndexOf(words, "--out") + 1]);
-            var outcome = Tool.Run(Array.ConvertAll(words, word =>
-                written.Contains(word) ? scratch[word] : word.Contains('/') ? Path.Combine(Repository.Root, word) : word));
+            var outcome = Tool.Run([command, .. words.Select(Placed)]);
             Assert.True(outcome.Status == 0, $"{line}\n{outcome}");
         }
     }

@@ -33,7 +33,7 @@ public sealed class AccountControlTests(AgencyService service)
         (await traveler.PutAsync($"rounds/{won.Round}/bid", TwoRoutes.Bid(2.5m))).Expect(200);
         (await traveler.PutAsync($"rounds/{open.Round}/bid", TwoRoutes.Bid(1))).Expect(200);
         (await Manager.PostAsync($"rounds/{won.Round}/allocation", new { publish = false })).Expect(202);
-        await Manager.EndedAsync(won.Round, "review");
+        await Manager.RoundEndedAsync(won.Round, "review");
         Assert.Equal(409, (await traveler.DeleteAsync("account")).Status);
         (await Manager.PostAsync($"rounds/{won.Round}/publication")).Expect(200);
 

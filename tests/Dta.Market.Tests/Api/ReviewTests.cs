@@ -47,7 +47,7 @@ public sealed class ReviewTests(AgencyService service)
 
         await service.MoveClockAsync(startsAt);
         Assert.Equal(409, (await traveler.PutAsync($"rounds/{round}/bid", TwoRoutes.Bid(4))).Status);
-        await Manager.EndedAsync(round, "review");
+        await Manager.RoundEndedAsync(round, "review");
         await service.MoveClockAsync(startsAt.AddMinutes(12));
         Assert.Contains("travel is over", (await Manager.PostAsync($"rounds/{round}/publication")).Expect(409).Body);
         (await Manager.PostAsync($"rounds/{round}/cancellation")).Expect(200);
@@ -128,6 +128,6 @@ public sealed class ReviewTests(AgencyService service)
     private async Task<Reply> ReviewAsync(string round, object settings)
     {
         (await Manager.PostAsync($"rounds/{round}/allocation", settings)).Expect(202);
-        return await Manager.EndedAsync(round, "review");
+        return await Manager.RoundEndedAsync(round, "review");
     }
 }

@@ -73,7 +73,7 @@ public sealed class SeriesTests(AgencyService service)
         var paused = (await Manager.PutAsync($"series/{series}", new { paused = true })).Expect(200);
 
         var other = await OpenedAsync(control, day.AddDays(1));
-        await Manager.EndedAsync(round, "cancelled");
+        await Manager.RoundEndedAsync(round, "cancelled");
 
         Assert.Equal(("06:30", true), (paused.Text("closesAt"), (bool)paused.Json["paused"]!));
         Assert.Single(await RoundsAsync(series));

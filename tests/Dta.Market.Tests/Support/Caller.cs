@@ -92,10 +92,10 @@ internal sealed record Caller(Uri Url, string? Token = null)
         (await With("Idempotency-Key", Guid.NewGuid().ToString()).InsistAsync("POST", "rounds", new { scenario }))
             .Expect(201).Text("id");
 
-    public Task<Reply> PublishedAsync(string round) => EndedAsync(round, "published");
+    public Task<Reply> PublishedAsync(string round) => RoundEndedAsync(round, "published");
 
     /// <summary>Waits for a round to reach a state after its close, and throws if it ends in any other.</summary>
-    public async Task<Reply> EndedAsync(string round, string state)
+    public async Task<Reply> RoundEndedAsync(string round, string state)
     {
         Reply? reply = null;
         await Wait.UntilAsync(async () =>
