@@ -15,6 +15,19 @@ type Outcome(threads: int, layout: Layout, policies: Policy[]) =
         let totals = loading.Run(threads, policies, ignore)
         totals.Until, loading.Passes, loading.Served, loading.Traffic |> Array.map _.Present
 
+    let never, always = Array.create (until + 1) 0.0f, Array.create (until + 1) 1.0f
+
+    let inAnyStep (byStep: byte[][]) =
+        let ever = Array.zeroCreate<byte> forks.Count
+
+        for seen in Array.take until byStep do
+            for fork in 0 .. ever.Length - 1 do
+                ever[fork] <- ever[fork] ||| seen[fork]
+
+        ever
+
+    /// By bundle, then fork.
+    let everPresent = lazy (Array.map inAnyStep present)
     let passesOf = ConcurrentDictionary<int, float32[]>()
 
     /// Adds one destination's shares at a fork, unless all of it takes the free-flow quickest exit.
@@ -54,34 +67,35 @@ type Outcome(threads: int, layout: Layout, policies: Policy[]) =
 
         let bundle = layout.Bundles[index]
         let place = Array.IndexOf(bundle.Destinations, destination)
-        let reader, byStep = PolicyReader(forks, bundle, policies[index]), present[index]
+        let reader = PolicyReader(forks, bundle, policies[index])
+        let varying = Dictionary<int, float32[][]>()
+
+        // Nearly all forks keep to the quickest exit throughout, and share the two constant series.
+        let quickest (fork: int) =
+            Array.init (forks.FirstExit[fork + 1] - forks.FirstExit[fork]) (fun position ->
+                if int (bundle.Quickest[fork][place]) = position then always else never)
 
         // Only the forks that its vehicles reach can differ from the quickest way to any effect.
         let reached =
             Array.init forks.Count id
-            |> Array.filter (fun fork ->
-                Seq.init until (fun step -> byStep[step][fork])
-                |> Seq.exists (fun seen -> seen &&& (1uy <<< place) <> 0uy))
-
-        let known = Dictionary<int, float32[][]>()
-
-        let sharesAt (fork: int) =
-            if not (known.ContainsKey fork) then
-                known[fork] <-
-                    Array.init (forks.FirstExit[fork + 1] - forks.FirstExit[fork]) (fun position ->
-                        Array.create (until + 1) (if int (bundle.Quickest[fork][place]) = position then 1.0f else 0.0f))
-
-            known[fork]
+            |> Array.filter (fun fork -> everPresent.Value[index][fork] &&& (1uy <<< place) <> 0uy)
 
         for step in 0 .. until - 1 do
             reader.Advance()
 
             for fork in reached do
                 if not (reader.IsQuickest fork) then
-                    sharesAt fork
+                    if not (varying.ContainsKey fork) then
+                        varying[fork] <- quickest fork |> Array.map Array.copy
+
+                    varying[fork]
                     |> Array.iteri (fun position shares -> shares[step] <- reader.Share(fork, place, position))
 
-        sharesAt
+        fun fork -> if varying.ContainsKey fork then varying[fork] else quickest fork
+
+    /// A share of 0, and of 1, in every step.
+    member internal _.Never: float32[] = never
+    member internal _.Always: float32[] = always
 
     /// The turn shares by step, wherever there are vehicles that leave the free-flow quickest way.
     member _.Shares: seq<Move[]> =

@@ -21,9 +21,12 @@ type internal RouteTracing(layout: Layout, outcome: Outcome, destination: int) =
     static let SmallestPart = 0.005
 
     let scenario, forks, until = layout.Scenario, layout.Forks, outcome.Until
-    let network = scenario.Network
+    let network, sink = scenario.Network, scenario.Sinks[destination]
     let sharesAt = outcome.SharesOf destination
-    let always = [| Array.create (until + 1) 1.0f |]
+    let always = [| outcome.Always |]
+
+    let isUnused (share: float32[]) =
+        obj.ReferenceEquals(share, outcome.Never)
 
     /// By exit, then step.
     let shares (cell: int) =
@@ -41,10 +44,11 @@ type internal RouteTracing(layout: Layout, outcome: Outcome, destination: int) =
                 let staying = Array.create until 1.0f
 
                 for connector, share in Array.zip network.Leaving[cell] (shares cell) do
-                    let pass = outcome.Passes connector
+                    if not (isUnused share) then
+                        let pass = outcome.Passes connector
 
-                    for step in 0 .. until - 1 do
-                        staying[step] <- max 0.0f (staying[step] - share[step] * pass[step])
+                        for step in 0 .. until - 1 do
+                            staying[step] <- Single.MaxNative(0.0f, staying[step] - share[step] * pass[step])
 
                 known[cell] <- staying
 
@@ -87,16 +91,21 @@ type internal RouteTracing(layout: Layout, outcome: Outcome, destination: int) =
             path
             |> List.forall (fun earlier -> network.From[earlier] <> network.To[connector])
 
+        let leadsOn (connector: int) =
+            Scenario.reaches scenario destination network.To[connector]
+
         let branches =
             [|
-                for position, connector in Array.indexed network.Leaving[cell] do
-                    if scenario.Ways[destination].Moves[network.To[connector]] >= 0 && isNew connector then
+                for position, share in Array.indexed (if cell = sink then [||] else shares cell) do
+                    let connector = network.Leaving[cell][position]
+
+                    if not (isUnused share) && leadsOn connector && isNew connector then
                         let next = onward cell position entering
                         connector, next, Array.sum next
             |]
             |> Array.sortByDescending (fun (_, _, vehicles) -> vehicles)
 
-        if cell = scenario.Sinks[destination] then
+        if cell = sink then
             found.Add(path |> List.rev |> List.toArray)
 
         for rank, (connector, next, vehicles) in Array.indexed branches do
