@@ -178,7 +178,7 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
 
     /// Where a vehicle that misses its green waits a whole cycle, the search's plans stay too far from the optimum.
     static member private StartsWithShares(target: float, scenario: Scenario) : bool =
-        target < tightGap
+        target <= tightGap
         && scenario.Network.Signals.Length > 0
         && AutoSolver.ShareBytes scenario <= moderateBytes
 
