@@ -98,7 +98,7 @@ internal sealed class ScenarioCheck
             yield return "There are no trips. Add rows to demand.";
         }
 
-        var needed = Import.Cells.Horizon.FreeFlowSteps(scenario);
+        var needed = Import.Horizon.FreeFlowSteps(scenario);
         if (needed > scenario.Steps)
         {
             yield return $"Even on empty roads the last trips cannot finish within {scenario.Steps:N0} steps. "

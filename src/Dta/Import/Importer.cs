@@ -1,7 +1,5 @@
 using System.Globalization;
 using Dta.Import;
-using Dta.Import.Cells;
-using Dta.Import.Trips;
 
 namespace Dta;
 
@@ -67,7 +65,8 @@ public static class Importer
         turns.Open(paths.NeededTurns, job.Notes);
         var counts = demand.Account(files.Counts, paths);
         var departures = new DepartureTimes(job, files.Trips.Periods);
-        (var scenario, counts) = new TripsOnRoads(network, turns, demand, paths, departures).Cut(job, counts);
+        var trips = new TripsOnRoads(network, turns, demand, paths, departures);
+        (var scenario, counts) = CellScenario.Cut(job, trips, counts);
         counts = counts with { Zones = network.Zones.Count, Signals = network.TimedNodes().Count };
         return new ImportResult(scenario, counts, job.FinalNotes());
     }

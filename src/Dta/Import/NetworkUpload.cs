@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using Dta.Import.Osm;
 using Dta.Tables;
 
 namespace Dta.Import;

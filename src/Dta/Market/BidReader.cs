@@ -1,4 +1,3 @@
-using Dta.Import;
 using Dta.Tables;
 
 namespace Dta;

@@ -1,5 +1,5 @@
 using Dta.Core;
-using Dta.Import;
+using Dta.Drawing;
 
 namespace Dta.Reports;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Dta.Core;
-using Dta.Import;
+using Dta.Drawing;
 
 namespace Dta.Reports;
 

@@ -195,7 +195,7 @@ public sealed class DemandFormTests : IDisposable
         var points = grid.Get.Select(point => ((double)point.X, (double)point.Y)).ToArray();
         Assert.Equal(
             points.Min(point => double.Hypot(point.Item1 - x, point.Item2 - y)),
-            new Dta.Import.Trips.NearestPoints(points).To((x, y)).Distance,
+            new Dta.Import.NearestPoints(points).To((x, y)).Distance,
             1e-9);
     }
 }

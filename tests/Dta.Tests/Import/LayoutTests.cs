@@ -1,4 +1,4 @@
-using Dta.Import;
+using Dta.Drawing;
 
 namespace Dta.Tests.Import;
 

@@ -96,7 +96,7 @@ public sealed class OsmTests : IDisposable
     [InlineData("weight>7.5", null)]
     [InlineData("Mo-Fr sunrise-sunset", null)]
     public void Hours_are_read_for_Tuesday_at_eight(string hours, bool? holds) =>
-        Assert.Equal(holds, Dta.Import.Osm.OsmHours.Hold(hours, DayOfWeek.Tuesday, 8 * 3600));
+        Assert.Equal(holds, OsmHours.Hold(hours, DayOfWeek.Tuesday, 8 * 3600));
 
     [Fact]
     public void A_ban_through_a_way_that_only_its_traffic_uses_shuts_the_last_turn()

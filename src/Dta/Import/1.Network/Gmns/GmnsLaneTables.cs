@@ -1,0 +1,165 @@
+using Dta.Tables;
+
+namespace Dta.Import;
+
+/// <summary>What a segment or a time of day says about a road. Null leaves a figure as it is.</summary>
+/// <param name="Lanes">All of its lanes.</param>
+/// <param name="LanesAdded">Lanes added on both sides; negative where they are dropped.</param>
+/// <param name="Capacity">As in link.csv.</param>
+/// <param name="Toll">In the files' unit.</param>
+/// <param name="AdmitsCars">Whether its allowed uses do.</param>
+internal sealed record RoadChange(double? Lanes, double? LanesAdded, double? Capacity, double? Toll, bool? AdmitsCars);
+
+/// <summary>A row of segment.csv. Its ends are distances from its node, in the unit of short lengths.</summary>
+internal sealed record SegmentRow(string Id, int Node, double Start, double End, double? Speed, RoadChange Change)
+{
+    public List<Timed<RoadChange>> Times { get; } = [];
+}
+
+/// <summary>A row of lane.csv. Its times say whether cars may use it then.</summary>
+internal sealed record LaneRow(double Number, bool IsForCars)
+{
+    public List<Timed<bool>> Times { get; } = [];
+}
+
+/// <summary>What the tables beside link.csv say about one of its rows.</summary>
+internal sealed class LinkDetails
+{
+    public List<SegmentRow> Segments { get; } = [];
+
+    public List<LaneRow> Lanes { get; } = [];
+
+    public List<Timed<RoadChange>> Times { get; } = [];
+}
+
+/// <summary>Reads segment.csv, lane.csv, and the time-of-day tables of links, segments and lanes.</summary>
+internal sealed class GmnsLaneTables(ImportJob job, GmnsLinkTable links, GmnsUses uses, GmnsTimes times)
+{
+    private readonly IdIndex linkIds = new(links.Rows.Select(row => row.Id));
+    private readonly Dictionary<GmnsLinkRow, LinkDetails> details = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<string, SegmentRow> segments = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, LaneRow> lanes = new(StringComparer.OrdinalIgnoreCase);
+
+    public Dictionary<GmnsLinkRow, LinkDetails> Read(GmnsNodes nodes)
+    {
+        ForRows("segment", ["link_id", "start_lr", "end_lr"], table => ReadSegment(table, nodes));
+        ForRows("lane", ["link_id", "?lane_num"], ReadLane);
+        ForRows("link_tod", ["link_id"], table => DetailsOf(LinkOf(table))?.Times.Add(TimedChange(table)));
+        ForRows("segment_tod", ["segment_id"], table =>
+            Find(table, "segment_id", segments)?.Times.Add(TimedChange(table)));
+        ForRows("lane_tod", ["lane_id"], table =>
+        {
+            // Lane number 0 takes a lane away.
+            var lane = Find(table, "lane_id", lanes);
+            var isOpen = table.OptionalDouble(table.Column("lane_num")) != 0
+                && (AdmitsCars(table) ?? lane?.IsForCars ?? false);
+            lane?.Times.Add(new(times.PeriodsOf(table), isOpen));
+        });
+        job.Faults.ThrowIfAny();
+        return details;
+    }
+
+    private void ForRows(string name, string[] columns, Action<TableReader> read)
+    {
+        using var table = job.OpenIfPresent(name, columns);
+        while (table?.Read() == true)
+        {
+            table.LooseColumn($"{name}_id");
+            read(table);
+        }
+    }
+
+    private void ReadSegment(TableReader table, GmnsNodes nodes)
+    {
+        if (LinkOf(table) is not { } link)
+        {
+            return;
+        }
+
+        var reference = table.Column("ref_node_id");
+        var node = table.IsMissing(reference) ? link.From
+            : nodes.Ids.TryFind(table.Span(reference), out var found) ? found : -1;
+        var (start, end) =
+            (table.OptionalDouble(table.Column("start_lr")), table.OptionalDouble(table.Column("end_lr")));
+        if (node != link.From && node != link.To)
+        {
+            job.Notes.Tally(
+                "Segments whose ref_node_id is at neither end of their link, measured from its start", table.Place());
+            node = link.From;
+        }
+
+        // A blank end is that of the link.
+        var (first, last) = (start ?? 0, end ?? LinkChecks.Largest);
+        var id = table.OptionalId(table.Column("segment_id")) ?? $"row {table.Row}";
+        var speed = table.Amount(table.Column("free_speed")) is > 0 and var stated ? stated : (double?)null;
+        var segment = new SegmentRow(id, node, Math.Min(first, last), Math.Max(first, last), speed, Change(table));
+        segments.TryAdd(id, segment);
+        DetailsOf(link)!.Segments.Add(segment);
+    }
+
+    private void ReadLane(TableReader table)
+    {
+        if (DetailsOf(LinkOf(table)) is { } link)
+        {
+            var number = table.OptionalDouble(table.Column("lane_num")) ?? link.Lanes.Count + 1;
+            link.Lanes.Add(new LaneRow(number, AdmitsCars(table) ?? true));
+            lanes.TryAdd(table.OptionalId(table.Column("lane_id")) ?? "", link.Lanes[^1]);
+        }
+    }
+
+    private Timed<RoadChange> TimedChange(TableReader table)
+    {
+        if (table.Amount(table.Column("free_speed")) is not null)
+        {
+            job.Notes.Tally("Speeds by time of day, which are not modelled", table.Place());
+        }
+
+        return new(times.PeriodsOf(table), Change(table));
+    }
+
+    private RoadChange Change(TableReader table)
+    {
+        double? Added(string side) =>
+            table.OptionalDouble(table.Column(side)) is { } lanes ? Math.Clamp(lanes, -100, 100) : null;
+        var (left, right) = (Added("l_lanes_added"), Added("r_lanes_added"));
+        return new RoadChange(
+            table.Amount(table.Column("lanes")),
+            left + right ?? left ?? right,
+            table.Amount(table.Column("capacity")),
+            table.Amount(table.Column("toll")),
+            AdmitsCars(table));
+    }
+
+    private bool? AdmitsCars(TableReader table) =>
+        table.Word(table.Column("allowed_uses")) is { Length: > 0 } allowed ? uses.AdmitCars(allowed) : null;
+
+    private GmnsLinkRow? LinkOf(TableReader table)
+    {
+        if (linkIds.TryFind(table.Span(table.Column("link_id")), out var row))
+        {
+            return links.Rows[row];
+        }
+
+        NoteUnknown(table, "link_id");
+        return null;
+    }
+
+    private LinkDetails? DetailsOf(GmnsLinkRow? link) =>
+        link is null ? null : details[link] = details.GetValueOrDefault(link) ?? new LinkDetails();
+
+    private T? Find<T>(TableReader table, string column, Dictionary<string, T> known)
+        where T : class
+    {
+        if (!known.TryGetValue(table.Id(table.Column(column)) ?? "", out var row))
+        {
+            NoteUnknown(table, column);
+        }
+
+        return row;
+    }
+
+    private void NoteUnknown(TableReader table, string column) => job.Notes.Tally(
+        $"Rows of {Path.GetFileName(table.Name)} with an unknown {column}, ignored",
+        $"{table.Quote(table.Column(column))} in row {table.Row}",
+        "Check the ids.");
+}

@@ -1,0 +1,75 @@
+using Dta.Drawing;
+using Dta.Tables;
+
+namespace Dta.Import;
+
+/// <summary>node.csv, beyond what goes straight into the network.</summary>
+/// <param name="Ids">Finds a node's number.</param>
+/// <param name="ZoneIds">By node: the zone that it lies in, or null.</param>
+/// <param name="Centroids">The nodes whose type says so.</param>
+/// <param name="Signalized">The nodes whose control is a signal.</param>
+internal sealed record GmnsNodes(IdIndex Ids, List<string?> ZoneIds, HashSet<int> Centroids, List<int> Signalized)
+{
+    private const string X = "?x_coord|x|longitude|lon";
+    private const string Y = "?y_coord|y|latitude|lat";
+
+    public static GmnsNodes Read(ImportJob job, string path, RoadNetwork network)
+    {
+        using var table = job.OpenTable(path, "node_id", X, Y);
+        var (id, x, y, zone) = (table.Column("node_id"), table.Column(X), table.Column(Y), table.Column("zone_id"));
+        var (type, controls) = (table.Column("node_type"), table.Columns("ctrl_type|control_type"));
+        Predicate<int> saysSignal = control => table.Word(control) is "1" or ['s', 'i', 'g', 'n', 'a', 'l', ..];
+        var seen = new Dictionary<string, (int Node, long Row)>();
+        var (zoneIds, centroids, signalized) = (new List<string?>(), new HashSet<int>(), new List<int>());
+        while (table.Read())
+        {
+            if (table.Id(id) is not { } name)
+            {
+                continue;
+            }
+
+            var point = GraphLayout.Known(table.OptionalDouble(x), table.OptionalDouble(y));
+            var zoneId = table.OptionalId(zone);
+            if (seen.TryGetValue(name, out var first))
+            {
+                if (network.Nodes[first.Node].Point == point && zoneIds[first.Node] == zoneId)
+                {
+                    job.Notes.Tally("Rows of node.csv that repeat an earlier one, read once", $"row {table.Row}");
+                }
+                else
+                {
+                    table.Fault(
+                        id,
+                        $"{table.Quote(id)} is also in row {first.Row}, with another place or zone.",
+                        "Give each node its own id.");
+                }
+
+                continue;
+            }
+
+            var node = network.Nodes.Count;
+            seen.Add(name, (node, table.Row));
+            var isCentroid = table.Word(type).Contains("centroid", StringComparison.Ordinal) && centroids.Add(node);
+            network.Nodes.Add(
+                new RoadNode(name) { Point = point, Passage = isCentroid ? Passage.LastResort : Passage.Open });
+            zoneIds.Add(zoneId);
+            if (Array.Exists(controls, saysSignal))
+            {
+                signalized.Add(node);
+            }
+        }
+
+        if (network.Nodes.Count == 0)
+        {
+            throw job.Refusal(path, "The table has no nodes.", "Check that it is the whole file.");
+        }
+
+        // Some exports fill the columns with zeros where they have no coordinates.
+        if (network.Nodes.Count > 1 && network.Nodes.All(node => node.Point == network.Nodes[0].Point))
+        {
+            network.Nodes.ForEach(node => node.Point = null);
+        }
+
+        return new GmnsNodes(new IdIndex(network.Nodes.Select(node => node.Id)), zoneIds, centroids, signalized);
+    }
+}

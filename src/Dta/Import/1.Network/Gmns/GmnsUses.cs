@@ -1,0 +1,69 @@
+using System.Text.RegularExpressions;
+using Dta.Tables;
+
+namespace Dta.Import;
+
+/// <summary>Tells whether a list of allowed uses admits cars.</summary>
+internal sealed partial class GmnsUses
+{
+    private readonly HashSet<string> carUses = ["all", "auto", "autos", "car", "cars", "sov", "drive", "motor_vehicle"];
+
+    public GmnsUses(ImportJob job)
+    {
+        ReadDefinitions(job);
+        using var table = job.OpenIfPresent("use_group", "use_group", "uses");
+        List<(string Group, string[] Members)> groups = [];
+        while (table?.Read() == true)
+        {
+            groups.Add((table.Word(table.Column("use_group")), Split(table.Word(table.Column("uses")))));
+        }
+
+        // Groups nest, so a group admits cars if any that it contains does.
+        var containing = groups.SelectMany(group => group.Members.Select(member => (member, group.Group)))
+            .ToLookup(entry => entry.member, entry => entry.Group);
+        for (var waiting = new Stack<string>(carUses); waiting.TryPop(out var use);)
+        {
+            foreach (var group in containing[use].Where(carUses.Add))
+            {
+                waiting.Push(group);
+            }
+        }
+    }
+
+    /// <summary>A blank list admits everything.</summary>
+    public bool AdmitCars(string uses) => uses.Length == 0 || Split(uses).Any(carUses.Contains);
+
+    /// <summary>A use that is one car unit and carries fewer than two people is a car, whatever it is called.</summary>
+    private void ReadDefinitions(ImportJob job)
+    {
+        using var table = job.OpenIfPresent("use_definition", "?use", "?pce");
+        List<string> cars = [];
+        while (table?.Read() == true)
+        {
+            var (use, units) = (table.Word(table.Column("use")), table.Amount(table.Column("pce")));
+            var persons = table.Amount(table.Column("persons_per_vehicle"));
+            var words = $"{use} {table.Word(table.Column("description"))}";
+            var isCar = units is null ? CarWord().IsMatch(words) : units is >= 0.9 and <= 1.1;
+            if (use.Length > 0 && isCar && persons is not (0 or >= 2) && !ReservedWord().IsMatch(words)
+                && carUses.Add(use))
+            {
+                cars.Add(TableReader.Shorten(use, 40));
+            }
+        }
+
+        if (cars.Count > 0)
+        {
+            job.Notes.Assume($"These uses are cars, going by use_definition.csv: {string.Join(", ", cars.Take(10))}.");
+        }
+    }
+
+    [GeneratedRegex(@"\b(cars?|autos?|automobiles?)\b")]
+    private static partial Regex CarWord();
+
+    /// <summary>Uses whose lanes an ordinary driver may not take.</summary>
+    [GeneratedRegex(@"\b(hov|carpool|taxi|bus(es)?\b|truck|emergency|police|motorcycle|bi(ke|cycle)|walk|parking)")]
+    private static partial Regex ReservedWord();
+
+    private static string[] Split(string uses) =>
+        uses.Split([',', ';', '|'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+}

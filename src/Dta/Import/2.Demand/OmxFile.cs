@@ -1,0 +1,222 @@
+using System.Globalization;
+using System.Numerics;
+using Dta.Tables;
+using PureHDF;
+using PureHDF.Selections;
+using PureHDF.VOL.Native;
+
+namespace Dta.Import;
+
+/// <summary>Reads one matrix of an Open Matrix file: HDF5 with matrices in /data and zone ids in /lookup.</summary>
+internal static class OmxFile
+{
+    /// <summary>Zeros take no room in the file, but take time to unpack: 800 MB of them at this size.</summary>
+    public const int MostZones = 10_000;
+
+    /// <summary>A chunk is unpacked whole.</summary>
+    private const long MostChunkBytes = 256L << 20;
+
+    private const int CellsAtOnce = 1 << 20, MostCellsAtOnce = 1 << 25;
+    private const int MostIdBytes = 1024;
+
+    public static bool Recognizes(string path) => PartOfFile.Split(path).Path is var file
+        && File.Exists(file) && new FileInfo(file).Length > 0
+        && (file.EndsWith(".omx", StringComparison.OrdinalIgnoreCase)
+            || Unpacking.Head(file, 4, unpack: false) is [0x89, 0x48, 0x44, 0x46]);
+
+    public static TripTable Read(ImportJob job, string pathAndName)
+    {
+        var (path, name) = PartOfFile.Split(pathAndName);
+        job.MarkUsed(path);
+        try
+        {
+            using var bytes = File.OpenRead(path);
+            using var stream = new WatchedStream(bytes);
+            using var file = H5File.Open(stream, leaveOpen: true);
+            var matrix = Choose(job, path, Datasets(file, "data"), name);
+            var source = $"{path}#{matrix.Name}";
+            if (matrix.Space.Dimensions is not [var rows and > 0, var columns] || rows != columns)
+            {
+                throw new InputException(source, "The matrix is not square.", "Give each zone a row and a column.");
+            }
+
+            if (rows > MostZones)
+            {
+                throw new InputException(
+                    source, $"It has {rows:N0} zones, and the limit is {MostZones:N0}.", "Give the demand as a list.");
+            }
+
+            var lookup = ChooseLookup(job, path, Datasets(file, "lookup"), (int)rows);
+            var ids = lookup is null
+                ? [.. Enumerable.Range(1, (int)rows).Select(zone => $"{zone}")]
+                : FromThisFile(path, stream, lookup, () => ZoneIds(path, lookup));
+            return FromThisFile(source, stream, matrix, () => ReadCells(job, source, matrix, ids));
+        }
+        catch (Exception error) when (Unpacking.IsDamage(error))
+        {
+            throw new InputException(
+                path,
+                $"It cannot be read as OMX: {TableReader.Shorten(error.Message, 200)}",
+                "Export it again, with zlib compression or none.");
+        }
+    }
+
+    private static IH5Dataset[] Datasets(NativeFile file, string group) => file.LinkExists(group)
+        ? [.. file.Group(group).Children().OfType<IH5Dataset>().OrderBy(set => set.Name, StringComparer.Ordinal)]
+        : [];
+
+    private static IH5Dataset Choose(ImportJob job, string path, IH5Dataset[] matrices, string? name)
+    {
+        string[] names = [.. matrices.Select(matrix => matrix.Name)];
+        if (names.Length == 0)
+        {
+            throw new InputException(path, "It has no matrix in /data.", "Check that it is an OMX file.");
+        }
+
+        var wanted = name ?? (names.Length == 1 ? names[0] : job.Options.Sheet)
+            ?? throw PartOfFile.Ambiguous(path, "matrices", names);
+        if (!new IdIndex(names).TryFind(wanted, out var chosen))
+        {
+            throw new InputException(
+                path, $"It has no matrix {TableReader.Quote(wanted)}.", $"Name one of {PartOfFile.List(names)}.");
+        }
+
+        job.UsePart(path, names[chosen], names);
+        return matrices[chosen];
+    }
+
+    private static IH5Dataset? ChooseLookup(ImportJob job, string path, IH5Dataset[] lookups, int zones)
+    {
+        var file = Path.GetFileName(path);
+        var lookup = lookups.Where(set => set.Space.Dimensions is [var length] && length == (ulong)zones)
+            .OrderBy(set => set.Type.Class != H5DataTypeClass.FixedPoint)
+            .ThenBy(set => !set.Name.Contains("zone", StringComparison.OrdinalIgnoreCase)
+                && !set.Name.Contains("taz", StringComparison.OrdinalIgnoreCase))
+            .FirstOrDefault();
+        foreach (var other in lookups.Where(set => set != lookup))
+        {
+            job.Notes.Unused($"{file}: lookup {TableReader.Shorten(other.Name, 60)}");
+        }
+
+        job.Notes.Assume(lookup is null
+            ? $"The zones of {file} are numbered from 1, as it has no lookup of their ids."
+            : $"The zones of {file} are those of its lookup {TableReader.Quote(lookup.Name)}.");
+        return lookup;
+    }
+
+    private static string[] ZoneIds(string path, IH5Dataset lookup)
+    {
+        string[] ids = IsText(lookup)
+            ? lookup.Read<string[]>()
+            : [.. Numbers(lookup, null).Select(id => id.ToString("0.######", CultureInfo.InvariantCulture))];
+        return ids.Where(id => !string.IsNullOrWhiteSpace(id)).Distinct().Count() == ids.Length
+            ? ids
+            : throw new InputException(
+                path, $"Its lookup {TableReader.Quote(lookup.Name)} has blank or repeated ids.", "Correct them.");
+    }
+
+    private static TripTable ReadCells(ImportJob job, string source, IH5Dataset matrix, string[] ids)
+    {
+        // Counting comes first, so that a small file of too many trips is refused before they fill the memory.
+        if ((long)ids.Length * ids.Length > TripTable.MostRows && Blocks(matrix, ids.Length)
+            .Sum(block => block.Cells.Length - block.Cells.AsSpan().Count(0)) > TripTable.MostRows)
+        {
+            throw TripTable.TooLong(source);
+        }
+
+        var trips = new TripTable { Source = source };
+        var numbers = new int?[ids.Length];
+        int Number(int zone) => numbers[zone] ??= trips.Number(ids[zone]);
+        foreach (var (firstRow, cells) in Blocks(matrix, ids.Length))
+        {
+            for (var at = 0; at < cells.Length; at++)
+            {
+                if (cells[at] == 0)
+                {
+                    continue;
+                }
+
+                var (from, to) = (firstRow + (at / ids.Length), at % ids.Length);
+                if (cells[at] is < 0 or > LinkChecks.Largest)
+                {
+                    throw new InputException(
+                        $"{source}, from {ids[from]} to {ids[to]}",
+                        $"{cells[at]} is no number of trips.",
+                        "Correct the value, and check that this is the matrix of demand.");
+                }
+
+                if (double.IsNaN(cells[at]))
+                {
+                    job.Notes.Tally("Cells of a matrix with no value, read as no trips", $"{ids[from]} to {ids[to]}");
+                }
+                else
+                {
+                    trips.Rows.Add(new TripRow(Number(from), Number(to), 0, cells[at]));
+                }
+            }
+        }
+
+        return trips;
+    }
+
+    /// <summary>Whole rows, and whole chunks, so that none is unpacked twice.</summary>
+    private static IEnumerable<(int FirstRow, double[] Cells)> Blocks(IH5Dataset matrix, int zones)
+    {
+        var chunkRows = matrix.Layout.Class == H5DataLayoutClass.Chunked ? (int)matrix.Layout.Chunks[0] : 1;
+        var height = Math.Min(chunkRows * Math.Max(1, CellsAtOnce / zones / chunkRows), MostCellsAtOnce / zones);
+        for (var row = 0; row < zones; row += height)
+        {
+            var rows = (ulong)Math.Min(height, zones - row);
+            yield return (row, Numbers(matrix, new HyperslabSelection(2, [(ulong)row, 0], [rows, (ulong)zones])));
+        }
+    }
+
+    /// <summary>HDF5 can keep values in any other file of the machine, which an upload must not get to read.</summary>
+    private static T FromThisFile<T>(string path, WatchedStream stream, IH5Dataset set, Func<T> read)
+    {
+        var cells = set.Layout.Class == H5DataLayoutClass.Chunked
+            ? set.Layout.Chunks.Aggregate(1.0, (product, length) => product * length)
+            : 1;
+        if (set.Type.Size is < 1 or > MostIdBytes || cells * set.Type.Size > MostChunkBytes)
+        {
+            throw Unpacking.TooLarge(path, MostChunkBytes);
+        }
+
+        // One value shows where they all are.
+        var before = stream.Reads;
+        var ones = set.Space.Dimensions.Select(_ => 1UL).ToArray();
+        if (set.Layout.Class != H5DataLayoutClass.VirtualStorage)
+        {
+            var first = new HyperslabSelection(ones.Length, new ulong[ones.Length], ones);
+            _ = IsText(set) ? set.Read<string[]>(first).Length : Numbers(set, first).Length;
+        }
+
+        return stream.Reads > before || set.Layout.Class == H5DataLayoutClass.Compact
+            ? read()
+            : throw new InputException(
+                path, $"{TableReader.Quote(set.Name)} is empty, or its values are in other files.", "Export it whole.");
+    }
+
+    private static bool IsText(IH5Dataset set) =>
+        set.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength;
+
+    private static double[] Numbers(IH5Dataset set, Selection? part)
+    {
+        double[] As<T>()
+            where T : INumber<T> => Array.ConvertAll(set.Read<T[]>(part), double.CreateTruncating);
+        return (set.Type.Class, set.Type.Size) switch
+        {
+            (H5DataTypeClass.FloatingPoint, 8) => set.Read<double[]>(part),
+            (H5DataTypeClass.FloatingPoint, 4) => Array.ConvertAll(set.Read<float[]>(part), Widen),
+            (H5DataTypeClass.FixedPoint, 8) => As<long>(),
+            (H5DataTypeClass.FixedPoint, 4) => set.Type.FixedPoint.IsSigned ? As<int>() : As<uint>(),
+            (H5DataTypeClass.FixedPoint, 2) => set.Type.FixedPoint.IsSigned ? As<short>() : As<ushort>(),
+            (H5DataTypeClass.FixedPoint, 1) => set.Type.FixedPoint.IsSigned ? As<sbyte>() : As<byte>(),
+            _ => throw new InvalidDataException($"{set.Name} does not hold numbers."),
+        };
+    }
+
+    /// <summary>0.1 in single precision is meant as 0.1, not as 0.100000001. A decimal keeps 7 digits.</summary>
+    private static double Widen(float value) =>
+        value is > 1e-9f and < 1e7f && !float.IsInteger(value) ? (double)(decimal)value : value;
+}

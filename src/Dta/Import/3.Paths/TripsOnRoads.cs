@@ -1,0 +1,33 @@
+namespace Dta.Import;
+
+/// <summary>A network with its demand on the free-flow paths: all that is known before the step is chosen.</summary>
+internal sealed record TripsOnRoads(
+    RoadNetwork Network, TurnGraph Turns, ZoneDemand Demand, FreeFlowPaths Paths, DepartureTimes Departures)
+{
+    /// <summary>The time over which a peak is measured.</summary>
+    private const double PeakSeconds = 300;
+
+    public OpenTurns Open { get; } = Turns.Opened();
+
+    /// <summary>The part of all trips that would depart in an hour, if every origin were at its peak.</summary>
+    public double PeakPerHour()
+    {
+        var seconds = Math.Min(PeakSeconds, Departures.EndSeconds);
+        var byOrigin = new Dictionary<string, double[]>();
+        foreach (var row in Demand.Rows(Paths, Departures, seconds))
+        {
+            if (!byOrigin.TryGetValue(row.Origin, out var trips))
+            {
+                byOrigin[row.Origin] = trips = new double[(int)(Departures.EndSeconds / seconds) + 2];
+            }
+
+            for (var interval = row.Start; interval < row.End; interval++)
+            {
+                trips[interval] += row.VehiclesPerStep;
+            }
+        }
+
+        var total = byOrigin.Values.Sum(trips => trips.Sum());
+        return total > 0 ? byOrigin.Values.Sum(trips => trips.Max()) / total * 3600 / seconds : 1;
+    }
+}

@@ -1,0 +1,93 @@
+namespace Dta.Import;
+
+/// <summary>The turns between links. U-turns and crossings of centroids stay shut unless a trip needs them.</summary>
+internal sealed class TurnGraph
+{
+    private readonly RoadNetwork network;
+    private readonly HashSet<Turn> opened = [];
+    private readonly HashSet<int> listedIn;
+    private readonly HashSet<int> listedOut;
+
+    public TurnGraph(RoadNetwork network)
+    {
+        this.network = network;
+        Leaving = network.LinksByNode(link => link.From);
+        Entering = network.LinksByNode(link => link.To);
+        listedIn = [.. network.ListedTurns.Select(turn => turn.From)];
+        listedOut = [.. network.ListedTurns.Select(turn => turn.To)];
+        MemoryGuard.Require(
+            200 * Leaving.Zip(Entering, (leaving, entering) => (double)leaving.Length * entering.Length).Sum(),
+            network.Name,
+            "Joining the links at their nodes",
+            "Check the node ids: thousands of links meet at one node.");
+        Before =
+        [
+            .. network.Links.Select((link, to) => Entering[link.From]
+                .Select(from => (Link: from, Passage: PassageOf(new Turn(from, to))))
+                .Where(turn => turn.Passage != Passage.Closed)
+                .Select(turn => (turn.Link, turn.Passage == Passage.LastResort))
+                .ToArray()),
+        ];
+    }
+
+    /// <summary>By node.</summary>
+    public int[][] Leaving { get; }
+
+    /// <summary>By node.</summary>
+    public int[][] Entering { get; }
+
+    /// <summary>By link: the links that could lead into it.</summary>
+    public (int Link, bool IsLastResort)[][] Before { get; }
+
+    /// <summary>The links that traffic may take next.</summary>
+    public IEnumerable<int> After(int link) => Leaving[network.Links[link].To]
+        .Where(next => PassageOf(new Turn(link, next)) == Passage.Open || opened.Contains(new Turn(link, next)));
+
+    /// <summary>The turns that are open now, as arrays.</summary>
+    public OpenTurns Opened()
+    {
+        int[][] after = [.. Enumerable.Range(0, network.Links.Count).Select(link => After(link).ToArray())];
+        return new OpenTurns(
+            after,
+            [
+                .. Before.Select((before, link) =>
+                    Array.FindAll(Array.ConvertAll(before, turn => turn.Link), from => after[from].Contains(link))),
+            ]);
+    }
+
+    public void Open(IEnumerable<Turn> turns, ImportNotes notes)
+    {
+        foreach (var turn in turns.Where(opened.Add))
+        {
+            var (from, to) = (network.Links[turn.From], network.Links[turn.To]);
+            notes.Tally(
+                network.Nodes[from.To].Passage == Passage.Open
+                    ? "U-turns allowed because trips have no other way"
+                    : "Turns through a zone's centroid allowed because trips have no other way",
+                $"{from.Id} to {to.Id}");
+        }
+    }
+
+    private Passage PassageOf(Turn turn)
+    {
+        var (from, to) = (network.Links[turn.From], network.Links[turn.To]);
+        var node = network.Nodes[from.To].Passage;
+        if (node == Passage.Closed || from.From == from.To || to.From == to.To)
+        {
+            return Passage.Closed;
+        }
+
+        // Movement tables are often made before zones are attached, and then say nothing about connectors.
+        var unlistedConnector = (from.IsConnector && !listedIn.Contains(turn.From))
+            || (to.IsConnector && !listedOut.Contains(turn.To));
+        if (network.RestrictedNodes.Contains(from.To) && !unlistedConnector)
+        {
+            return network.ListedTurns.Contains(turn) ? node : Passage.Closed;
+        }
+
+        return to.To == from.From ? Passage.LastResort : node;
+    }
+}
+
+/// <summary>By link: the links that traffic may take next, and those that it may come from.</summary>
+internal sealed record OpenTurns(int[][] After, int[][] Before);
