@@ -1,5 +1,3 @@
-using Dta.Reports;
-
 namespace Dta.Market.Grains;
 
 /// <summary>
@@ -22,7 +20,7 @@ internal sealed class ScenarioLibrary : IDisposable
         this.store = store;
         builtIns = new(Scenario.BuiltInNames.Count, name => Task.FromResult(Scenario.BuiltIn(name)));
         documents = new(MostKept, async hash => Scenario.Parse(await ReadAsync(hash), "scenario"));
-        maps = new(MostKept, async hash => MapData.Network(await LoadAsync(hash)));
+        maps = new(MostKept, async hash => MarketMap.Of(await LoadAsync(hash)));
         openings = new(10_000, rounds.GetAsync);
         timedMarkets = new(MostKept, async hash =>
         {

@@ -1,5 +1,4 @@
 using System.Security.Claims;
-using Dta.Reports;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Dta.Market.Server;
@@ -20,7 +19,7 @@ internal static class ScenarioRoutes
         group.MapGet("/{name}", async (string name, ScenarioLibrary library) =>
             Json((await GetAsync(name, library)).ToJson())).WithSummary("The scenario file");
         group.MapGet("/{name}/map", async (string name, ScenarioLibrary library) =>
-            Json(MapData.Network(await GetAsync(name, library)))).WithSummary("The network, for drawing");
+            Json(MarketMap.Of(await GetAsync(name, library)))).WithSummary("The network, for drawing");
         group.MapGet("/{name}/market", async (string name, ScenarioLibrary library) =>
             MarketSetupView.Of((await GetAsync(name, library)).Market ?? throw RefusedException.NotFound("market")))
             .WithSummary("The scenario's own market");

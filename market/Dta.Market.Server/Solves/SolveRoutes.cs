@@ -2,7 +2,6 @@ using System.Security.Claims;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using Dta.Reports;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 
@@ -152,7 +151,7 @@ internal static class SolveRoutes
         var solve = await FindAsync(id, solves);
         var options = PreparedSolves.ReadOrder(solve.Request).Options;
         var map = options.Method is SolveMethod.Gradient or SolveMethod.Rolling
-            ? MapData.Network(new RegionMap(await scenarios.LoadAsync(solve.Document), options.RegionSize).Scenario)
+            ? MarketMap.Of(new RegionMap(await scenarios.LoadAsync(solve.Document), options.RegionSize).Scenario)
             : await scenarios.MapAsync(solve.Document);
         return TypedResults.Text(map, Json);
     }

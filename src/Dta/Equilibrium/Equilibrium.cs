@@ -59,7 +59,7 @@ public static class Equilibrium
         var spans = core.Departures.Zip(core.PairOf).GroupBy(row => row.Second, row => row.First)
             .Sum(rows => (double)rows.Max(row => row.End) - rows.Min(row => row.Start));
         MemoryGuard.Require(
-            MemoryGuard.PlanBytes(scenario) + tables + (400 * spans) + (300 * RouteCells(core)),
+            scenario.PlanBytes + tables + (400 * spans) + (300 * RouteCells(core)),
             scenario.Name,
             "The equilibrium",
             "Use a longer step, a shorter horizon or fewer OD pairs.");

@@ -36,7 +36,7 @@ internal static class ShareRun
         var choices = network.Leaving.Where(exits => exits.Length > 1).Sum(exits => (double)exits.Length);
         var departing = core.Departures.Select(row => row.End).DefaultIfEmpty().Max();
         var busySteps = Math.Min(scenario.Steps, 2.0 * departing);
-        return (2 * MemoryGuard.PlanBytes(scenario)) + (8.0 * scenario.Steps * network.ConnectorCount)
+        return (2 * scenario.PlanBytes) + (8.0 * scenario.Steps * network.ConnectorCount)
             + (core.DestinationCount * ((30.0 * network.CellCount) + (3.0 * choices * busySteps)));
     }
 

@@ -39,7 +39,7 @@ public sealed class AllocationResult
                 Comparison = NoMarketHours is { } hours
                     ? new MarketComparison(hours, LowerBoundHours, WorseThanNoMarket)
                     : null,
-                Allocation = this,
+                AllocationFigures = layout => AllocationFigures.Of(this, layout),
             },
             ("allocation.csv", path => SafeFile.Write(path, file => AllocationTables.WriteOutcomes(Outcomes, file))),
             ("permits.csv", path => AllocationTables.WritePermits(Permits, path)));

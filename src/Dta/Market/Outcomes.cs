@@ -141,7 +141,4 @@ public sealed partial record RunSummary
 
     /// <summary>For an allocation: what to measure its travel time against.</summary>
     public MarketComparison? Comparison { get; internal init; }
-
-    /// <summary>The allocation that this traffic belongs to, for its report.</summary>
-    internal AllocationResult? Allocation { get; init; }
 }

@@ -33,7 +33,7 @@ internal sealed class FastMethod : ISolveMethod
     }
 
     private static double BytesNeeded(Scenario scenario, int threads, double gap) =>
-        BaseBytes + AutoSolver.BytesNeeded(threads, gap, scenario.Core) + (3 * MemoryGuard.PlanBytes(scenario));
+        BaseBytes + AutoSolver.BytesNeeded(threads, gap, scenario.Core) + (3 * scenario.PlanBytes);
 
     private static Proof Search(Driver driver, SolveOptions options)
     {
@@ -56,7 +56,7 @@ internal sealed class FastMethod : ISolveMethod
     private static void Collect(Scenario scenario)
     {
         if (GC.GetTotalMemory(false) > GC.GetGCMemoryInfo().HeapSizeBytes + BaseBytes
-            && MemoryGuard.PlanBytes(scenario) > BaseBytes / 10)
+            && scenario.PlanBytes > BaseBytes / 10)
         {
             GC.Collect();
         }

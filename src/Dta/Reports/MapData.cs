@@ -12,27 +12,10 @@ internal static class MapData
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
     };
 
-    public static string Network(Scenario scenario) => JsonSerializer.Serialize(
-        new MapLayout(scenario).Draw(_ => true) with { LikelyBidders = LikelyBidders(scenario) }, Json);
+    public static string Network(Scenario scenario, int likelyBidders = 0) =>
+        JsonSerializer.Serialize(new MapLayout(scenario).Draw(_ => true) with { LikelyBidders = likelyBidders }, Json);
 
     /// <summary>It fits the map of any scenario with the same cells and connectors.</summary>
     public static string Traffic(RunResult result) =>
         JsonSerializer.Serialize(TrafficFrames.Of(result, new MapLayout(result.Scenario)), Json);
-
-    /// <summary>As many as are simulated by default.</summary>
-    private static int LikelyBidders(Scenario scenario)
-    {
-        try
-        {
-            return scenario.Market is null
-                ? 0
-                : (int)Math.Round(Core.Market.SimulatedBids.interested(
-                    PermitMarket.ForClearing(scenario).Setup));
-        }
-        catch (InputException)
-        {
-            // A market at fault is reported when a round opens. The map is needed to mend it.
-            return 0;
-        }
-    }
 }

@@ -12,7 +12,7 @@ internal sealed record ReportData(
     IReadOnlyList<RoadTotal> WorstRoads,
     IReadOnlyList<ReportData.SlowTrip> SlowestTrips,
     IReadOnlyList<ReportData.Reading> Convergence,
-    AllocationFigures? Allocation)
+    object? Allocation)
 {
     private const int RoadRows = 12;
     private const int TripRows = 6;
@@ -36,7 +36,7 @@ internal sealed record ReportData(
             Worst(roads),
             Slowest(result),
             Readings(result.Iterations),
-            result.Summary.Allocation is { } allocation ? AllocationFigures.Of(allocation, layout) : null);
+            result.Summary.AllocationFigures?.Invoke(layout));
     }
 
     /// <summary>An optimum moves its queues upstream, so its tolls tell which roads are bottlenecks.</summary>

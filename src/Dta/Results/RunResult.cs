@@ -3,7 +3,7 @@ using Dta.Core;
 namespace Dta;
 
 /// <summary>Feasible traffic over the whole horizon, and what the method that found it proved.</summary>
-public sealed class RunResult
+public sealed partial class RunResult
 {
     private readonly Lazy<TripTimes> tripTimes;
     private readonly Lazy<IReadOnlyList<RoadInterval>> roads;
@@ -83,24 +83,6 @@ public sealed class RunResult
         Scenario.CellNumbers.TryGetValue(cell, out var number)
             ? [.. Plan.Occupancy.Select(step => step[number])]
             : throw new InputException(nameof(cell), $"The cell \"{cell}\" is unknown.", "Use the id of a cell.");
-
-    /// <summary>
-    /// Writes the result folder. An earlier result there is replaced only once the new one is whole.
-    /// </summary>
-    /// <param name="folder">Where to write it.</param>
-    /// <param name="summaryOnly">Skips the large files: flows, prices and guidance.</param>
-    /// <exception cref="InputException">
-    /// The folder cannot be written, its disk is too small, or other files are in the way.
-    /// </exception>
-    public void Save(string folder, bool summaryOnly = false)
-    {
-        if (!summaryOnly && DiskGuard.Refusal(this, folder) is { } refusal)
-        {
-            throw refusal;
-        }
-
-        ResultFolder.Write(this, folder, summaryOnly);
-    }
 
     /// <summary>The result in plain words.</summary>
     public override string ToString() => ResultWording.Describe(this);

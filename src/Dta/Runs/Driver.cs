@@ -21,7 +21,7 @@ internal sealed class Driver : IRunContext
         options.Check(faults);
         faults.ThrowIfAny();
         MemoryGuard.Require(
-            MemoryGuard.PlanBytes(scenario), scenario.Name, "Loading", "Use a shorter horizon or a longer step.");
+            scenario.PlanBytes, scenario.Name, "Loading", "Use a shorter horizon or a longer step.");
         Scenario = scenario;
         Threads = Math.Min(options.Threads ?? int.MaxValue, Math.Max(2, Environment.ProcessorCount));
         timeLimit = options.TimeLimit?.TotalSeconds ?? double.PositiveInfinity;

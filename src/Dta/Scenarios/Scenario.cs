@@ -129,6 +129,11 @@ public sealed partial class Scenario
             .Add(Cells).Add(Connectors).Add(Demand).Add(Initial).AddRoads(Roads).AddTraversals(Traversals)
             .Market(Market).AddRestrictions(Restrictions).AddTolls(Tolls).ValueOfTime(StatedValueOfTime).Merges(Merges);
 
+    /// <summary>
+    /// The memory of any plan: its occupancy and outflow by step and cell, the flows at branches, and the holdups.
+    /// </summary>
+    internal double PlanBytes => (Steps + 1.0) * (16.0 * Cells.Count + 8.0 * Connectors.Count + 100);
+
     internal double Hours(double vehicleSteps) => Dta.Core.ScenarioModule.hours(Core, vehicleSteps);
 
     /// <summary>The id of the sink with this destination number.</summary>

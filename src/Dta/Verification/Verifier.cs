@@ -34,7 +34,7 @@ public static class Verifier
         var claims = ReadClaims(Existing(folder, SummaryFile.Name, "Name a folder that a run wrote."));
         var scenario = Scenario.Load(Existing(folder, "scenario.json", "Run the command again."));
         MemoryGuard.Require(
-            3 * MemoryGuard.PlanBytes(scenario) + 8.0 * scenario.Cells.Count * scenario.Core.DestinationCount,
+            3 * scenario.PlanBytes + 8.0 * scenario.Cells.Count * scenario.Core.DestinationCount,
             folder,
             "Verifying",
             "Verify it on a machine like the one that made it.");

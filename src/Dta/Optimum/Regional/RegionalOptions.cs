@@ -89,9 +89,6 @@ public sealed partial record RunSummary
 
     /// <summary>Rolling: the longest that one time step took to decide. Planning before step 0 is not a step.</summary>
     public double? SlowestStepSeconds { get; internal init; }
-
-    /// <summary>True if the traffic was loaded first in, first out.</summary>
-    public bool? Fifo { get; internal init; }
 }
 
 internal static class RegionalChecks

@@ -18,12 +18,6 @@ internal static class MemoryGuard
         }
     }
 
-    /// <summary>
-    /// For any plan: its occupancy and outflow by step and cell, the flows at branches, and the holdups.
-    /// </summary>
-    public static double PlanBytes(Scenario scenario) =>
-        (scenario.Steps + 1.0) * (16.0 * scenario.Cells.Count + 8.0 * scenario.Connectors.Count + 100);
-
     public static string Size(double bytes) =>
         bytes >= 1e9 ? $"{bytes / 1e9:N1} GB" : $"{Math.Max(1, bytes / 1e6):N0} MB";
 }

@@ -1,4 +1,6 @@
-namespace Dta.Reports;
+using Dta.Reports;
+
+namespace Dta;
 
 /// <summary>What the report of an allocation adds. Its first four fields are as in the service's result.</summary>
 internal sealed record AllocationFigures(

@@ -1,4 +1,4 @@
-namespace Dta;
+namespace Dta.Tables;
 
 /// <summary>A path such as <c>demand.xlsx#AM</c>, which names one sheet or matrix of a file.</summary>
 internal static class PartOfFile
@@ -24,8 +24,8 @@ internal static class PartOfFile
     public static InputException Ambiguous(string path, string parts, IReadOnlyList<string> names) => new(
         path,
         $"Several of its {parts} could be meant: {List(names)}.",
-        $"Name one after the file, as in {Path.GetFileName(path)}#{Tables.TableReader.Shorten(names[0], 60)}.");
+        $"Name one after the file, as in {Path.GetFileName(path)}#{TableReader.Shorten(names[0], 60)}.");
 
     public static string List(IEnumerable<string> names) =>
-        string.Join(", ", names.Take(30).Select(name => Tables.TableReader.Quote(name)));
+        string.Join(", ", names.Take(30).Select(name => TableReader.Quote(name)));
 }

@@ -58,9 +58,3 @@ public sealed partial record SolveOptions
     /// </summary>
     public bool NoMeters { get; init; }
 }
-
-public sealed partial record RunSummary
-{
-    /// <summary>For guidance without meters: the total travel time of selfish routing.</summary>
-    public double? EquilibriumHours { get; internal init; }
-}
