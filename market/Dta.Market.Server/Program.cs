@@ -1,6 +1,8 @@
 using System.Data.Common;
+using Dta;
 using Dta.Market.Server;
 
+OptionName.Audience = Audience.Service;
 try
 {
     if (args is [var first, ..] && Commands.IsCommand(first))

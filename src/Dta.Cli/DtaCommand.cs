@@ -46,6 +46,7 @@ internal static class DtaCommand
 
     public static int Run(string[] arguments, Terminal terminal)
     {
+        OptionName.Audience = Audience.Command;
         var root = new RootCommand(
             "Dynamic traffic assignment: the proven system optimum, user equilibrium and a bottleneck permit market.");
         foreach (var command in Commands)

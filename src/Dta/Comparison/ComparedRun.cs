@@ -44,7 +44,8 @@ internal sealed record ComparedRun(
     {
         string Existing(string name) => Path.Combine(folder, name) is var path && File.Exists(path)
             ? path
-            : throw new InputException(path, "It does not exist.", "Name a folder that a run wrote with --out.");
+            : throw new InputException(
+                path, "It does not exist.", $"Name a folder that a run wrote with {Spelled.Folder}.");
         var totals = ReadHeadline(Existing(SummaryFile.Name));
         var (run, faults) = (Empty(Scenario.Load(Existing("scenario.json")), totals), new FaultList());
         run.ReadTrips(Existing("od.csv"), faults);

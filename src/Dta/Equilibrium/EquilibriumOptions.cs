@@ -42,21 +42,25 @@ public sealed record EquilibriumOptions : RunOptions
         base.Check(faults);
         if (Gap is not (>= 0 and < 1))
         {
-            faults.Add("--gap", $"It is {Gap}.", "Use a fraction from 0 to below 1, such as 0.001 for 0.1%.");
+            faults.Add(
+                Spelled.EquilibriumGap, $"It is {Gap}.", "Use a fraction from 0 to below 1, such as 0.001 for 0.1%.");
         }
 
         if (MostIterations < 1)
         {
-            faults.Add("--iterations", $"It is {MostIterations}.", "Use 1 or more.");
+            faults.Add(Spelled.MostIterations, $"It is {MostIterations}.", "Use 1 or more.");
         }
 
         if (!Enum.IsDefined(Method))
         {
-            faults.Add("--method", $"It is {Method}.", "Use auto, routes or shares.");
+            faults.Add(Spelled.EquilibriumMethod, $"It is {Method}.", "Use auto, routes or shares.");
         }
         else if (Method == EquilibriumMethod.Shares && Routes.Count > 0)
         {
-            faults.Add("--routes", "Turn shares cannot keep a pair to given routes.", "Use --method routes.");
+            faults.Add(
+                Spelled.Routes,
+                "Turn shares cannot keep a pair to given routes.",
+                $"Use {Spelled.EquilibriumMethod.Set(EquilibriumMethod.Routes)}.");
         }
     }
 }

@@ -30,7 +30,7 @@ internal static class ReportedPairs
             if (found.Count == 0)
             {
                 faults.Add(
-                    "--routes-of",
+                    Spelled.RoutesOf,
                     $"No trips go from {Quote(origin)} to {Quote(destination)}.",
                     "Name two zones, or a source and a sink, that the demand joins.");
             }

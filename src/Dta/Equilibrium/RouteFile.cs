@@ -34,7 +34,7 @@ public static class RouteFile
 
         if (routes.Count == 0 && faults.Count == 0)
         {
-            faults.Add(path, "It has no routes.", "List some, or leave --routes out to have them generated.");
+            faults.Add(path, "It has no routes.", $"List some, or leave {Spelled.Routes} out to have them generated.");
         }
 
         string[][] result = [.. routes.Values.Select(route => route.Select(step => step.Cell).ToArray())];

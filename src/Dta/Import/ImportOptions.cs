@@ -139,25 +139,26 @@ public sealed partial record ImportOptions
             }
         }
 
-        Within("--step-seconds", StepSeconds, 0.1, 3600);
-        Within("--demand-minutes", DemandMinutes, 0.01, 10_080);
-        Within("--horizon-minutes", HorizonMinutes, 0.01, 20_160);
-        Within("--demand-scale", DemandScale, 1e-6, 1e6);
-        Within("--time-unit (in seconds)", TimeUnit?.TotalSeconds, 0.001, 86_400);
-        Within("--wave-ratio", WaveRatio, 0.01, 1);
-        Within("--toll-unit", TollUnit, 0, 1e6);
-        Within("--jam-density", JamDensity, 20, 1000);
-        Within("--default-signal-cycle", DefaultSignalCycleSeconds, 20, 600);
-        Within("--synthetic-trips", SyntheticTrips, 1, 10_000_000);
-        Within("--zones", Zones, 2, 5000);
+        Within(Spelled.StepSeconds, StepSeconds, 0.1, 3600);
+        Within(Spelled.DemandMinutes, DemandMinutes, 0.01, 10_080);
+        Within(Spelled.HorizonMinutes, HorizonMinutes, 0.01, 20_160);
+        Within(Spelled.DemandScale, DemandScale, 1e-6, 1e6);
+        Within($"{Spelled.TimeUnit} (in seconds)", TimeUnit?.TotalSeconds, 0.001, 86_400);
+        Within(Spelled.WaveRatio, WaveRatio, 0.01, 1);
+        Within(Spelled.TollUnit, TollUnit, 0, 1e6);
+        Within(Spelled.JamDensity, JamDensity, 20, 1000);
+        Within(Spelled.SignalCycle, DefaultSignalCycleSeconds, 20, 600);
+        Within(Spelled.SyntheticTrips, SyntheticTrips, 1, 10_000_000);
+        Within(Spelled.Zones, Zones, 2, 5000);
         if (SyntheticTrips is not null && NamedDemand.Length > 0)
         {
-            faults.Add("--synthetic-trips", "Demand is given as well.", "Leave out one of the two.");
+            faults.Add(Spelled.SyntheticTrips, "Demand is given as well.", "Leave out one of the two.");
         }
 
         if (NamedDemand.CountBy(path => path ?? "").FirstOrDefault(path => path.Value > 1).Key is { } twice)
         {
-            faults.Add("--demand", $"{twice} is named twice.", "Name it once; --demand-scale multiplies trips.");
+            faults.Add(
+                Spelled.Demand, $"{twice} is named twice.", $"Name it once; {Spelled.DemandScale} multiplies trips.");
         }
 
         if (DepartureProfile is { } profile
@@ -165,7 +166,7 @@ public sealed partial record ImportOptions
                 || !profile.Any(weight => weight > 0)))
         {
             faults.Add(
-                "--departure-profile",
+                Spelled.DepartureProfile,
                 "These weights do not make a profile.",
                 "Give up to 1,440 numbers, none negative and not all zero, such as 1,3,2.");
         }
@@ -181,7 +182,7 @@ public sealed partial record ImportOptions
         if (Encoding is not null && EncodingDetector.Named(Encoding) is null)
         {
             faults.Add(
-                "--encoding", $"'{Encoding}' is not a known code page.", "Name one such as windows-1251 or gbk.");
+                Spelled.Encoding, $"'{Encoding}' is not a known code page.", "Name one such as windows-1251 or gbk.");
         }
 
         faults.ThrowIfAny();

@@ -101,9 +101,9 @@ public sealed record AllocationOptions : RunOptions
     /// <summary>What is wrong with these options, each placed at its name in camel case. Empty if nothing is.</summary>
     public IReadOnlyList<InputFault> Check()
     {
-        static string Name(string flag) =>
+        static string Name(string option) =>
             JsonNamingPolicy.CamelCase.ConvertName(string.Concat(
-                flag.Split('-', StringSplitOptions.RemoveEmptyEntries)
+                option.Split('.')[^1].Split('-', StringSplitOptions.RemoveEmptyEntries)
                     .Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
 
         try
@@ -139,18 +139,20 @@ public sealed record AllocationOptions : RunOptions
         }
 
         base.Check(faults);
-        Known("--method", Method);
-        Known("--unsold", Unsold);
-        Within("--time-weight", TimeWeight, 0, LargestWeight);
-        Within("--revenue-weight", RevenueWeight, 0, LargestWeight);
-        Within("--population", Population, 2, LargestPopulation);
-        Within("--generations", Generations, 1, MostGenerations);
-        Within("--crossover", Crossover, 0, 1);
-        Within("--mutation", Mutation, 0, 1);
+        Known(Spelled.AllocationMethod, Method);
+        Known(Spelled.Unsold, Unsold);
+        Within(Spelled.TimeWeight, TimeWeight, 0, LargestWeight);
+        Within(Spelled.RevenueWeight, RevenueWeight, 0, LargestWeight);
+        Within(Spelled.Population, Population, 2, LargestPopulation);
+        Within(Spelled.Generations, Generations, 1, MostGenerations);
+        Within(Spelled.Crossover, Crossover, 0, 1);
+        Within(Spelled.Mutation, Mutation, 0, 1);
         if (TimeWeight == 0 && RevenueWeight == 0)
         {
             faults.Add(
-                "--time-weight", "Both weights are 0, so no allocation is better than another.", "Raise one of them.");
+                Spelled.TimeWeight,
+                "Both weights are 0, so no allocation is better than another.",
+                "Raise one of them.");
         }
     }
 }

@@ -78,7 +78,8 @@ internal sealed class AllocationRun(
                 population + lanes,
                 round.Scenario.Name,
                 "The search",
-                "Use fewer threads, a smaller population, or --method highest-bid.");
+                "Use fewer threads, a smaller population, or "
+                + $"{Spelled.AllocationMethod.Set(AllocationMethod.HighestBid)}.");
         }
     }
 

@@ -165,7 +165,7 @@ internal sealed class BidReader
             field,
             $"{TableReader.Quote(text)} is outside the horizon, which runs from {ClockText.Show(first)} to "
                 + $"{ClockText.Show(first + (scenario.Steps * scenario.StepSeconds))}.",
-            "Use a time within it, or give the clock time of step 0 (--start-time).");
+            $"Use a time within it, or give the clock time of step 0 ({Spelled.StartTime}).");
         return null;
     }
 

@@ -35,18 +35,20 @@ public sealed record ProposalOptions : RunOptions
         base.Check(faults);
         if (Count is < 1 or > MostBottlenecks)
         {
-            faults.Add("--count", $"It is {Count}.", $"Use from 1 to {MostBottlenecks} bottlenecks.");
+            faults.Add(Spelled.Bottlenecks, $"It is {Count}.", $"Use from 1 to {MostBottlenecks} bottlenecks.");
         }
 
         if (WindowSteps < 1)
         {
-            faults.Add("--window-steps", $"It is {WindowSteps}.", "Use 1 or more.");
+            faults.Add(Spelled.WindowSteps, $"It is {WindowSteps}.", "Use 1 or more.");
         }
 
         if (ValueOfTimePerHour is not (>= 0 and <= 1e9))
         {
             faults.Add(
-                "--value-of-time", $"It is {ValueOfTimePerHour}.", "Use an amount per hour from 0 to a billion.");
+                Spelled.ProposalValueOfTime,
+                $"It is {ValueOfTimePerHour}.",
+                "Use an amount per hour from 0 to a billion.");
         }
     }
 }

@@ -45,33 +45,33 @@ public sealed partial class PermitMarket
         var faults = new FaultList();
         if (options.Share is not (>= 0 and <= 1))
         {
-            faults.Add("--share", $"It is {options.Share}.", "Use a number from 0 to 1.");
+            faults.Add(Spelled.Share, $"It is {options.Share}.", "Use a number from 0 to 1.");
         }
         else if (count < 0 || count > MostTravelers)
         {
-            faults.Add("--count", $"It comes to {count:N0} travelers.", $"Use from 0 to {MostTravelers:N0}.");
+            faults.Add(Spelled.Bidders, $"It comes to {count:N0} travelers.", $"Use from 0 to {MostTravelers:N0}.");
         }
         else if (count > 0 && interested == 0)
         {
             faults.Add(
-                "--count",
+                Spelled.Bidders,
                 $"No trip of this scenario has a priced route {(byTime ? "that saves time" : "to bid for")}.",
                 "Choose bottlenecks that its trips pass.");
         }
 
         if (!Enum.IsDefined(options.Values))
         {
-            faults.Add("--values", $"It is {options.Values}.", "Use uniform or time.");
+            faults.Add(Spelled.Values, $"It is {options.Values}.", "Use uniform or time.");
         }
 
         if (options.FlexibleMinutes is not (>= 0 and < double.PositiveInfinity))
         {
-            faults.Add("--flexible-minutes", $"It is {options.FlexibleMinutes}.", "Use 0 or more.");
+            faults.Add(Spelled.FlexibleMinutes, $"It is {options.FlexibleMinutes}.", "Use 0 or more.");
         }
 
         if (AmountFault(options.HighestAmount) is var (problem, remedy))
         {
-            faults.Add("--highest", problem, remedy);
+            faults.Add(Spelled.HighestAmount, problem, remedy);
         }
 
         faults.ThrowIfAny();

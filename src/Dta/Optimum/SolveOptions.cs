@@ -39,12 +39,13 @@ public sealed partial record SolveOptions : RunOptions
         CheckRegional(faults);
         if (!Enum.IsDefined(Method))
         {
-            faults.Add("--method", $"It is {Method}.", $"Use one of {string.Join(", ", Words.All<SolveMethod>())}.");
+            faults.Add(
+                Spelled.SolveMethod, $"It is {Method}.", $"Use one of {string.Join(", ", Words.All<SolveMethod>())}.");
         }
 
         if (Gap is not (null or (>= 0 and < 1)))
         {
-            faults.Add("--gap", $"It is {Gap}.", "Use a fraction from 0 to below 1, such as 0.001 for 0.1%.");
+            faults.Add(Spelled.SolveGap, $"It is {Gap}.", "Use a fraction from 0 to below 1, such as 0.001 for 0.1%.");
         }
     }
 }

@@ -58,7 +58,10 @@ internal sealed record SolveOrder(SolveOptions Options, bool SummaryOnly = false
 
         faults.ThrowIfAny();
         var limit = seconds is null ? (TimeSpan?)null : TimeSpan.FromSeconds(seconds.Value);
-        return order with { Options = Checked(known.Deserialize<SolveOptions>(Json)! with { TimeLimit = limit }) };
+        var options = known.Deserialize<SolveOptions>(Json)! with { TimeLimit = limit };
+        options.Check(faults);
+        faults.ThrowIfAny();
+        return order with { Options = options };
     }
 
     public JsonObject ToJson()
@@ -84,25 +87,4 @@ internal sealed record SolveOrder(SolveOptions Options, bool SummaryOnly = false
         "backend" => $"Use one of {string.Join(", ", Words.All<LpBackend>())}.",
         _ => "Use an option of dta solve, in camel case, with a value of its type.",
     };
-
-    private static SolveOptions Checked(SolveOptions options)
-    {
-        static string FieldOf(string flag) => flag == "--time-limit"
-            ? "timeLimitSeconds"
-            : string.Concat(
-                flag[2..].Split('-').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]));
-
-        try
-        {
-            var faults = new FaultList();
-            options.Check(faults);
-            faults.ThrowIfAny();
-            return options;
-        }
-        catch (InputException refusal)
-        {
-            throw new InputException(
-                [.. refusal.Faults.Select(fault => fault with { Place = FieldOf(fault.Place) })]);
-        }
-    }
 }

@@ -16,7 +16,7 @@ internal static class DiskGuard
                 folder,
                 $"flows.csv and guidance.csv need about {MemoryGuard.Size(Margin * bytes)}, "
                     + $"and the disk has {MemoryGuard.Size(free)} free.",
-                "Use --summary-only, or a folder on another disk.")
+                $"Use {Spelled.SummaryOnly}, or a folder on another disk.")
             : null;
 
     private static double? FreeBytes(string folder)

@@ -70,7 +70,7 @@ internal static class ResultFolder
     {
         if (string.IsNullOrWhiteSpace(folder))
         {
-            throw new InputException("--out", "It is blank.", "Name a folder for the result.");
+            throw new InputException(Spelled.Folder, "It is blank.", "Name a folder for the result.");
         }
 
         try

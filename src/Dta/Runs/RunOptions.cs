@@ -14,12 +14,12 @@ public abstract partial record RunOptions
     {
         if (TimeLimit <= TimeSpan.Zero)
         {
-            faults.Add("--time-limit", $"It is {TimeLimit.Value.TotalSeconds} s.", "Use a time above 0.");
+            faults.Add(Spelled.TimeLimit, $"It is {TimeLimit.Value.TotalSeconds} s.", "Use a time above 0.");
         }
 
         if (Threads < 1)
         {
-            faults.Add("--threads", $"It is {Threads}.", "Use 1 or more.");
+            faults.Add(Spelled.Threads, $"It is {Threads}.", "Use 1 or more.");
         }
     }
 }

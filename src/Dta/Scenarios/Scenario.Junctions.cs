@@ -11,7 +11,7 @@ public sealed partial class Scenario
     {
         if (!Enum.IsDefined(rule))
         {
-            throw new InputException("--junctions", $"It is {rule}.", "Use by-lanes, independent or in-order.");
+            throw new InputException(Spelled.Junctions, $"It is {rule}.", "Use by-lanes, independent or in-order.");
         }
 
         bool InOrder(Cell cell) => rule != JunctionRule.Independent && cell.Kind switch

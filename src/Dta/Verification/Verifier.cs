@@ -40,8 +40,8 @@ public static class Verifier
             "Verify it on a machine like the one that made it.");
         var findings = new Findings();
         var cells = new IdIndex(scenario.Cells.Select(cell => cell.Id));
-        const string Rerun = "Run the command again without --summary-only.";
-        var (vehicleSteps, completed) = FlowReplay.Run(scenario, cells, Existing(folder, "flows.csv", Rerun), findings);
+        var rerun = $"Run the command again without {Spelled.SummaryOnly}.";
+        var (vehicleSteps, completed) = FlowReplay.Run(scenario, cells, Existing(folder, "flows.csv", rerun), findings);
         var hours = scenario.Hours(vehicleSteps);
         void Compare(string field, double actual, double scale)
         {
@@ -57,7 +57,7 @@ public static class Verifier
         double? bound = null;
         if (claims.ContainsKey("lowerBoundHours") || claims.ContainsKey("gap"))
         {
-            var prices = ReadPrices(scenario, cells, Existing(folder, "prices.csv", Rerun), findings);
+            var prices = ReadPrices(scenario, cells, Existing(folder, "prices.csv", rerun), findings);
             bound = scenario.Hours(PriceBound.Of(scenario, prices));
             CheckProof(claims, hours, bound.Value, findings);
         }

@@ -75,6 +75,14 @@ public sealed class SolveJobTests(EmbeddedService service)
         Assert.NotNull((await Manager.PostAsync("solves", body)).Expect(400).Json["errors"]![field]);
 
     [Fact]
+    public async Task A_remedy_names_a_field_of_the_request()
+    {
+        var refusal = (await Manager.PostAsync("solves", """{"scenario":"corridor","fifo":true}""")).Expect(400);
+
+        Assert.Equal("fifo: It does not apply to auto. Remove it, or use method: rolling.", refusal.Text("detail"));
+    }
+
+    [Fact]
     public async Task A_repeated_request_is_the_same_solve()
     {
         var (once, request) =

@@ -84,7 +84,9 @@ public class DemandImportTests
     {
         var message = Samples.Tntp.Refusal(
             new ImportOptions { StepSeconds = 0, DemandScale = double.NaN, DepartureProfile = [0] });
-        Assert.All(["--step-seconds", "--demand-scale", "--departure-profile"], flag => Assert.Contains(flag, message));
+        Assert.All(
+            ["StepSeconds", "DemandScale", "DepartureProfile"],
+            property => Assert.Contains($"ImportOptions.{property}: ", message));
         Assert.Contains("past the horizon", Samples.Tntp.Refusal(new ImportOptions { HorizonMinutes = 30 }));
         Assert.Contains(
             "the limits are", Samples.Tntp.Refusal(new ImportOptions { StepSeconds = 0.1, HorizonMinutes = 9000 }));

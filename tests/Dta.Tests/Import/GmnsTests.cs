@@ -212,7 +212,7 @@ public class GmnsTests
             File.WriteAllBytes(folder[name], cyrillic.GetBytes(text));
         }
 
-        Importer.Read(folder.Path).AssertWarns("--encoding");
+        Importer.Read(folder.Path).AssertWarns("ImportOptions.Encoding");
         Assert.Equal(
             "Арбат (w)", Importer.Read(folder.Path, new ImportOptions { Encoding = "windows-1251" }).Cell("w.1").Road);
     }

@@ -65,7 +65,7 @@ public class LinkColumnTests
     public void Tntp_tolls_are_charged_once_their_unit_is_given()
     {
         var files = Samples.Tntp.Edit("town_net.tntp", "2 2 0.15 4 0 0 1", "2 2 0.15 4 0 250 1");
-        files.Import().AssertWarns("Give --toll-unit");
+        files.Import().AssertWarns("Give ImportOptions.TollUnit");
         Assert.Empty(files.Import().Scenario.Tolls);
         var scenario = files.Import(new ImportOptions { TollUnit = 0.01 }).Scenario;
         Assert.Equal([new Toll("3-4.1", 0, scenario.Steps, 2.5)], scenario.Tolls);

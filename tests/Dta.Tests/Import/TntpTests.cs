@@ -89,7 +89,7 @@ public class TntpTests
         var net = $"<NUMBER OF ZONES> 2\n1 3 1800 {first}\n3 2 1800 {second}";
         var import = Samples.Tntp.With(Net, net).Import();
         Assert.Equal(seconds, import.Counts.TimeUnitSeconds);
-        import.AssertWarns("--time-unit");
+        import.AssertWarns("ImportOptions.TimeUnit");
     }
 
     [Fact]

@@ -77,7 +77,8 @@ public sealed class BidTests
         var options = new AllocationOptions { TimeWeight = double.NaN, Population = 1 };
         var refusal = Assert.Throws<InputException>(() => Market.Allocate([bid, bid], options));
         Assert.Equal(
-            ["--time-weight", "--population", "bids[1].traveler"], refusal.Faults.Select(fault => fault.Place));
+            ["AllocationOptions.TimeWeight", "AllocationOptions.Population", "bids[1].traveler"],
+            refusal.Faults.Select(fault => fault.Place));
         Assert.Equal(["timeWeight", "population"], options.Check().Select(fault => fault.Place));
     }
 

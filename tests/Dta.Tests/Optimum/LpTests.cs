@@ -79,7 +79,7 @@ public sealed class LpTests
         }
 
         var refusal = Assert.Throws<InputException>(() => Optimizer.Solve(builder.Build(), Lp));
-        Assert.Matches(@"variables, needs about [\d,.]+ GB.*--method auto", refusal.Message);
+        Assert.Matches(@"variables, needs about [\d,.]+ GB.*SolveOptions\.Method = SolveMethod\.Auto", refusal.Message);
     }
 
     [Fact]
@@ -87,6 +87,8 @@ public sealed class LpTests
     {
         var options = Lp with { Iterations = 0, PublishedForm = true, Backend = (LpBackend)9 };
         var refusal = Assert.Throws<InputException>(() => Optimizer.Solve(Scenario.BuiltIn("corridor"), options));
-        Assert.Equal(["--iterations", "--published-form", "--backend"], refusal.Faults.Select(f => f.Place).Distinct());
+        Assert.Equal(
+            ["SolveOptions.Iterations", "SolveOptions.PublishedForm", "SolveOptions.Backend"],
+            refusal.Faults.Select(f => f.Place).Distinct());
     }
 }

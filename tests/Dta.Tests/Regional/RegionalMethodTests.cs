@@ -172,10 +172,10 @@ public class RegionalMethodTests
             [.. Assert.Throws<InputException>(
                 () => Optimizer.Solve(Grid, options)).Faults.Select(fault => fault.Place)];
         Assert.Equal(
-            ["--penalty", "--lookahead", "--region-size"],
+            ["SolveOptions.Penalty", "SolveOptions.Lookahead", "SolveOptions.RegionSize"],
             Places(Rolling with { Lookahead = 0, Penalty = (ExitPenalty)7, RegionSize = -1 }));
         Assert.Equal(
-            ["--fifo", "--rounds", "--tolerance"],
+            ["SolveOptions.Fifo", "SolveOptions.Rounds", "SolveOptions.Tolerance"],
             Places(Gradient with { Fifo = true, Rounds = 0, Tolerance = double.NaN }));
     }
 

@@ -93,6 +93,6 @@ public class LargeTableTests
         Assert.Null(DiskGuard.Refusal(3e9, freeBytes: null, "out"));
         var message = DiskGuard.Refusal(3e9, freeBytes: 2e9, "out")?.Message;
         Assert.Contains("3.3 GB, and the disk has 2.0 GB free", message, StringComparison.Ordinal);
-        Assert.Contains("--summary-only", message, StringComparison.Ordinal);
+        Assert.Contains("summaryOnly: true", message, StringComparison.Ordinal);
     }
 }

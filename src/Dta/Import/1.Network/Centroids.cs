@@ -35,7 +35,7 @@ internal static class Centroids
             var rule = shut == 0 ? "may pass through zones, as the files mark none as a centroid"
                 : shut == zoneNodes.Count ? "does not pass through zones, as the files make them centroids"
                 : $"may pass through the nodes of zones, except for {shut:N0} centroids";
-            job.Notes.Assume($"Traffic {rule} (--through-zones).");
+            job.Notes.Assume($"Traffic {rule} ({Spelled.ThroughZones}).");
         }
     }
 }

@@ -17,7 +17,7 @@ internal static class DefaultSignals
                 job.Notes.Tally(
                     "Signals with no timing, left uncontrolled",
                     $"node {network.Nodes[node].Id}",
-                    "--default-signal-cycle 90 gives them one.");
+                    $"{Spelled.SignalCycle.Set("90", "90")} gives them one.");
             }
 
             return;

@@ -32,13 +32,15 @@ internal static class LinkChecks
         {
             job.Notes.Warn(
                 $"Capacities were read as per link, not per lane: {beyondOneLane:N0} of {wide.Length:N0} links with "
-                + $"several lanes exceed {MostPerLane:N0} vehicles an hour. --capacity-per lane overrides this.");
+                + $"several lanes exceed {MostPerLane:N0} vehicles an hour. "
+                + $"{Spelled.CapacityPerLane.Set("lane", "true")} overrides this.");
             return false;
         }
 
         if (wide.Length > 0)
         {
-            job.Notes.Assume("Capacities are vehicles per hour and lane, as they fit one lane (--capacity-per).");
+            job.Notes.Assume(
+                $"Capacities are vehicles per hour and lane, as they fit one lane ({Spelled.CapacityPerLane}).");
         }
 
         return true;
@@ -46,7 +48,7 @@ internal static class LinkChecks
 
     public static void WarnOfUnphysical(ImportJob job, RoadNetwork network)
     {
-        const string CheckUnits = "Check them, and --time-unit, --length-unit and --speed-unit.";
+        var checkUnits = $"Check them, and {Spelled.TimeUnit}, {Spelled.LengthUnit} and {Spelled.SpeedUnit}.";
         foreach (var link in network.Links.Where(link => !link.IsConnector))
         {
             if (link.Capacity < LeastCapacity)
@@ -62,7 +64,7 @@ internal static class LinkChecks
                 job.Notes.Tally(
                     "Links with more capacity than their lanes can have",
                     $"{link.Id}: {link.Capacity:N0} an hour",
-                    "Check that capacities are hourly, and --capacity-per.");
+                    $"Check that capacities are hourly, and {Spelled.CapacityPerLane}.");
             }
 
             if (link is { Meters: > 0, Seconds: > 0 }
@@ -70,13 +72,13 @@ internal static class LinkChecks
             {
                 job.Notes.Tally(
                     $"Links with a free-flow speed outside {SlowestKmh} to {FastestKmh} km/h",
-                    $"{link.Id}: {kmh:0.#} km/h", CheckUnits);
+                    $"{link.Id}: {kmh:0.#} km/h", checkUnits);
             }
 
             if (link.Seconds > LongestSeconds)
             {
                 job.Notes.Tally(
-                    "Links that take over four hours", $"{link.Id}: {link.Seconds / 3600:0.#} h", CheckUnits);
+                    "Links that take over four hours", $"{link.Id}: {link.Seconds / 3600:0.#} h", checkUnits);
             }
 
             if (link.Seconds == 0)

@@ -28,7 +28,7 @@ internal static class NetworkSource
         return (job, OsmExtract.Recognizes(path) ? OsmReader.Read(job, path)
             : IsWorkbook(path) ? GmnsReader.Read(job, job.FindTable("link") ?? throw new InputException(
                 path, "The workbook has no sheet link.",
-                "Name its sheets node, link and demand, or give it with --demand."))
+                $"Name its sheets node, link and demand, or give it with {Spelled.Demand}."))
             : throw ForeignFile.Of(path)?.Refusal(path) ?? new InputException(
                 path, File.Exists(path) ? "This file is no network." : "There is no such folder or file.", Wanted));
     }

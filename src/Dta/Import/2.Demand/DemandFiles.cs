@@ -14,7 +14,7 @@ internal static class DemandFiles
         var files = Choose(job, own);
         if (job.Options.DemandMinutes is not null && files.Select(file => file.Period).Distinct().Count() > 1)
         {
-            job.Notes.Warn("The periods in settings.yml were not used, as --demand-minutes replaces them.");
+            job.Notes.Warn($"The periods in settings.yml were not used, as {Spelled.DemandMinutes} replaces them.");
             files = [.. files.Select(file => file with { Period = null })];
         }
 
@@ -83,7 +83,8 @@ internal static class DemandFiles
         {
             job.Notes.Warn(
                 $"The ids in {Path.GetFileName(other.Source)} were read as node ids, since those in "
-                + $"{Path.GetFileName(byNode.Source)} are. --demand-by zone overrides this for both.");
+                + $"{Path.GetFileName(byNode.Source)} are. {Spelled.DemandByNode.Set("zone", "false")} overrides this "
+                + "for both.");
         }
 
         var all = new TripTable

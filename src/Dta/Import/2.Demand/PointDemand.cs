@@ -69,8 +69,8 @@ internal static class PointDemand
         var moved = used.Select(node => nearest.To(plane.Points[node])).ToArray();
         job.Notes.Warn(
             $"The {used.Length:N0} nodes where trips start or end were joined into {centres.Count:N0} zones, which "
-            + $"moves them by up to {moved.Max(move => move.Distance):N0} {plane.Unit}. --zones allows more, and a "
-            + "run then takes longer.");
+            + $"moves them by up to {moved.Max(move => move.Distance):N0} {plane.Unit}. {Spelled.Zones} allows more, "
+            + "and a run then takes longer.");
         return used.Zip(moved).ToDictionary(pair => pair.First, pair => centres[pair.Second.Number]);
     }
 

@@ -61,8 +61,9 @@ internal static class SyntheticDemand
         trips.Rows.AddRange(Enumerable.Range(0, count).CountBy(_ => random.Next(pairs.Length))
             .Select(pair => new TripRow(pairs[pair.Key].From, pairs[pair.Key].To, 0, pair.Value)));
         job.Notes.Warn(
-            $"The {count:N0} trips are synthetic: drawn at random between {zones.Length:N0} zones (--zones). They show "
-            + "how the roads behave, and say nothing about real traffic. --demand gives real trips.");
+            $"The {count:N0} trips are synthetic: drawn at random between {zones.Length:N0} zones ({Spelled.Zones}). "
+            + "They show "
+            + $"how the roads behave, and say nothing about real traffic. {Spelled.Demand} gives real trips.");
         return trips;
     }
 }

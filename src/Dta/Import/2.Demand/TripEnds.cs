@@ -19,7 +19,7 @@ internal static class TripEnds
         }
         else if (job.Options.Zones is not null)
         {
-            job.Notes.Warn("--zones was not used: it is for synthetic trips, and trips between coordinates.");
+            job.Notes.Warn($"{Spelled.Zones} was not used: it is for synthetic trips, and trips between coordinates.");
         }
 
         Centroids.Guard(job, network);

@@ -19,7 +19,7 @@ internal sealed class DepartureTimes
         if (stated.Count > 1 && minutes is not null)
         {
             throw new InputException(
-                "--demand-minutes", "The demand table has periods of its own.", "Leave the option out.");
+                Spelled.DemandMinutes, "The demand table has periods of its own.", "Leave the option out.");
         }
 
         profile = job.Options.DepartureProfile ?? [1];
@@ -29,7 +29,8 @@ internal sealed class DepartureTimes
             if (minutes is null)
             {
                 job.Notes.Assume(
-                    $"Trips depart over {DefaultMinutes} minutes, as the files state no period (--demand-minutes).");
+                    $"Trips depart over {DefaultMinutes} minutes, as the files state no period "
+                    + $"({Spelled.DemandMinutes}).");
             }
         }
         else

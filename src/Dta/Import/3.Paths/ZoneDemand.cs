@@ -62,11 +62,11 @@ internal sealed class ZoneDemand
         if (total == 0)
         {
             job.Notes.Warn(job.IsMap && table.Source is null
-                ? "A map has no demand, so there is nothing to run. Give --demand with trips between coordinates "
-                    + "(o_lon, o_lat, d_lon, d_lat), or --synthetic-trips 5000."
+                ? $"A map has no demand, so there is nothing to run. Give {Spelled.Demand} with trips between "
+                    + $"coordinates (o_lon, o_lat, d_lon, d_lat), or {Spelled.SyntheticTrips.Set("5000", "5000")}."
                 : table.Source is null
                 ? "There is no demand table, so there is nothing to run. Add demand.csv (o_zone_id, d_zone_id, volume; "
-                    + "node ids will do) or a TNTP trips file, or give --demand."
+                    + $"node ids will do) or a TNTP trips file, or give {Spelled.Demand}."
                 : $"{Path.GetFileName(table.Source)} has no trips, so there is nothing to run.");
         }
 

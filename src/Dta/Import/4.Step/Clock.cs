@@ -22,9 +22,9 @@ internal sealed record Clock(Cutting Cutting, int Steps, double Work)
         if (horizon < departures.EndSeconds - 1e-6)
         {
             throw new InputException(
-                "--horizon-minutes",
+                Spelled.HorizonMinutes,
                 $"Trips depart for {departures.EndSeconds / 60:0.##} minutes, past the horizon of {horizon / 60:0.##}.",
-                "Lengthen the horizon, or shorten --demand-minutes.");
+                $"Lengthen the horizon, or shorten {Spelled.DemandMinutes}.");
         }
 
         // Where times are whole numbers of an odd unit such as 36 s, that unit is exact.
@@ -53,7 +53,7 @@ internal sealed record Clock(Cutting Cutting, int Steps, double Work)
         }
 
         var (cutting, reason) = cuttings.Choose(steps);
-        job.Notes.Assume($"The step is {cutting.StepSeconds:0.###} s, {reason} (--step-seconds).");
+        job.Notes.Assume($"The step is {cutting.StepSeconds:0.###} s, {reason} ({Spelled.StepSeconds}).");
         return cuttings.WithCellsOn(cutting, job.Options.RoadsWithCells);
     }
 
@@ -68,7 +68,7 @@ internal sealed record Clock(Cutting Cutting, int Steps, double Work)
                 job.Folder,
                 $"A step of {step} s gives {cells:N0} cells and {steps:N0} steps; the limits are "
                 + $"{ScenarioLimits.Cells:N0} and {ScenarioLimits.Steps:N0}.",
-                "Use a longer --step-seconds, and check the links' times and units.");
+                $"Use a longer {Spelled.StepSeconds}, and check the links' times and units.");
         }
     }
 }

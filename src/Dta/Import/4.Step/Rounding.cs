@@ -44,7 +44,7 @@ internal static class Rounding
                 + $"{100 * ofTrips.Net:+0.#;-0.#;0}% in all.";
             if (ofTrips.Mean > Notable)
             {
-                job.Notes.Warn($"{text} A shorter --step-seconds lessens this.");
+                job.Notes.Warn($"{text} A shorter {Spelled.StepSeconds} lessens this.");
             }
             else
             {

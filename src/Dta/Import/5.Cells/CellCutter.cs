@@ -165,7 +165,7 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
                 job.Notes.Tally(
                     "Signals whose cycle is under four steps, replaced by their average capacity",
                     network.Links[link].Id,
-                    "Use a shorter --step-seconds.");
+                    $"Use a shorter {Spelled.StepSeconds}.");
             }
 
             var factor = (green?.Share ?? 1) / (rounded?.Share is > 0 and var share ? share : 1);

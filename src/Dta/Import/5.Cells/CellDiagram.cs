@@ -33,12 +33,13 @@ internal sealed class CellDiagram
             && network.Links.Count(link => link.HasCells && Storage(link, 0, 1) is null) is var unknown and > 0)
         {
             job.Notes.Warn(
-                $"Links without lanes or a length in known units, where --jam-density cannot apply: {unknown:N0}.");
+                $"Links without lanes or a length in known units, where {Spelled.JamDensity} cannot apply: "
+                + $"{unknown:N0}.");
         }
         else if (job.Options.JamDensity is null && network.Links.Any(link => Storage(link, 0, 1) is not null))
         {
             job.Notes.Assume(
-                $"A jam holds {UsualJamDensity} vehicles per kilometre and lane, where known (--jam-density).");
+                $"A jam holds {UsualJamDensity} vehicles per kilometre and lane, where known ({Spelled.JamDensity}).");
         }
     }
 

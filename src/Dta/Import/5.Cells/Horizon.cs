@@ -57,7 +57,7 @@ internal sealed class Horizon
             {
                 job.Notes.Warn(
                     "Even on empty roads the last trips cannot finish within the horizon: that takes "
-                    + $"{Math.Ceiling(needed * clock.StepSeconds / 60):N0} minutes (--horizon-minutes).");
+                    + $"{Math.Ceiling(needed * clock.StepSeconds / 60):N0} minutes ({Spelled.HorizonMinutes}).");
             }
 
             return scenario;
@@ -76,7 +76,7 @@ internal sealed class Horizon
         var reason = lengthen
             ? "the time that trips need on their quickest routes"
             : $"the departures, {queues}{longest:N0} for the longest trip, and a margin";
-        job.Notes.Assume($"The horizon is {seconds / 60:N0} minutes: {reason} (--horizon-minutes).");
+        job.Notes.Assume($"The horizon is {seconds / 60:N0} minutes: {reason} ({Spelled.HorizonMinutes}).");
         return lengthen ? withSteps((int)Math.Ceiling(seconds / clock.StepSeconds)) : scenario;
     }
 

@@ -79,7 +79,7 @@ internal sealed class ImportJob(string folder, ImportOptions options, bool whole
         {
             Notes.Assume(
                 $"{Path.GetFileName(path)} is not Unicode, and was read as Windows-1252. If names look wrong, give "
-                + "--encoding.");
+                + $"{Spelled.Encoding}.");
         }
 
         return file;
@@ -102,7 +102,7 @@ internal sealed class ImportJob(string folder, ImportOptions options, bool whole
             && !usedParts.Any(part => part.EndsWith($"#{sheet}", StringComparison.OrdinalIgnoreCase)))
         {
             throw new InputException(
-                "--sheet", $"No file that was read has a sheet or matrix {TableReader.Quote(sheet)}.",
+                Spelled.Sheet, $"No file that was read has a sheet or matrix {TableReader.Quote(sheet)}.",
                 "Check the name.");
         }
 

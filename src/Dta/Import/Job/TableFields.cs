@@ -50,7 +50,7 @@ internal static class TableFields
             notes.Tally(
                 "Names left out because the file is not Unicode and its code page cannot be told",
                 table.Place(),
-                "Give --encoding, such as windows-1251 or gbk, or save the file as CSV UTF-8.");
+                $"Give {Spelled.Encoding}, such as windows-1251 or gbk, or save the file as CSV UTF-8.");
         }
 
         return table.IsMissing(column) || table.IsGarbled(column) ? null : table.Span(column).Trim().ToString();

@@ -25,7 +25,7 @@ internal static partial class UnusedFiles
         Warn(
             files.Where(path => !job.Options.ReplacesDemand && LooksLikeDemand(path)),
             "Files that look like demand, and were not read",
-            "To load several, give --demand once for each.");
+            $"To load several, give {Spelled.Demand} once for each.");
         Warn(
             files.Where(path => TrafficTable().IsMatch(Path.GetFileName(path))),
             "Files that were not read, and may change the answer",

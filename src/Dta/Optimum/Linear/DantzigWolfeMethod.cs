@@ -47,6 +47,9 @@ internal sealed class DantzigWolfeMethod : ISolveMethod
             ? (places * 3000 * (driver.Threads + 1)) + (tripMoves * 1000)
             : (places * (200 + (64 * driver.Threads))) + (tripMoves * 10 * 24);
         MemoryGuard.Require(
-            bytes, driver.Scenario.Name, "Dantzig-Wolfe", "Use --method auto, a longer step or a shorter horizon.");
+            bytes,
+            driver.Scenario.Name,
+            "Dantzig-Wolfe",
+            $"Use {Spelled.SolveMethod.Set(SolveMethod.Auto)}, a longer step or a shorter horizon.");
     }
 }

@@ -37,9 +37,9 @@ public sealed partial record SolveOptions
     {
         (bool IsGiven, string Flag, SolveMethod Owner)[] flags =
         [
-            (Backend is not null, "--backend", SolveMethod.Lp),
-            (Iterations is not null, "--iterations", SolveMethod.DantzigWolfe),
-            (PublishedForm, "--published-form", SolveMethod.DantzigWolfe),
+            (Backend is not null, Spelled.Backend, SolveMethod.Lp),
+            (Iterations is not null, Spelled.Iterations, SolveMethod.DantzigWolfe),
+            (PublishedForm, Spelled.PublishedForm, SolveMethod.DantzigWolfe),
         ];
         foreach (var (_, flag, owner) in flags.Where(flag => flag.IsGiven && flag.Owner != Method))
         {
@@ -48,12 +48,13 @@ public sealed partial record SolveOptions
 
         if (Backend is { } backend && !Enum.IsDefined(backend))
         {
-            faults.Add("--backend", $"It is {backend}.", $"Use one of {string.Join(", ", Words.All<LpBackend>())}.");
+            faults.Add(
+                Spelled.Backend, $"It is {backend}.", $"Use one of {string.Join(", ", Words.All<LpBackend>())}.");
         }
 
         if (Iterations < 1)
         {
-            faults.Add("--iterations", $"It is {Iterations}.", "Use 1 or more.");
+            faults.Add(Spelled.Iterations, $"It is {Iterations}.", "Use 1 or more.");
         }
     }
 }

@@ -37,14 +37,14 @@ public static class LinearProgram
 
     internal static void RequireMemory(Scenario scenario, double bytesPerVariable)
     {
-        const string Remedy = "Use --method auto, a longer step or a shorter horizon.";
+        var remedy = $"Use {Spelled.SolveMethod.Set(SolveMethod.Auto)}, a longer step or a shorter horizon.";
         var variables = FormulationModule.size(scenario.Core);
         var sharedRows = 3.0 * scenario.Steps * scenario.Cells.Count;
         var what = $"The linear program, with up to {variables:N0} variables,";
-        MemoryGuard.Require(bytesPerVariable * (variables + (sharedRows / 3)), scenario.Name, what, Remedy);
+        MemoryGuard.Require(bytesPerVariable * (variables + (sharedRows / 3)), scenario.Name, what, remedy);
         if (variables + sharedRows > MostVariables)
         {
-            throw new InputException(scenario.Name, $"{what} is more than the solvers can number.", Remedy);
+            throw new InputException(scenario.Name, $"{what} is more than the solvers can number.", remedy);
         }
     }
 }

@@ -21,7 +21,8 @@ internal sealed class GradientRun : RegionalRun
             BytesPerVariable * (published ? 1.5 : 1) * RegionMap.Variables(scenario.Core) * (scenario.Steps + 8),
             scenario.Name,
             "The gradient method",
-            "Use --method auto or rolling, a shorter horizon or a longer step.");
+            $"Use {Spelled.SolveMethod.Set(SolveMethod.Auto, SolveMethod.Rolling)}, a shorter horizon or a longer "
+            + "step.");
         settings = new GradientSettings(
             published ? Core.Gradient.GradientRule.Published : Core.Gradient.GradientRule.Multipliers,
             options.Tolerance ?? (published ? 0.5 : 0.01),

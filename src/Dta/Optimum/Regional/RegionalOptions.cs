@@ -54,25 +54,28 @@ public sealed partial record SolveOptions
             if (given && !methods.Contains(Method))
             {
                 var wanted = string.Join(" or ", methods.Select(Words.Of));
-                faults.Add(flag, $"It does not apply to {Words.Of(Method)}.", $"Remove it, or use --method {wanted}.");
+                faults.Add(
+                    flag,
+                    $"It does not apply to {Words.Of(Method)}.",
+                    $"Remove it, or use {Spelled.SolveMethod.Set(methods)}.");
             }
         }
 
-        OnlyFor(Rule is not null, "--rule", SolveMethod.Gradient);
-        OnlyFor(Tolerance is not null, "--tolerance", SolveMethod.Gradient);
-        OnlyFor(Rounds is not null, "--rounds", SolveMethod.Gradient);
-        OnlyFor(Lookahead is not null, "--lookahead", SolveMethod.Rolling);
-        OnlyFor(Penalty is not null, "--penalty", SolveMethod.Rolling);
-        OnlyFor(Fifo, "--fifo", SolveMethod.Rolling);
-        OnlyFor(RegionSize is not null, "--region-size", SolveMethod.Gradient, SolveMethod.Rolling);
-        RegionalChecks.Choice(faults, "--rule", Rule);
-        RegionalChecks.Choice(faults, "--penalty", Penalty);
-        RegionalChecks.Count(faults, "--rounds", Rounds);
-        RegionalChecks.Count(faults, "--lookahead", Lookahead, RegionalChecks.LongestLookahead);
-        RegionalChecks.Count(faults, "--region-size", RegionSize);
+        OnlyFor(Rule is not null, Spelled.Rule, SolveMethod.Gradient);
+        OnlyFor(Tolerance is not null, Spelled.Tolerance, SolveMethod.Gradient);
+        OnlyFor(Rounds is not null, Spelled.Rounds, SolveMethod.Gradient);
+        OnlyFor(Lookahead is not null, Spelled.Lookahead, SolveMethod.Rolling);
+        OnlyFor(Penalty is not null, Spelled.Penalty, SolveMethod.Rolling);
+        OnlyFor(Fifo, Spelled.Fifo, SolveMethod.Rolling);
+        OnlyFor(RegionSize is not null, Spelled.RegionSize, SolveMethod.Gradient, SolveMethod.Rolling);
+        RegionalChecks.Choice(faults, Spelled.Rule, Rule);
+        RegionalChecks.Choice(faults, Spelled.Penalty, Penalty);
+        RegionalChecks.Count(faults, Spelled.Rounds, Rounds);
+        RegionalChecks.Count(faults, Spelled.Lookahead, Lookahead, RegionalChecks.LongestLookahead);
+        RegionalChecks.Count(faults, Spelled.RegionSize, RegionSize);
         if (Tolerance is not (null or (>= 0 and < double.PositiveInfinity)))
         {
-            faults.Add("--tolerance", $"It is {Tolerance}.", "Use 0 or more.");
+            faults.Add(Spelled.Tolerance, $"It is {Tolerance}.", "Use 0 or more.");
         }
     }
 }

@@ -38,7 +38,7 @@ internal sealed class RollingRun : RegionalRun
             bytes * RegionMap.Variables(core),
             name,
             "The rolling horizon method",
-            "Use a shorter lookahead, a longer step or --method auto.");
+            $"Use a shorter lookahead, a longer step or {Spelled.SolveMethod.Set(SolveMethod.Auto)}.");
         return settings;
     }
 

@@ -25,5 +25,5 @@ public sealed partial class Scenario
         ? ToBuilder().ValueOfTime(perHour).Market(Market is null ? null : Market with { ValueOfTimePerHour = perHour })
             .Build()
         : throw new InputException(
-            "--value-of-time", $"It is {perHour}.", "Use an amount per hour above 0, and up to a billion.");
+            Spelled.ValueOfTime, $"It is {perHour}.", "Use an amount per hour above 0, and up to a billion.");
 }

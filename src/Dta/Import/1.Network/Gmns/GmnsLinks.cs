@@ -54,11 +54,12 @@ internal sealed class GmnsLinks
         if (table.Rows.Count(row => row is { IsForCars: true, Time: > 0 }) is var timed and > 0)
         {
             var unit = Units.TimeName(job.Options.TimeUnit?.TotalSeconds ?? 60);
-            job.Notes.Assume($"Free-flow times are the column VDF_fftt, in {unit} (--time-unit), on {timed:N0} links.");
+            job.Notes.Assume(
+                $"Free-flow times are the column VDF_fftt, in {unit} ({Spelled.TimeUnit}), on {timed:N0} links.");
         }
         else if (job.Options.TimeUnit is not null)
         {
-            job.Notes.Warn("--time-unit has no effect, as times come from lengths and speeds.");
+            job.Notes.Warn($"{Spelled.TimeUnit} has no effect, as times come from lengths and speeds.");
         }
 
         if (table.Rows.Any(row => row is { IsForCars: true, Directed: null, OneWay: null, FlaggedTwoWay: false }))
@@ -145,7 +146,8 @@ internal sealed class GmnsLinks
         {
             job.Notes.Assume(
                 $"Tolls are in {(isCents ? "hundredths of a currency unit" : "whole currency units")}, as the files "
-                + $"{(stated.Length > 0 ? $"say {TableReader.Quote(stated)}" : "state no currency")} (--toll-unit).");
+                + $"{(stated.Length > 0 ? $"say {TableReader.Quote(stated)}" : "state no currency")} "
+                + $"({Spelled.TollUnit}).");
         }
 
         return job.Options.TollUnit ?? (isCents ? 0.01 : 1);

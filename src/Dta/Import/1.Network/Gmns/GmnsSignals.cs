@@ -48,8 +48,8 @@ internal sealed class GmnsSignals
         {
             var shown = chosen.Values.Take(5).Select(plan => $"plan {plan.Id} at controller {plan.Controller}");
             job.Notes.Assume(
-                $"Signals run their plans for {day} {ClockText.Show(time)} throughout (--day, --time-of-day): "
-                + $"{string.Join(", ", shown)}{(chosen.Count > 5 ? ", ..." : ".")}");
+                $"Signals run their plans for {day} {ClockText.Show(time)} throughout ({Spelled.Day}, "
+                + $"{Spelled.TimeOfDay}): {string.Join(", ", shown)}{(chosen.Count > 5 ? ", ..." : ".")}");
         }
 
         foreach (var plan in chosen.Values)
@@ -77,7 +77,7 @@ internal sealed class GmnsSignals
             job.Notes.Tally(
                 "Controllers with no plan for the modelled time, run on their first",
                 plan.Controller,
-                "Check --day and --time-of-day.");
+                $"Check {Spelled.Day} and {Spelled.TimeOfDay}.");
         }
 
         if (plan.Cycle is null)

@@ -64,8 +64,8 @@ internal sealed partial class GmnsTimes(ImportJob job, double? startTime, double
         {
             isNoted = true;
             job.Notes.Assume(
-                $"The time-of-day tables are read with step 0 on {Day} at {ClockText.Show(Start)} (--day, "
-                + "--time-of-day).");
+                $"The time-of-day tables are read with step 0 on {Day} at {ClockText.Show(Start)} ({Spelled.Day}, "
+                + $"{Spelled.TimeOfDay}).");
         }
 
         var lastDay = 2 + (int)(BusySeconds / ClockText.Day);

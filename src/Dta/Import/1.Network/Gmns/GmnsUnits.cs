@@ -53,7 +53,7 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
         }
 
         var source = job.Options.LengthUnit is not null
-            ? "--length-unit"
+            ? Spelled.LengthUnit
             : table.LengthUnit is not null ? "the column's name" : config.Source;
         if (double.IsNaN(ratio) || Fitting(Credible).Contains(stated))
         {
@@ -74,15 +74,15 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
         {
             job.Notes.Warn(
                 $"Lengths were read as {better.Name()}, although {source} says {stated.Name()}: only then do they "
-                + $"match the distances between the nodes (the median length is {median:#,0.###}). --length-unit "
-                + "overrides this.");
+                + $"match the distances between the nodes (the median length is {median:#,0.###}). "
+                + $"{Spelled.LengthUnit} overrides this.");
             return better;
         }
 
         job.Notes.Warn(
             $"Lengths were read as {stated.Name()}, as {source} says, but they do not match the distances between the "
             + "nodes"
-            + (shown is { } other ? $", which suggest {other.Name()}" : "") + ". Check --length-unit.");
+            + (shown is { } other ? $", which suggest {other.Name()}" : "") + $". Check {Spelled.LengthUnit}.");
         return stated;
     }
 
@@ -91,7 +91,8 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
         if (shown is { } unit)
         {
             job.Notes.Assume(
-                $"Lengths are in {unit.Name()}, as they then match the distances between the nodes (--length-unit).");
+                $"Lengths are in {unit.Name()}, as they then match the distances between the nodes "
+                + $"({Spelled.LengthUnit}).");
             return unit;
         }
 
@@ -101,7 +102,7 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
         {
             job.Notes.Warn(
                 $"Lengths were read as {guess.Name()}, going only by their size (median {median:#,0.###}): the files "
-                + "state no unit and the coordinates show none. Give --length-unit if that is wrong.");
+                + $"state no unit and the coordinates show none. Give {Spelled.LengthUnit} if that is wrong.");
         }
 
         return guess;
@@ -119,7 +120,7 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
             ? (stated, table.SpeedUnit is null ? $"as {config.Source} says" : "as the column's name says")
             : own.Length * 2 > used.Length
                 ? (own.CountBy(each => each).MaxBy(each => each.Value).Key, "as free_speed_raw says")
-            : (usual, $"the usual unit beside {length.Name()}; the files state none (--speed-unit)");
+            : (usual, $"the usual unit beside {length.Name()}; the files state none ({Spelled.SpeedUnit})");
         if (job.Options.SpeedUnit is not null || used.Length == 0)
         {
             return job.Options.SpeedUnit ?? unit;
@@ -131,8 +132,8 @@ internal sealed record GmnsUnits(LengthUnit Length, SpeedUnit Speed, Ground Grou
         {
             job.Notes.Warn(
                 $"Speeds look {(own.Length > 0 ? "mixed" : "wrong")}: {bare.Length:N0} links do not state their unit "
-                + $"and were read as mph, but they run up to {bare.Max():0}, which suggests km/h. --speed-unit kmh "
-                + "reads them so"
+                + $"and were read as mph, but they run up to {bare.Max():0}, which suggests km/h. "
+                + $"{Spelled.SpeedUnit.Set("kmh", "SpeedUnit.KilometersPerHour")} reads them so"
                 + (own.Length > 0 ? $", and leaves the {own.Length:N0} that state a unit as they are." : "."));
         }
 

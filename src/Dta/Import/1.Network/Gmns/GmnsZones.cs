@@ -64,8 +64,10 @@ internal static class GmnsZones
             || (notZones >= 3 && notNodes == 0 && inOwnZone * 2 > trips.Ids.Count);
         var evidence = $"{notZones:N0} of the demand table's {trips.Ids.Count:N0} ids are no zone_id in node.csv";
         job.Notes.Warn(byNode
-            ? $"Demand ids were read as node ids: {evidence}. --demand-by zone overrides this."
-            : $"Demand ids were read as zone ids, although {evidence}. If they are node ids, give --demand-by node.");
+            ? $"Demand ids were read as node ids: {evidence}. {Spelled.DemandByNode.Set("zone", "false")} overrides "
+                + "this."
+            : $"Demand ids were read as zone ids, although {evidence}. If they are node ids, give "
+                + $"{Spelled.DemandByNode.Set("node", "true")}.");
         return byNode;
     }
 }

@@ -63,7 +63,7 @@ internal sealed partial class SettingsFile
         {
             job.Notes.Warn(
                 $"{Name} has several demand periods, and does not say which one the demand is in. Give each file's "
-                + "period under demand_files, or give --demand-minutes.");
+                + $"period under demand_files, or give {Spelled.DemandMinutes}.");
         }
 
         return periods is [var only] ? only : null;
@@ -122,7 +122,7 @@ internal sealed partial class SettingsFile
             weighty.Length == 0 ? [] :
             [
                 $"Parts of {Name} that were not read, and may change the answer: {string.Join(", ", weighty)}. "
-                    + "--departure-profile shapes departures, and --changes closes or narrows roads.",
+                    + $"{Spelled.DepartureProfile} shapes departures, and {Spelled.Changes} closes or narrows roads.",
             ],
             [.. unread.Select(key => $"{Name}: {key.Name}").Distinct()]);
     }

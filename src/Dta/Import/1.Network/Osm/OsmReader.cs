@@ -76,7 +76,7 @@ internal static partial class OsmReader
             job.Notes.Warn(
                 "Tags of roads that were not read, and may change the answer: "
                 + $"{string.Join(", ", weighty.Select(key => $"{key.Key} ({key.Value:N0})"))}. "
-                + "--changes closes, narrows or tolls roads at stated times.");
+                + $"{Spelled.Changes} closes, narrows or tolls roads at stated times.");
         }
     }
 

@@ -65,7 +65,7 @@ internal sealed class OsmRestrictions(ImportJob job, RoadNetwork network, OsmStr
             job.Notes.Assume(
                 $"Of {timed:N0} turn restrictions for certain hours, those in force on {times.Day} at "
                 + $"{ClockText.Show(times.Start)} hold for the whole run, and "
-                + $"{outcomes[Outcome.AtOtherTimes].Count():N0} not at all (--day, --time-of-day).");
+                + $"{outcomes[Outcome.AtOtherTimes].Count():N0} not at all ({Spelled.Day}, {Spelled.TimeOfDay}).");
         }
     }
 

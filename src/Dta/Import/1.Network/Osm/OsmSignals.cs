@@ -35,7 +35,7 @@ internal sealed class OsmSignals(ImportJob job, RoadNetwork network, OsmStreets 
         {
             job.Notes.Assume(
                 $"The map has no signal timings. Its {crossings.Length:N0} junctions with signals "
-                + $"{DefaultSignals.Describe(cycle)} (--default-signal-cycle).");
+                + $"{DefaultSignals.Describe(cycle)} ({Spelled.SignalCycle}).");
         }
     }
 

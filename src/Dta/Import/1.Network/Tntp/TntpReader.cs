@@ -122,11 +122,11 @@ internal static partial class TntpReader
         {
             job.Notes.Warn(
                 $"Links with a toll, which is not charged because the file states no unit: {tolls.Length:N0} (up to "
-                + $"{tolls.Max():0.###}). Give --toll-unit: 1 for currency units, or 0.01 for cents.");
+                + $"{tolls.Max():0.###}). Give {Spelled.TollUnit}: 1 for currency units, or 0.01 for cents.");
         }
         else if (tolls.Length == 0 && job.Options.TollUnit is not null)
         {
-            job.Notes.Warn("--toll-unit has no effect, as no link has a toll.");
+            job.Notes.Warn($"{Spelled.TollUnit} has no effect, as no link has a toll.");
         }
     }
 
@@ -142,7 +142,7 @@ internal static partial class TntpReader
         {
             job.Notes.Warn(
                 $"The folder has {candidates.Length} {role} files, and only {Path.GetFileName(candidates[0])} was read."
-                + (role == "trip" ? " Choose another with --demand." : ""));
+                + (role == "trip" ? $" Choose another with {Spelled.Demand}." : ""));
         }
 
         return candidates.FirstOrDefault();

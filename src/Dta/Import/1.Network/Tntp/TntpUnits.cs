@@ -42,7 +42,7 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
         {
             job.Notes.Warn(
                 "Times were read as minutes: the files state no unit, and their lengths are not distances that could "
-                + "show one. Give --time-unit (min, h, 36s) if that is wrong.");
+                + $"show one. Give {Spelled.TimeUnit} (min, h, 36s) if that is wrong.");
             return new TntpUnits(60, length);
         }
 
@@ -73,7 +73,7 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
             job.Notes.Warn(
                 $"The files state no time unit. Times were read as {Units.TimeName(fitting.Seconds)} because, with "
                 + $"lengths in {fitting.Length!.Value.Name()}, that gives a median speed of {Kmh(fitting):0} km/h. "
-                + "Give --time-unit to confirm or change it.");
+                + $"Give {Spelled.TimeUnit} to confirm or change it.");
             return fitting;
         }
 
@@ -83,8 +83,8 @@ internal sealed partial record TntpUnits(double Seconds, LengthUnit? Length)
         job.Notes.WarnFirst(
             "No time unit is credible, and the files state none, so every time may be wrong by a large factor. With "
             + $"lengths in {lengths[0].Name()}, the median speed is this: {string.Join(", ", meanings)}. Times were "
-            + $"read as {Units.TimeName(nearest.Seconds)}, which come nearest. Give --time-unit, which takes any unit, "
-            + "such as 36s.");
+            + $"read as {Units.TimeName(nearest.Seconds)}, which come nearest. Give {Spelled.TimeUnit}, which takes "
+            + "any unit, such as 36s.");
         return job.Options.AsReleased
             ? nearest with { Seconds = Math.Clamp(Math.Round(Kmh(real[0]) / TownKmh), 1, 3600) }
             : nearest;
