@@ -65,14 +65,14 @@ internal sealed partial class EvaluationSharing(IGrainFactory grains, ILogger<Ev
 
         public double[] Evaluate(EvaluationBatch batch)
         {
-            var groups = (batch.Candidates.Length + EvaluationBatch.Lanes - 1) / EvaluationBatch.Lanes;
+            var groups = (batch.Candidates.Length + EvaluationBatch.VectorWidth - 1) / EvaluationBatch.VectorWidth;
             var workers = Math.Min(team.NodeCount, MostWorkers);
             try
             {
                 if (!isAlone && groups > 1)
                 {
                     float[][][] parts =
-                        [.. batch.Candidates.Chunk(EvaluationBatch.Lanes * ((groups + workers - 1) / workers))];
+                        [.. batch.Candidates.Chunk(EvaluationBatch.VectorWidth * ((groups + workers - 1) / workers))];
                     var answers = team.All((grain, i) => AskAsync(grain, i, batch, parts[i]), parts.Length);
                     return [.. answers.SelectMany(times => times)];
                 }

@@ -17,6 +17,14 @@ let LargestStepSize = 0.25
 [<Literal>]
 let StepSizeRange = 0.001
 
+/// A slope below this, in steps for each vehicle, is rounding: it leaves the step size as it is.
+[<Literal>]
+let private FlatSlope = 1e-9
+
+/// A rate below this part of the demand is what subtracting the level leaves behind, and would keep a route in use.
+[<Literal>]
+let private NoRatePart = 1e-13
+
 /// The level at which max(0, point - level) over the first `count` points adds up to `total`: their projection onto a
 /// simplex. Each pass leaves out the points below the level so far, which spares a sort.
 let level (points: float[]) (count: int) (total: float) : float =
@@ -54,8 +62,8 @@ let private project (largest: float) (group: Group) (choices: Route[]) (points: 
         used <- used + (if route.Rates[index] > 0.0 then 1 else 0)
 
     let change =
-        if uphill > 1e-9 * demand then Shrinkage
-        elif uphill < -1e-9 * demand then Growth
+        if uphill > FlatSlope * demand then Shrinkage
+        elif uphill < -FlatSlope * demand then Growth
         else 1.0
 
     group.StepSizes[index] <- Math.Clamp(group.StepSizes[index] * change, StepSizeRange * largest, largest)
@@ -77,7 +85,7 @@ let private project (largest: float) (group: Group) (choices: Route[]) (points: 
 
     for choice in 0 .. choices.Length - 1 do
         let rate = if choice = free then capped else points[choice] - cut
-        let rate = if rate > 1e-13 * demand then rate else 0.0
+        let rate = if rate > NoRatePart * demand then rate else 0.0
         choices[choice].LastMove[ index ] <- rate - choices[choice].Rates[index]
         choices[choice].Rates[ index ] <- rate
 

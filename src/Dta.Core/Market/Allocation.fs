@@ -34,7 +34,7 @@ type internal AllocationBuilder(round: Round) =
 
     member _.Offer(index: int) : unit =
         let bid = round.Bids[index]
-        let pools = round.Slots[bid.Slot].Pools
+        let pools = round.TimedOffers[bid.TimedOffer].Pools
         let mutable fits = not served[bid.Bidder]
 
         for pool in pools do
@@ -66,7 +66,7 @@ module Allocations =
         let builder = AllocationBuilder round
 
         for bid in round.Ranked do
-            let offer = round.Slots[round.Bids[bid].Slot].Offer
+            let offer = round.TimedOffers[round.Bids[bid].TimedOffer].Offer
             let trip = round.Setup.Trips[round.Setup.Offers[offer].Trip]
 
             if trip.QuickestIsPriced && offer = trip.Offers[0] then
@@ -92,12 +92,12 @@ module Allocations =
 
         cents
 
-    /// By slot: its number of winners.
+    /// By timed offer: its number of winners.
     let winners (round: Round) (allocation: Allocation) : float32[] =
-        let counts = Array.zeroCreate<float32> round.Slots.Length
+        let counts = Array.zeroCreate<float32> round.TimedOffers.Length
 
         allocation
-        |> Bits.iter (fun bid -> counts[round.Bids[bid].Slot] <- counts[round.Bids[bid].Slot] + 1.0f)
+        |> Bits.iter (fun bid -> counts[round.Bids[bid].TimedOffer] <- counts[round.Bids[bid].TimedOffer] + 1.0f)
 
         counts
 
@@ -105,9 +105,9 @@ module Allocations =
     let sold (round: Round) (winners: float32[]) : float[] =
         let permits = Array.zeroCreate<float> round.Capacity.Length
 
-        for slot in 0 .. winners.Length - 1 do
-            for pool in round.Slots[slot].Pools do
-                permits[pool] <- permits[pool] + float winners[slot]
+        for timedOffer in 0 .. winners.Length - 1 do
+            for pool in round.TimedOffers[timedOffer].Pools do
+                permits[pool] <- permits[pool] + float winners[timedOffer]
 
         permits
 
@@ -117,14 +117,14 @@ module Allocations =
         allocation |> Bits.iter (fun bid -> won[round.Bids[bid].Bidder] <- bid)
         won
 
-    /// Hands each slot's permits to its highest bidders who would otherwise win nothing. Traffic stays as it is. Every
+    /// Hands each timed offer's permits to its highest bidders who would otherwise win nothing. Traffic stays as it is. Every
     /// exchange moves a permit up the ranking, so they come to an end.
     let fair (round: Round) (allocation: Allocation) : Allocation =
         let bits, won = Array.copy allocation, wonBy round allocation
-        let unsettled = Stack(seq { 0 .. round.Slots.Length - 1 })
+        let unsettled = Stack(seq { 0 .. round.TimedOffers.Length - 1 })
 
         while unsettled.Count > 0 do
-            let bids = round.Slots[unsettled.Pop()].Bids
+            let bids = round.TimedOffers[unsettled.Pop()].Bids
             let mutable high = 0
             let mutable low = bids.Length - 1
 
@@ -142,6 +142,6 @@ module Allocations =
 
                     for other in round.FirstBid[displaced] .. round.FirstBid[displaced + 1] - 1 do
                         if other <> bids[low] then
-                            unsettled.Push round.Bids[other].Slot
+                            unsettled.Push round.Bids[other].TimedOffer
 
         bits

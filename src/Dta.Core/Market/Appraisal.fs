@@ -41,8 +41,8 @@ module Appraise =
     let allocation (context: IRunContext) (round: Round) (allocation: Allocation) : Appraisal =
         let holders = Turnout.noHolders round.Setup
 
-        for slot, count in Array.zip round.Slots (Allocations.winners round allocation) do
-            holders[slot.Offer][slot.Step] <- float count
+        for timedOffer, count in Array.zip round.TimedOffers (Allocations.winners round allocation) do
+            holders[timedOffer.Offer][timedOffer.Step] <- float count
 
         let state =
             Turnout.groups round.Setup round.Rules.Release false { Demand = round.Demand; Holders = holders }

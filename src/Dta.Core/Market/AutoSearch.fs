@@ -26,7 +26,7 @@ type internal AutoSearch(round: Round, limits: GeneticSettings, estimator: Estim
     [<Literal>]
     static let WorthGoingOn = 0.005
 
-    /// With the default rates, its children fill two sets of lanes.
+    /// With the default rates, its children fill two vectors.
     [<Literal>]
     static let Population = 44
 
@@ -62,9 +62,10 @@ type internal AutoSearch(round: Round, limits: GeneticSettings, estimator: Estim
         let all = Array.append staying (estimator.Score(context, state, Projections, fresh))
         { state with Population = Genetic.survivors settings.Population all }
 
-    /// How many sets of lanes the allowance pays for.
+    /// How many vectors of candidates the allowance pays for.
     let affordable (state: SearchState) (projections: int) =
-        Allowance / (LaneModel.work state.Lanes.Value.Model * float (projections + 1))
+        Allowance
+        / (VectorModel.work state.Evaluator.Value.Model * float (projections + 1))
 
     /// Solutions of the integer program, with congestion costs estimated at the anchor.
     let proposals (context: IRunContext) (state: SearchState) =

@@ -9,7 +9,7 @@ type BidGroup =
     {
         Window: int
         Pools: int[]
-        Slots: int[]
+        TimedOffers: int[]
         /// Highest first.
         Bids: int[]
     }
@@ -21,15 +21,22 @@ module BidGroups =
 
     let ofRound (round: Round) : BidGroup[] =
         let key (bid: int) =
-            let slot = round.Slots[round.Bids[bid].Slot]
-            slot.Step / round.Setup.WindowSteps, slot.Offer
+            let timedOffer = round.TimedOffers[round.Bids[bid].TimedOffer]
+            timedOffer.Step / round.Setup.WindowSteps, timedOffer.Offer
 
         round.Ranked
         |> Array.groupBy key
         |> Array.sortBy fst
         |> Array.map (fun ((window, _), bids) ->
-            let slots = bids |> Array.map (fun bid -> round.Bids[bid].Slot) |> Array.distinct
-            { Window = window; Pools = round.Slots[slots[0]].Pools; Slots = slots; Bids = bids })
+            let timedOffers =
+                bids |> Array.map (fun bid -> round.Bids[bid].TimedOffer) |> Array.distinct
+
+            {
+                Window = window
+                Pools = round.TimedOffers[timedOffers[0]].Pools
+                TimedOffers = timedOffers
+                Bids = bids
+            })
 
     let winners (allocation: Allocation) (bidGroup: BidGroup) : int =
         bidGroup.Bids
@@ -37,16 +44,16 @@ module BidGroups =
 
     /// Changes a bid group's winners by `change` in all, evenly over its winning bids or its losing ones.
     let private shift (round: Round) (bidGroup: BidGroup) (change: float) (counts: float32[]) =
-        let weight (slot: int) =
+        let weight (timedOffer: int) =
             if change < 0.0 then
-                float counts[slot]
+                float counts[timedOffer]
             else
-                float round.Slots[slot].Bids.Length - float counts[slot]
+                float round.TimedOffers[timedOffer].Bids.Length - float counts[timedOffer]
 
-        let total = bidGroup.Slots |> Array.sumBy weight
+        let total = bidGroup.TimedOffers |> Array.sumBy weight
 
-        for slot in bidGroup.Slots do
-            counts[slot] <- max 0.0f (counts[slot] + float32 (change * weight slot / total))
+        for timedOffer in bidGroup.TimedOffers do
+            counts[timedOffer] <- max 0.0f (counts[timedOffer] + float32 (change * weight timedOffer / total))
 
     /// A candidate that differs from the anchor in one bid group, and in those that give up permits to make room for
     /// it.
@@ -104,15 +111,19 @@ module BidGroups =
 
         RouteLoading(round.Setup.Scenario, groups).Run() |> ignore
 
-        let slower (slot: Slot) =
-            let trip = round.Setup.Offers[slot.Offer].Trip
-            let group = groups[round.Setup.CohortOf(trip, slot.Step)]
-            let at = slot.Step + 1 - group.First
+        let slower (timedOffer: TimedOffer) =
+            let trip = round.Setup.Offers[timedOffer.Offer].Trip
+            let group = groups[round.Setup.CohortOf(trip, timedOffer.Step)]
+            let at = timedOffer.Step + 1 - group.First
             let free = group.Free |> Array.map (fun route -> route.Times[at]) |> Array.min
-            group.Priced[slot.Offer - round.Setup.Trips[trip].Offers[0]].Times[at] - free
+
+            group.Priced[timedOffer.Offer - round.Setup.Trips[trip].Offers[0]].Times[at]
+            - free
 
         bidGroups
-        |> Array.map (fun bidGroup -> bidGroup.Slots |> Array.averageBy (fun slot -> slower round.Slots[slot]))
+        |> Array.map (fun bidGroup ->
+            bidGroup.TimedOffers
+            |> Array.averageBy (fun timedOffer -> slower round.TimedOffers[timedOffer]))
 
     /// The largest bid group of each set of pools, then the second largest of each, and so on.
     let private probingOrder (bidGroups: BidGroup[]) =
@@ -182,7 +193,7 @@ module BidGroups =
             let bidGroup = bidGroups[index]
 
             let via (some: BidGroup) =
-                round.Setup.Offers[round.Slots[some.Slots[0]].Offer].Via
+                round.Setup.Offers[round.TimedOffers[some.TimedOffers[0]].Offer].Via
 
             let likeness (other: int) =
                 via bidGroups[other] = via bidGroup,

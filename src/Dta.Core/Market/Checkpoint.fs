@@ -66,7 +66,7 @@ let restore (context: IRunContext) (round: Round) (bytes: byte[]) : SearchState 
         Population = Array.init (reader.ReadInt32()) (fun _ -> { Genes = allocation (); Score = reader.ReadDouble() })
         Best = best
         Anchor = anchor
-        Lanes = Searching.lanesAround round anchor
+        Evaluator = Searching.evaluatorAround round anchor
         Hurdle = hurdle
         Radius = radius
         History = history

@@ -10,14 +10,16 @@ type private Partial = { Won: int list; Cents: int64 }
 [<Literal>]
 let private MostEffort = 20_000_000L
 
-/// Allocations with the same number of winners in every slot cause the same traffic, so only the one with the most
+/// Allocations with the same number of winners in every timed offer cause the same traffic, so only the one with the most
 /// revenue matters. Returns one for each such pattern, or nothing if there are more than `limit`.
 let candidates (round: Round) (limit: int) : Allocation[] option =
-    // A pattern is known by the sum of a random code for each winner's slot.
+    // A pattern is known by the sum of a random code for each winner's timed offer.
     let random = System.Random 1
-    let codes = round.Slots |> Array.map (fun _ -> random.NextInt64())
+    let codes = round.TimedOffers |> Array.map (fun _ -> random.NextInt64())
     let patterns = Dictionary<int64, Partial>(dict [ 0L, { Won = []; Cents = 0L } ])
-    let poolsOf (bid: int) = round.Slots[round.Bids[bid].Slot].Pools
+
+    let poolsOf (bid: int) =
+        round.TimedOffers[round.Bids[bid].TimedOffer].Pools
 
     let fits (partial: Partial) (pool: int) =
         partial.Won
@@ -35,7 +37,7 @@ let candidates (round: Round) (limit: int) : Allocation[] option =
 
                 if patterns.Count <= limit && poolsOf bid |> Array.forall (fits partial) then
                     let key, cents =
-                        code + codes[round.Bids[bid].Slot], partial.Cents + round.Bids[bid].Cents
+                        code + codes[round.Bids[bid].TimedOffer], partial.Cents + round.Bids[bid].Cents
 
                     if not (patterns.ContainsKey key) || patterns[key].Cents < cents then
                         patterns[key] <- { Won = bid :: partial.Won; Cents = cents }

@@ -42,7 +42,7 @@ module Outcomes =
             Array.create setup.PoolCount { Sold = 0; Released = 0.0; LowestCents = -1L }
 
         for bid in round.Ranked |> Array.filter (Bits.has result.Allocation) do
-            for pool in round.Slots[round.Bids[bid].Slot].Pools do
+            for pool in round.TimedOffers[round.Bids[bid].TimedOffer].Pools do
                 pools[pool] <- { pools[pool] with Sold = pools[pool].Sold + 1; LowestCents = round.Bids[bid].Cents }
 
         Turnout.released setup result.Traffic
@@ -50,7 +50,7 @@ module Outcomes =
 
     let private whyLost (round: Round) (pools: PoolOutcome[]) (bid: int) =
         let full =
-            round.Slots[round.Bids[bid].Slot].Pools
+            round.TimedOffers[round.Bids[bid].TimedOffer].Pools
             |> Array.filter (fun pool -> pools[pool].Sold >= round.Capacity[pool])
 
         if full.Length = 0 then
@@ -74,7 +74,7 @@ module Outcomes =
 
             let (verdict, bid, pool), (route: Route) =
                 if won >= 0 then
-                    let offer = round.Slots[round.Bids[won].Slot].Offer
+                    let offer = round.TimedOffers[round.Bids[won].TimedOffer].Offer
                     (Verdict.Won, won, -1), group.Priced[offer - round.Setup.Trips[bidder.Trip].Offers[0]]
                 else
                     [| round.FirstBid[index] .. round.FirstBid[index + 1] - 1 |]

@@ -7,10 +7,10 @@ type Bidder = { Trip: int; Step: int; Offers: int[]; Cents: int64[] }
 
 /// One amount for one offer: a bit of the string that the search works on.
 [<Struct>]
-type Bid = { Bidder: int; Slot: int; Cents: int64 }
+type Bid = { Bidder: int; TimedOffer: int; Cents: int64 }
 
-/// An offer at one departure step. Traffic depends only on how many win each slot, not on who they are.
-type Slot =
+/// An offer at one departure step. Traffic depends only on how many win each timed offer, not on who they are.
+type TimedOffer =
     {
         Offer: int
         Step: int
@@ -38,7 +38,7 @@ type Round =
         /// By bidder, and one more: their bids are FirstBid[bidder] .. FirstBid[bidder + 1] - 1.
         FirstBid: int[]
         Bids: Bid[]
-        Slots: Slot[]
+        TimedOffers: TimedOffer[]
         /// All bids, highest first; of equal ones, the first in the order of the bidders.
         Ranked: int[]
         /// By pool.
@@ -109,17 +109,17 @@ module Round =
 
         System.Array.Sort(Array.map rank ranked, ranked)
 
-        let bySlot =
+        let byTimedOffer =
             ranked
             |> Array.groupBy (fun bid -> let _, key, _ = entries[bid] in key)
             |> Array.sortBy fst
 
         let bids = Array.zeroCreate entries.Length
 
-        let slot (index: int) ((offer, step), members: int[]) =
+        let timedOffer (index: int) ((offer, step), members: int[]) =
             for bid in members do
                 let bidder, _, cents = entries[bid]
-                bids[bid] <- { Bidder = bidder; Slot = index; Cents = cents }
+                bids[bid] <- { Bidder = bidder; TimedOffer = index; Cents = cents }
 
             {
                 Offer = offer
@@ -135,7 +135,7 @@ module Round =
             Rules = rules
             Bidders = bidders
             FirstBid = bidders |> Array.scan (fun first bidder -> first + bidder.Offers.Length) 0
-            Slots = Array.mapi slot bySlot
+            TimedOffers = Array.mapi timedOffer byTimedOffer
             Bids = bids
             Ranked = ranked
             Capacity = setup.Permits

@@ -3,7 +3,7 @@ namespace Dta.Core.Market
 open System.Collections.Generic
 open Dta.Core
 
-/// The search between two generations. Appraisals and lanes follow from their allocations, so a checkpoint is small.
+/// The search between two generations. Appraisals and the evaluator follow from their allocations, so a checkpoint is small.
 [<ReferenceEquality>]
 type SearchState =
     {
@@ -16,7 +16,7 @@ type SearchState =
         Best: Appraisal
         /// The allocation whose equilibrium the estimates start from.
         Anchor: Appraisal
-        Lanes: Lazy<LaneEvaluator>
+        Evaluator: Lazy<VectorEvaluator>
         /// What an allocation's objective must be below, besides that of Best, to take its place.
         Hurdle: float
         /// How far the integer program may move from the anchor, as a part of each bid group's bids.
@@ -28,8 +28,8 @@ type SearchState =
 /// What the two searches share. Candidates are ranked by estimates: a few projection steps from the equilibrium of an
 /// anchor. At the end of each period the leaders are evaluated at full accuracy, and the anchor moves.
 module internal Searching =
-    let lanesAround (round: Round) (anchor: Appraisal) : Lazy<LaneEvaluator> =
-        lazy (LaneEvaluator(LaneModel.around round anchor))
+    let evaluatorAround (round: Round) (anchor: Appraisal) : Lazy<VectorEvaluator> =
+        lazy (VectorEvaluator(VectorModel.around round anchor))
 
     /// The state before any generation, which plans none. The first allocation is evaluated, and is the anchor.
     let start (context: IRunContext) (round: Round) (population: Allocation[]) : SearchState =
@@ -43,7 +43,7 @@ module internal Searching =
                 |> Array.map (fun genes -> { Genes = genes; Score = first.Objective })
             Best = first
             Anchor = first
-            Lanes = lanesAround round first
+            Evaluator = evaluatorAround round first
             Hurdle = infinity
             Radius = 0.0
             History = [| first.Objective |]
@@ -71,7 +71,7 @@ module internal Searching =
         | fresh -> Some(Appraise.best context round fresh)
 
     let anchorAt (round: Round) (found: Appraisal) (state: SearchState) : SearchState =
-        { keepIfBetter found state with Anchor = found; Lanes = lanesAround round found }
+        { keepIfBetter found state with Anchor = found; Evaluator = evaluatorAround round found }
 
     let endsPeriod (period: int) (state: SearchState) : bool =
         state.Generation % period = 0 || state.Generation = state.LastGeneration
@@ -83,8 +83,8 @@ type internal Estimator(round: Round, evaluator: IEvaluator option) =
         (context: IRunContext, state: SearchState, projections: int, candidates: float32[][])
         : float[] =
         match evaluator with
-        | Some elsewhere -> elsewhere.TravelTimes(state.Lanes.Value.Model, projections, candidates)
-        | None -> state.Lanes.Value.TravelTimes(context, projections, candidates)
+        | Some elsewhere -> elsewhere.TravelTimes(state.Evaluator.Value.Model, projections, candidates)
+        | None -> state.Evaluator.Value.TravelTimes(context, projections, candidates)
 
     member this.Score
         (context: IRunContext, state: SearchState, projections: int, allocations: Allocation[])

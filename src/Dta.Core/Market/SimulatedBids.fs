@@ -37,12 +37,16 @@ let private bidding (setup: MarketSetup) (share: int -> int -> float) =
         trip.Demand
         |> Array.mapi (fun step vehicles -> if vehicles > 0.0 then share index step * vehicles else 0.0))
 
+/// The first draw keeps this part of the spacing clear of both ends, so that rounding neither adds a bidder nor drops
+/// the last.
+[<Literal>]
+let private EndMargin = 0.001
+
 /// The trips and steps of `count` bidders. Evenly spaced draws follow the forecast more closely than independent ones.
 let private draw (random: Random) (count: int) (bidding: float[][]) =
     let drawn = ResizeArray<int * int> count
     let spacing = Array.sumBy Array.sum bidding / float count
-    // Clear of both ends, so that rounding neither adds a bidder nor drops the last.
-    let offset = 0.001 + 0.998 * random.NextDouble()
+    let offset = EndMargin + (1.0 - 2.0 * EndMargin) * random.NextDouble()
     let mutable passed = 0.0
 
     for trip, vehicles in Array.indexed bidding do

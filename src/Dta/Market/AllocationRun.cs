@@ -73,9 +73,9 @@ internal sealed class AllocationRun(
                 : 0;
             var routeSteps = round.Core.Demand.Sum(rates => 8.0 * rates.Count(rate => rate > 0));
             var table = (double)round.Scenario.Steps * round.Scenario.Connectors.Count;
-            var lanes = 64.0 * driver.Threads * (table + (3 * routeSteps));
+            var vectors = 64.0 * driver.Threads * (table + (3 * routeSteps));
             MemoryGuard.Require(
-                population + lanes,
+                population + vectors,
                 round.Scenario.Name,
                 "The search",
                 "Use fewer threads, a smaller population, or "

@@ -84,8 +84,8 @@ internal sealed class BidRound
         foreach (var bid in Core.Bids)
         {
             writer.Write(Travelers[bid.Bidder]);
-            writer.Write(Core.Slots[bid.Slot].Offer);
-            writer.Write(Core.Slots[bid.Slot].Step);
+            writer.Write(Core.TimedOffers[bid.TimedOffer].Offer);
+            writer.Write(Core.TimedOffers[bid.TimedOffer].Step);
             writer.Write(bid.Cents);
         }
 

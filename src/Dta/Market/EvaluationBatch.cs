@@ -6,14 +6,14 @@ namespace Dta;
 
 /// <summary>
 /// Candidates whose travel time a search wants estimated. It needs no scenario or bids, and each candidate's result is
-/// the same however the batch is split. Parts of a multiple of <see cref="Lanes"/> waste no work.
+/// the same however the batch is split. Parts of a multiple of <see cref="VectorWidth"/> waste no work.
 /// </summary>
 /// <param name="Model">The same array for all batches until the search moves its anchor.</param>
 /// <param name="Projections">Projection steps for each candidate.</param>
-/// <param name="Candidates">Each one's winners by slot.</param>
+/// <param name="Candidates">Each one's winners by timed offer.</param>
 internal sealed record EvaluationBatch(byte[] Model, int Projections, float[][] Candidates)
 {
-    public const int Lanes = 16;
+    public const int VectorWidth = 16;
 
     // The last model's working memory, for as long as the collector leaves it.
     private static readonly WeakReference<Prepared?> Recent = new(null);
@@ -26,7 +26,7 @@ internal sealed record EvaluationBatch(byte[] Model, int Projections, float[][] 
         {
             if (!Recent.TryGetTarget(out prepared) || !prepared.Model.AsSpan().SequenceEqual(Model))
             {
-                prepared = new Prepared(Model, new LaneEvaluator(JsonSerializer.Deserialize<LaneModel>(Model)!));
+                prepared = new Prepared(Model, new VectorEvaluator(JsonSerializer.Deserialize<VectorModel>(Model)!));
                 Recent.SetTarget(prepared);
             }
         }
@@ -34,15 +34,15 @@ internal sealed record EvaluationBatch(byte[] Model, int Projections, float[][] 
         return prepared.Evaluator.TravelTimes(RunContext.unlimited(threads), Projections, Candidates);
     }
 
-    private sealed record Prepared(byte[] Model, LaneEvaluator Evaluator);
+    private sealed record Prepared(byte[] Model, VectorEvaluator Evaluator);
 }
 
 /// <summary>Hands a search's candidates to a function of batches.</summary>
 internal sealed class BatchEvaluator(Func<EvaluationBatch, double[]> evaluate) : IEvaluator
 {
-    private (LaneModel? Model, byte[] Bytes) last = (null, []);
+    private (VectorModel? Model, byte[] Bytes) last = (null, []);
 
-    public double[] TravelTimes(LaneModel model, int projections, float[][] candidates)
+    public double[] TravelTimes(VectorModel model, int projections, float[][] candidates)
     {
         if (!ReferenceEquals(last.Model, model))
         {

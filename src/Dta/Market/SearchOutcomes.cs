@@ -12,7 +12,7 @@ internal static class SearchOutcomes
         TravelerOutcome Describe(BidderOutcome outcome, int index)
         {
             var bid = core.Bids[outcome.Bid];
-            var via = market.ViaOf(core.Slots[bid.Slot].Offer);
+            var via = market.ViaOf(core.TimedOffers[bid.TimedOffer].Offer);
             var (reason, explanation) = Explain(round, outcome, pools, via, Money.Of(bid.Cents));
             var driving = maker.Driving(index, outcome.Connectors, outcome.ExpectedSteps, reason, explanation);
             return reason is null ? driving with { Won = true, Via = via, ChargeCents = bid.Cents } : driving;

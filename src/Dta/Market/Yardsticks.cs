@@ -12,6 +12,9 @@ internal sealed class Yardsticks : IDisposable
     /// <summary>The optimum need not be close here, and its bound holds wherever the solver stops.</summary>
     private const double OptimumGap = 0.005;
 
+    /// <summary>A time limit must be above 0, even when the allocation has used it up.</summary>
+    private const double LeastSeconds = 0.001;
+
     private const int MostOptimumIterations = 1000;
 
     private readonly BidRound round;
@@ -49,7 +52,9 @@ internal sealed class Yardsticks : IDisposable
     {
         Gap = OptimumGap,
         Threads = round.Options.Threads,
-        TimeLimit = round.Options.TimeLimit is null ? null : TimeSpan.FromSeconds(allocation.SecondsLeft + 0.001),
+        TimeLimit = round.Options.TimeLimit is null
+            ? null
+            : TimeSpan.FromSeconds(allocation.SecondsLeft + LeastSeconds),
     };
 
     private (Baseline?, RunResult?) Work()

@@ -61,8 +61,8 @@ let private isFeasible (round: Round) (bids: int list) =
     let permits =
         [
             for bid in bids do
-                let slot = round.Slots[round.Bids[bid].Slot]
-                for neck in round.Setup.Offers[slot.Offer].Via -> neck, slot.Step / round.Setup.WindowSteps
+                let timedOffer = round.TimedOffers[round.Bids[bid].TimedOffer]
+                for neck in round.Setup.Offers[timedOffer.Offer].Via -> neck, timedOffer.Step / round.Setup.WindowSteps
         ]
 
     (bids
@@ -133,12 +133,12 @@ let ``repair and fairness keep the constraints, and fairness keeps the traffic``
                 won,
                 fun bid ->
                     bid >= 0
-                    && round.Bids[bid].Slot = loser.Slot
+                    && round.Bids[bid].TimedOffer = loser.TimedOffer
                     && round.Bids[bid].Cents < loser.Cents
             )
 
 [<Fact>]
-let ``the lanes load and converge as the full equilibrium does`` () =
+let ``the vector kernels load and converge as the full equilibrium does`` () =
     let errors =
         [|
             for seed in 1..10 do
@@ -148,10 +148,10 @@ let ``the lanes load and converge as the full equilibrium does`` () =
                 let other =
                     Appraise.allocation context round (Genetic.randomAllocation round (Random seed))
 
-                let lanes = LaneEvaluator(LaneModel.around round anchor)
+                let evaluator = VectorEvaluator(VectorModel.around round anchor)
 
                 let time projections (some: Appraisal) =
-                    lanes.TravelTimes(context, projections, [| Allocations.winners round some.Allocation |])[0]
+                    evaluator.TravelTimes(context, projections, [| Allocations.winners round some.Allocation |])[0]
 
                 Assert.Equal(1.0, time 0 anchor / anchor.Traffic.VehicleSteps, 1e-3)
 
@@ -162,20 +162,20 @@ let ``the lanes load and converge as the full equilibrium does`` () =
     Assert.InRange(Array.averageBy snd errors, 0.0, min 0.005 (Array.averageBy fst errors / 2.0))
 
 [<Fact>]
-let ``a candidate's estimate does not depend on its lane or its neighbours`` () =
+let ``a candidate's estimate does not depend on its place or its neighbours`` () =
     let round = randomRound 2 40
 
-    let lanes =
-        LaneEvaluator(LaneModel.around round (Appraise.allocation context round (Allocations.highestBid round)))
+    let evaluator =
+        VectorEvaluator(VectorModel.around round (Appraise.allocation context round (Allocations.highestBid round)))
 
     let candidates =
         Array.init 37 (Random >> Genetic.randomAllocation round >> Allocations.winners round)
 
-    let together = lanes.TravelTimes(RunContext.unlimited 2, 5, candidates)
+    let together = evaluator.TravelTimes(RunContext.unlimited 2, 5, candidates)
 
     Assert.Equal<float[]>(
         candidates
-        |> Array.collect (fun one -> lanes.TravelTimes(context, 5, [| one |])),
+        |> Array.collect (fun one -> evaluator.TravelTimes(context, 5, [| one |])),
         together
     )
 
@@ -236,10 +236,10 @@ let ``a winner's cost is measured for some bid groups and inferred for the rest`
         Round.create setup { Release = false; TimeWeight = 1.0; RevenueWeight = 1.0 } bidders
 
     let anchor = Appraise.allocation context round (Bits.none round)
-    let lanes = LaneEvaluator(LaneModel.around round anchor)
+    let evaluator = VectorEvaluator(VectorModel.around round anchor)
 
     let times =
         BidGroups.marginalTimes round (BidGroups.ofRound round) anchor mostProbed (fun some ->
-            lanes.TravelTimes(context, 3, some))
+            evaluator.TravelTimes(context, 3, some))
 
     Assert.Equal<float[]>([| -1.0; 4.0 |], times |> Array.map (fun time -> Math.Round(time, 3)))

@@ -25,7 +25,7 @@ let private modelOf (scenario: Scenario) (groups: Group[]) =
     let tree =
         RouteTree.ofRoutes (groups |> Array.collect _.Free |> Array.map _.Connectors)
 
-    let group (index: int) (routes: Group) : LaneGroup =
+    let group (index: int) (routes: Group) : VectorGroup =
         {
             First = routes.First
             Entries = Array.sub tree.Entry (index * Group.FirstRoutes) Group.FirstRoutes
@@ -38,15 +38,15 @@ let private modelOf (scenario: Scenario) (groups: Group[]) =
         }
 
     {
-        Network = LaneModel.networkOf scenario tree
+        Network = VectorModel.networkOf scenario tree
         Groups = Array.mapi group groups
         WindowSteps = 1
         Bottlenecks = 0
         Capacity = [||]
-        SlotGroup = [||]
-        SlotIndex = [||]
-        SlotRoute = [||]
-        SlotPools = [||]
+        TimedOfferGroup = [||]
+        TimedOfferIndex = [||]
+        TimedOfferRoute = [||]
+        TimedOfferPools = [||]
     }
 
 /// Route and departure of each figure, in the loading's order.
@@ -59,7 +59,7 @@ let private figures (groups: Group[]) =
 
 let private load (scenario: Scenario) (candidates: Group[][]) =
     let loading, totals =
-        LaneLoading(modelOf scenario candidates[0]), Array.zeroCreate LaneCount
+        VectorLoading(modelOf scenario candidates[0]), Array.zeroCreate VectorWidth
 
     let byCandidate = Array.map figures candidates
 
@@ -74,14 +74,14 @@ let private load (scenario: Scenario) (candidates: Group[][]) =
     loading.TimeRoutes()
 
     totals
-    |> Array.mapi (fun lane total ->
+    |> Array.mapi (fun candidate total ->
         total,
-        Array.init byCandidate[0].Length (fun place -> (NativePtr.get loading.Costs.Start place).GetElement lane))
+        Array.init byCandidate[0].Length (fun place -> (NativePtr.get loading.Costs.Start place).GetElement candidate))
 
 [<Property(MaxTest = 24, Replay = "10,3")>]
 let ``each candidate gets the travel time and route costs of the scalar loading`` (seed: int) (short: bool) =
     let scenario = { Ladders.street seed with Steps = if short then 12 else 40 }
-    let candidates = Array.init LaneCount (randomGroups scenario)
+    let candidates = Array.init VectorWidth (randomGroups scenario)
 
     for groups, (total, costs) in Array.zip candidates (load scenario candidates) do
         Assert.Equal(1.0, total / RouteLoading(scenario, groups).Run(), 1e-4)
@@ -93,5 +93,5 @@ let ``each candidate gets the travel time and route costs of the scalar loading`
 [<Property(MaxTest = 12, Replay = "11,3")>]
 let ``a candidate's figures do not depend on its neighbours under the junction rules`` (seed: int) =
     let scenario = Ladders.street seed
-    let candidates = Array.init LaneCount (randomGroups scenario)
-    (load scenario candidates)[5] = (load scenario (Array.create LaneCount candidates[5]))[0]
+    let candidates = Array.init VectorWidth (randomGroups scenario)
+    (load scenario candidates)[5] = (load scenario (Array.create VectorWidth candidates[5]))[0]

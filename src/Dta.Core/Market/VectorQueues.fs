@@ -1,13 +1,13 @@
 namespace Dta.Core.Market
 
-// Native pointers: see LaneMath.
+// Native pointers: see VectorMath.
 #nowarn 9
 
 open System
 
-/// The queues of in-order sources with a candidate in each lane: CohortQueues, and RouteLoading's use of it.
+/// The queues of in-order sources for 16 candidates at once: CohortQueues, and RouteLoading's use of it.
 [<Sealed>]
-type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, costs: LaneBuffer) =
+type internal VectorQueues(model: VectorModel, firstRate: int[], flows: VectorBuffer, costs: VectorBuffer) =
     let network, groups = model.Network, model.Groups
     let connectors, cohorts = network.Rules.Queued, network.Steps + 1
 
@@ -26,15 +26,15 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
 
     /// By queue, then step of joining: how many joined, and how many of them still wait.
     let sizes, left =
-        LaneBuffer(connectors.Length * cohorts), LaneBuffer(connectors.Length * cohorts)
+        VectorBuffer(connectors.Length * cohorts), VectorBuffer(connectors.Length * cohorts)
 
-    let waiting = LaneBuffer connectors.Length
-    /// By queue: the oldest cohort of which any lane has some left.
+    let waiting = VectorBuffer connectors.Length
+    /// By queue: the oldest cohort of which any candidate has some left.
     let heads = Array.zeroCreate<int> connectors.Length
 
     /// The discharges of the loading: step, queue and cohort, and the part of that cohort.
     let discharges, parts =
-        ResizeArray<struct (int * int * int)>(), ResizeArray<Lanes>()
+        ResizeArray<struct (int * int * int)>(), ResizeArray<PerCandidate>()
 
     /// Where the figures of a route's cohort are, or -1 if it has no departures then.
     let place (index: int) (route: int) (joined: int) =
@@ -52,7 +52,7 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
         parts.Clear()
 
     /// Adds the step's departures to the queues, whose lengths become their connectors' wants.
-    member _.Join(step: int, want: LaneBuffer) : unit =
+    member _.Join(step: int, want: VectorBuffer) : unit =
         for queue in 0 .. connectors.Length - 1 do
             let mutable size = all Probe
 
@@ -66,43 +66,43 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
             add waiting.Start queue size
             set want.Start connectors[queue] (get waiting.Start queue)
 
-    member private _.Send(queue: int, joined: int, part: Lanes, arriving: LaneBuffer) : unit =
+    member private _.Send(queue: int, joined: int, part: PerCandidate, arriving: VectorBuffer) : unit =
         for struct (index, route) in starters[queue] do
             match place index route joined with
             | -1 -> ()
             | at -> add arriving.Start network.NodeNext[groups[index].Entries[route]] (part * get flows.Start at)
 
     /// Lets the step's flows leave from the front, and adds them to `arriving` by node.
-    member this.Serve(step: int, passes: LaneBuffer, arriving: LaneBuffer) : unit =
+    member this.Serve(step: int, passes: VectorBuffer, arriving: VectorBuffer) : unit =
         for queue in 0 .. connectors.Length - 1 do
             let pass, length = get passes.Start connectors[queue], get waiting.Start queue
 
             let mutable budget =
-                choose (above Lanes.One pass) (pass * length) (all Single.MaxValue)
+                choose (above PerCandidate.One pass) (pass * length) (all Single.MaxValue)
 
             let mutable joined = heads[queue]
-            set waiting.Start queue (length * (Lanes.One - pass))
+            set waiting.Start queue (length * (PerCandidate.One - pass))
 
-            while joined <= step && any (above budget Lanes.Zero) do
+            while joined <= step && any (above budget PerCandidate.Zero) do
                 let at = queue * cohorts + joined
                 let leaving = least budget (get left.Start at)
                 let part = leaving / get sizes.Start at
                 budget <- budget - leaving
                 set left.Start at (get left.Start at - leaving)
 
-                if any (above leaving Lanes.Zero) then
+                if any (above leaving PerCandidate.Zero) then
                     discharges.Add(struct (step, queue, joined))
                     parts.Add part
                     this.Send(queue, joined, part, arriving)
 
-                if joined = heads[queue] && not (any (above (get left.Start at) Lanes.Zero)) then
+                if joined = heads[queue] && not (any (above (get left.Start at) PerCandidate.Zero)) then
                     heads[queue] <- joined + 1
 
                 joined <- joined + 1
 
     /// Starts the routes' costs with those who never leave their source. `ahead` is by node at T. Returns the
     /// number of discharges, for `Charge`.
-    member _.ChargeUnfinished(ahead: LaneBuffer) : int =
+    member _.ChargeUnfinished(ahead: VectorBuffer) : int =
         for queue in 0 .. connectors.Length - 1 do
             for struct (index, route) in starters[queue] do
                 let group = groups[index]
@@ -121,7 +121,7 @@ type internal LaneQueues(model: LaneModel, firstRate: int[], flows: LaneBuffer, 
 
     /// Adds the costs of those who leave in `step`, whose discharges end before `past`, and returns where they begin.
     /// `ahead` is by node at the next step, and `tolls` by connector.
-    member _.Charge(step: int, past: int, ahead: LaneBuffer, tolls: float32[]) : int =
+    member _.Charge(step: int, past: int, ahead: VectorBuffer, tolls: float32[]) : int =
         let mutable first = past
 
         while first > 0

@@ -1,14 +1,14 @@
 namespace Dta.Core.Market
 
-// Native pointers: see LaneMath.
+// Native pointers: see VectorMath.
 #nowarn 9
 
 open System
 open System.Runtime.Intrinsics
 
-/// RouteLoading with a candidate in each lane.
+/// RouteLoading for 16 candidates at once.
 [<Sealed>]
-type internal LaneLoading(model: LaneModel) =
+type internal VectorLoading(model: VectorModel) =
     /// See RouteLoading.
     [<Literal>]
     static let Flush = 0.0009765625f
@@ -22,21 +22,21 @@ type internal LaneLoading(model: LaneModel) =
         groups
         |> Array.scan (fun first group -> first + group.Demand.Length * group.Entries.Length) 0
 
-    let flows = LaneBuffer(Array.last firstRate)
-    let costs = LaneBuffer(Array.last firstRate)
-    let passes = LaneBuffer connectors
-    /// The passes of all steps, for timing the routes. Most are 0 or 1 in every lane, and share the first two places,
+    let flows = VectorBuffer(Array.last firstRate)
+    let costs = VectorBuffer(Array.last firstRate)
+    let passes = VectorBuffer connectors
+    /// The passes of all steps, for timing the routes. Most are 0 or 1 for every candidate, and share the first two places,
     /// which keeps the rest in the cache.
-    let history = LaneBuffer(Checked.(*) network.Steps connectors + 3)
+    let history = VectorBuffer(Checked.(*) network.Steps connectors + 3)
     /// By step, then connector: its place in the history.
     let places = Array.zeroCreate<int>(network.Steps * connectors)
-    let byNode = LaneBuffer nodes
-    let arriving = LaneBuffer nodes
-    let want = LaneBuffer connectors
-    let room = LaneBuffer cells
-    let offered = LaneBuffer cells
-    let junctions = LaneJunctions(network, want, room, offered)
-    let queues = LaneQueues(model, firstRate, flows, costs)
+    let byNode = VectorBuffer nodes
+    let arriving = VectorBuffer nodes
+    let want = VectorBuffer connectors
+    let room = VectorBuffer cells
+    let offered = VectorBuffer cells
+    let junctions = VectorJunctions(network, want, room, offered)
+    let queues = VectorQueues(model, firstRate, flows, costs)
     /// By connector, in the step at hand.
     let tolls = Array.zeroCreate<float32> connectors
 
@@ -50,9 +50,9 @@ type internal LaneLoading(model: LaneModel) =
     /// By group, and one more: where its figures begin. They are laid out by index, then route.
     member _.FirstRate: int[] = firstRate
     /// Vehicles that depart, winners included.
-    member _.Flows: LaneBuffer = flows
+    member _.Flows: VectorBuffer = flows
     /// In steps: time and tolls.
-    member _.Costs: LaneBuffer = costs
+    member _.Costs: VectorBuffer = costs
 
     /// Adds the step's departures, and moves the vehicles of the step before.
     member private _.Advance(step: int) : unit =
@@ -76,28 +76,28 @@ type internal LaneLoading(model: LaneModel) =
             let moved = here * get pass connector
             let now = here - moved + get arriving node + all Flush - all Flush
             add arriving next[node] moved
-            set arriving node Lanes.Zero
+            set arriving node PerCandidate.Zero
             set vehicles node now
             add want connector now
 
     /// Sets the room of every cell, and returns the vehicles in all of them.
-    member private _.Count(step: int) : Lanes =
+    member private _.Count(step: int) : PerCandidate =
         let want, room, offered, first =
             want.Start, room.Start, offered.Start, network.FirstConnector
 
         let maxFlow, maxVehicles, waveRatio =
             network.MaxFlow, network.MaxVehicles, network.WaveRatio
 
-        let mutable total = Lanes.Zero
+        let mutable total = PerCandidate.Zero
 
         for cell in 0 .. maxFlow.Length - 1 do
-            let mutable occupancy = Lanes.Zero
+            let mutable occupancy = PerCandidate.Zero
 
             for connector in first[cell] .. first[cell + 1] - 1 do
                 occupancy <- occupancy + get want connector
 
             let space = all waveRatio[cell] * (all maxVehicles[cell] - occupancy)
-            set room cell (most Lanes.Zero (least (all maxFlow[cell]) space))
+            set room cell (most PerCandidate.Zero (least (all maxFlow[cell]) space))
             set offered cell (all Tiny)
             total <- total + occupancy
 
@@ -130,7 +130,7 @@ type internal LaneLoading(model: LaneModel) =
                     set pass connector send
                     sent <- sent + send
 
-                let scale = least Lanes.One (limit / sent)
+                let scale = least PerCandidate.One (limit / sent)
 
                 for connector in start .. past - 1 do
                     let send = get pass connector * scale
@@ -143,7 +143,7 @@ type internal LaneLoading(model: LaneModel) =
             let asked =
                 most space (get offered into[connector]) * most (get want connector) (all Probe)
 
-            set pass connector (least Lanes.One (get pass connector * space / asked))
+            set pass connector (least PerCandidate.One (get pass connector * space / asked))
 
     /// Adds the step's passes to the history from place `first` on, and returns the next free place.
     member private _.Remember(step: int, first: int) : int =
@@ -153,18 +153,18 @@ type internal LaneLoading(model: LaneModel) =
 
         for connector in 0 .. place.Length - 1 do
             let value = get pass connector
-            let ones = if Vector512.EqualsAll(value, Lanes.One) then 1 else 0
-            let mixed = (if Vector512.EqualsAll(value, Lanes.Zero) then 0 else 1) - ones
+            let ones = if Vector512.EqualsAll(value, PerCandidate.One) then 1 else 0
+            let mixed = (if Vector512.EqualsAll(value, PerCandidate.Zero) then 0 else 1) - ones
             set history next value
             place[connector] <- ones + mixed * next
             next <- next + mixed
 
         next
 
-    /// Loads the flows and writes each lane's total travel time in steps. Route times can follow only if `toTime`.
+    /// Loads the flows and writes each candidate's total travel time in steps. Route times can follow only if `toTime`.
     member this.Load(toTime: bool, totals: float[]) : unit =
         let mutable remembered = 2
-        set history.Start 1 Lanes.One
+        set history.Start 1 PerCandidate.One
         let mutable lower = Vector512<float>.Zero
         let mutable upper = Vector512<float>.Zero
         byNode.Clear()
@@ -188,7 +188,7 @@ type internal LaneLoading(model: LaneModel) =
                     remembered <- this.Remember(step, remembered)
 
         Vector512.CopyTo(lower, totals, 0)
-        Vector512.CopyTo(upper, totals, LaneCount / 2)
+        Vector512.CopyTo(upper, totals, VectorWidth / 2)
 
     /// One step back by node.
     member private _.StepBack(step: int) : unit =
@@ -200,20 +200,20 @@ type internal LaneLoading(model: LaneModel) =
             for node in next.Length - 1 .. -1 .. 1 do
                 let here = get ahead node
                 let pass = get history place[connectorOf[node]]
-                set ahead node (here + Lanes.One + pass * (get ahead next[node] - here))
+                set ahead node (here + PerCandidate.One + pass * (get ahead next[node] - here))
         else
             for node in next.Length - 1 .. -1 .. 1 do
                 let here, connector = get ahead node, connectorOf[node]
                 let onward = all tolls[connector] + get ahead next[node]
-                set ahead node (here + Lanes.One + get history place[connector] * (onward - here))
+                set ahead node (here + PerCandidate.One + get history place[connector] * (onward - here))
 
     /// The costs of all routes in the last loading.
     member this.TimeRoutes() : unit =
         let ahead, next = byNode.Start, network.NodeNext
-        set ahead 0 Lanes.Zero
+        set ahead 0 PerCandidate.Zero
 
         for node in 1 .. next.Length - 1 do
-            set ahead node (get ahead next[node] + Lanes.One)
+            set ahead node (get ahead next[node] + PerCandidate.One)
 
         let mutable uncharged = queues.ChargeUnfinished byNode
 

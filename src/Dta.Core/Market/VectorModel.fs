@@ -5,15 +5,15 @@ open Dta.Core
 open Dta.Core.Equilibrium
 
 /// A figure for one cell or connector.
-type LaneFigure = { Index: int; Figure: float32 }
+type IndexedFigure = { Index: int; Figure: float32 }
 
 /// The network's junction options.
-type LaneRules =
+type JunctionTables =
     {
         MergesByCapacity: bool
         Junctions: Junction[]
         /// By cell: Junction.blocks.
-        Blocks: bool[]
+        KeepsOrder: bool[]
         /// By cell: the connectors that enter it.
         Entering: int[][]
         /// By connector: Junction.priority.
@@ -23,7 +23,7 @@ type LaneRules =
     }
 
 /// The part of the network that the routes use, numbered afresh. Connectors are in the order of the cells they leave.
-type LaneNetwork =
+type VectorNetwork =
     {
         Steps: int
         /// By cell. Limits are finite, so that no product is undefined.
@@ -33,10 +33,10 @@ type LaneNetwork =
         /// By step, then cell: 1 on green.
         Green: byte[]
         /// By step 0 .. T: the cells whose inflow limit is below their F.
-        Restrictions: LaneFigure[][]
+        Restrictions: IndexedFigure[][]
         /// By step: the connectors that have a toll, in steps.
-        Tolls: LaneFigure[][]
-        Rules: LaneRules
+        Tolls: IndexedFigure[][]
+        Rules: JunctionTables
         /// By cell, and one more.
         FirstConnector: int[]
         /// By connector: the cell that it enters.
@@ -47,7 +47,7 @@ type LaneNetwork =
     }
 
 /// A group's routes, and the equilibrium from which its candidates start.
-type LaneGroup =
+type VectorGroup =
     {
         First: int
         /// By route, free ones first: its first node.
@@ -65,28 +65,37 @@ type LaneGroup =
     }
 
 /// All that the quick evaluation of candidates needs, as plain data that can be sent to another machine.
-type LaneModel =
+type VectorModel =
     {
-        Network: LaneNetwork
-        Groups: LaneGroup[]
+        Network: VectorNetwork
+        Groups: VectorGroup[]
         WindowSteps: int
         Bottlenecks: int
         /// By pool.
         Capacity: int[]
-        /// By slot: its group, the index of its step there, its route there, and its pools.
-        SlotGroup: int[]
-        SlotIndex: int[]
-        SlotRoute: int[]
-        SlotPools: int[][]
+        /// By timed offer: its group, the index of its step there, its route there, and its pools.
+        TimedOfferGroup: int[]
+        TimedOfferIndex: int[]
+        TimedOfferRoute: int[]
+        TimedOfferPools: int[][]
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module LaneModel =
+module VectorModel =
     [<Literal>]
     let MostFreeRoutes = 10
 
+    /// Stands for no limit. Infinity would make some products undefined.
     [<Literal>]
     let Huge = 1e12
+
+    /// The vehicles that being the quickest at one step counts as: enough to keep an unused route, behind used ones.
+    [<Literal>]
+    let private QuickestWeight = 1e-3
+
+    /// A released route is full from this part of its cap on, which an equilibrium reaches only within its gap.
+    [<Literal>]
+    let private FullPart = 0.999
 
     /// The junction options of some cells and the connectors between them, under their new numbers.
     let private rulesOf (network: Network) (cells: int[]) (used: int[]) =
@@ -106,7 +115,7 @@ module LaneModel =
                 Junction.ruled network
                 |> Array.map (fun whole -> { Senders = renumber whole.Senders; Receivers = renumber whole.Receivers })
                 |> Array.filter (fun part -> part.Senders.Length > 0 && part.Receivers.Length > 0)
-            Blocks = cells |> Array.map (Junction.blocks network)
+            KeepsOrder = cells |> Array.map (Junction.blocks network)
             Entering = cells |> Array.map (fun cell -> Seq.toArray entering[cell])
             Priority = used |> Array.map (Junction.priority network >> min Huge >> float32)
             Queued =
@@ -125,7 +134,7 @@ module LaneModel =
                 figure cell step
                 |> Option.map (fun value -> { Index = index; Figure = float32 (min Huge value) })))
 
-    let internal networkOf (scenario: Scenario) (tree: RouteTree) : LaneNetwork =
+    let internal networkOf (scenario: Scenario) (tree: RouteTree) : VectorNetwork =
         let network = scenario.Network
 
         let used =
@@ -186,7 +195,8 @@ module LaneModel =
         |> Array.map (fun route ->
             route,
             Array.sum route.Rates
-            + 1e-3 * Array.sumBy (fun other -> if other = route then 1.0 else 0.0) quickest)
+            + QuickestWeight
+              * Array.sumBy (fun other -> if other = route then 1.0 else 0.0) quickest)
         |> Array.filter (fun (route, weight) -> weight > 0.0 || route.Idle = Route.Kept)
         |> Array.sortByDescending snd
         |> Array.truncate MostFreeRoutes
@@ -206,7 +216,7 @@ module LaneModel =
 
         let releasedFlow (at: int) =
             let route = group.Priced[0]
-            let full = route.Rates[at] >= 0.999 * group.Cap[at]
+            let full = route.Rates[at] >= FullPart * group.Cap[at]
 
             if full && Route.cost route at < Route.cost (quickest at) at then
                 Huge
@@ -229,9 +239,9 @@ module LaneModel =
         }
 
     /// The model whose candidates start from the equilibrium of `anchor`, on its routes.
-    let around (round: Round) (anchor: Appraisal) : LaneModel =
+    let around (round: Round) (anchor: Appraisal) : VectorModel =
         let setup, groups = round.Setup, anchor.Traffic.Groups
-        let bidFor = round.Slots |> Array.map _.Offer |> Set
+        let bidFor = round.TimedOffers |> Array.map _.Offer |> Set
         let free = Array.map usefulRoutes groups
 
         let offers =
@@ -256,30 +266,32 @@ module LaneModel =
         let tree = RouteTree.ofRoutes (Array.concat routes)
         let firstRoute = routes |> Array.scan (fun first some -> first + some.Length) 0
 
-        let cohortOf (slot: Slot) =
-            setup.CohortOf(setup.Offers[slot.Offer].Trip, slot.Step)
+        let cohortOf (timedOffer: TimedOffer) =
+            setup.CohortOf(setup.Offers[timedOffer.Offer].Trip, timedOffer.Step)
 
-        let laneGroup (index: int) (group: Group) =
+        let vectorGroup (index: int) (group: Group) =
             let via = if group.Cap.Length > 0 then setup.Offers[offers[index][0]].Via else [||]
             groupOf group free[index] via (Array.sub tree.Entry firstRoute[index] routes[index].Length)
 
         {
             Network = networkOf setup.Scenario tree
-            Groups = Array.mapi laneGroup groups
+            Groups = Array.mapi vectorGroup groups
             WindowSteps = setup.WindowSteps
             Bottlenecks = setup.Bottlenecks.Length
             Capacity = round.Capacity
-            SlotGroup = Array.map cohortOf round.Slots
-            SlotIndex =
-                round.Slots
-                |> Array.map (fun slot -> slot.Step + 1 - groups[cohortOf slot].First)
-            SlotRoute =
-                round.Slots
-                |> Array.map (fun slot -> free[cohortOf slot].Length + Array.IndexOf(offers[cohortOf slot], slot.Offer))
-            SlotPools = round.Slots |> Array.map _.Pools
+            TimedOfferGroup = Array.map cohortOf round.TimedOffers
+            TimedOfferIndex =
+                round.TimedOffers
+                |> Array.map (fun timedOffer -> timedOffer.Step + 1 - groups[cohortOf timedOffer].First)
+            TimedOfferRoute =
+                round.TimedOffers
+                |> Array.map (fun timedOffer ->
+                    free[cohortOf timedOffer].Length
+                    + Array.IndexOf(offers[cohortOf timedOffer], timedOffer.Offer))
+            TimedOfferPools = round.TimedOffers |> Array.map _.Pools
         }
 
-    /// The cost of one loading of a full set of lanes, roughly in the units of Appraisal.Work.
-    let work (model: LaneModel) : float =
+    /// The cost of one loading of a full vector of candidates, roughly in the units of Appraisal.Work.
+    let work (model: VectorModel) : float =
         let network = model.Network
         float network.Steps * float (network.NodeNext.Length + 3 * network.Into.Length)
