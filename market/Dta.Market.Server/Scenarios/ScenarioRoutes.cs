@@ -51,12 +51,7 @@ internal static class ScenarioRoutes
         string name, ScenarioLibrary library, CancellationToken aborted)
     {
         var scenario = await GetAsync(name, library);
-        var options = new ProposalOptions
-        {
-            PerWindow = true,
-            TimeLimit = LongestProposal,
-            ValueOfTimePerHour = scenario.ValueOfTimePerHour,
-        };
+        var options = new ProposalOptions { PerWindow = true, TimeLimit = LongestProposal };
         var proposal = await Task.Run(() => MarketProposal.For(scenario, options, null, aborted), aborted);
         var market = proposal.Scenario.Market!;
         return new(market.Bottlenecks.Count > 0 ? MarketSetupView.Of(market) : null, proposal.Forecast);

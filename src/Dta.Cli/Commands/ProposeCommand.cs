@@ -22,7 +22,9 @@ internal sealed class ProposeCommand : ICommand
         var window = Flags.Whole(
             "--window-steps", "The length of a permit window. Default: up to five minutes.", "steps");
         var valueOfTime = Flags.Number(
-            "--value-of-time", $"What an hour of travel costs. Default: {defaults.ValueOfTimePerHour}.", "amount");
+            "--value-of-time",
+            $"What an hour of travel costs. Default: the scenario's, or {defaults.ValueOfTimePerHour}.",
+            "amount");
         var command = new Command(
             "propose", "Choose bottlenecks and permits from the optimum's prices, and write them into a scenario.")
         {
@@ -37,9 +39,11 @@ internal sealed class ProposeCommand : ICommand
             {
                 PerWindow = parsed.GetValue(perWindow),
                 WindowSteps = parsed.GetValue(window),
-                ValueOfTimePerHour = parsed.GetValue(valueOfTime) ?? defaults.ValueOfTimePerHour,
             });
             options = parsed.GetValue(count) is { } most ? options with { Count = most } : options;
+            options = parsed.GetValue(valueOfTime) is { } perHour
+                ? options with { ValueOfTimePerHour = perHour }
+                : options;
             MarketProposal proposal;
             using (var progress = new ProgressLine(terminal))
             {
@@ -78,7 +82,9 @@ internal sealed class ProposeCommand : ICommand
             return;
         }
 
-        var worse = proposal.MarketHours > 1.001 * proposal.NoMarketHours ? " That is worse than no market." : "";
+        var worse = proposal.MarketHours > (1 + Guard.NoticeablePart) * proposal.NoMarketHours
+            ? " That is worse than no market."
+            : "";
         output.WriteLine(proposal.Finished
             ? $"With no bids and all permits released, travel takes {ResultWording.Hours(proposal.MarketHours)} "
                 + $"against {ResultWording.Hours(proposal.NoMarketHours)} with no market.{worse}"

@@ -27,8 +27,14 @@ public sealed record ProposalOptions : RunOptions
     /// </summary>
     public int? WindowSteps { get; init; }
 
-    /// <summary>What an hour of travel costs, in currency units.</summary>
-    public double ValueOfTimePerHour { get; init; } = 15.31;
+    /// <summary>What an hour of travel costs, in currency units. Unless it is set, the scenario's is used.</summary>
+    public double ValueOfTimePerHour
+    {
+        get => StatedValueOfTime ?? Core.ScenarioModule.UsualValueOfTimePerHour;
+        init => StatedValueOfTime = value;
+    }
+
+    internal double? StatedValueOfTime { get; private init; }
 
     internal override void Check(FaultList faults)
     {
@@ -100,6 +106,13 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         options ??= new ProposalOptions();
         var driver = new Driver(scenario, options, null, cancellation);
         Equilibrium.RequireMemory(scenario, driver.Threads);
+        var valueOfTime = options.StatedValueOfTime ?? scenario.ValueOfTimePerHour;
+        if (options.StatedValueOfTime > 0 && scenario.Tolls.Count > 0)
+        {
+            // Drivers must weigh tolls alike with the market and without it.
+            scenario = scenario.WithValueOfTime(valueOfTime);
+        }
+
         var limits = new SolveOptions
         {
             Gap = options.PerWindow ? FlowsGap : OptimumGap,
@@ -112,7 +125,7 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
         var search = new Driver(
             scenario, options with { TimeLimit = searchLimit <= TimeSpan.Zero ? TimeSpan.FromTicks(1) : searchLimit },
             null, cancellation);
-        var trials = new MarketTrials(scenario.Core, window, options.ValueOfTimePerHour);
+        var trials = new MarketTrials(scenario.Core, window, valueOfTime);
         var noMarket = trials.NoMarket(search);
         var chosen = options.PerWindow
             ? new WindowProposal(search, trials, optimum.Plan, noMarket, options.Count).Find()
@@ -133,7 +146,7 @@ public sealed record MarketProposal(Scenario Scenario, double NoMarketHours, dou
 
         var names = new HashSet<string>();
         Scenario With(IEnumerable<Bottleneck> bottlenecks) =>
-            scenario.ToBuilder().Market(new MarketSetup(options.ValueOfTimePerHour, window, [.. bottlenecks])).Build();
+            scenario.ToBuilder().Market(new MarketSetup(valueOfTime, window, [.. bottlenecks])).Build();
         var noMarketHours = scenario.Hours(noMarket.Cost);
         if (chosen.Length > 0)
         {

@@ -189,6 +189,22 @@ public sealed class AllocationTests
             Assert.Throws<InputException>(() => MarketProposal.For(Scenario.BuiltIn("corridor"))).Message);
     }
 
+    [Fact]
+    public void A_proposed_market_has_the_scenarios_value_of_time_unless_another_is_given()
+    {
+        var scenario = Bridge(1, vehiclesPerStep: 3).Scenario;
+        static (double Market, double Tolls) Proposed(Scenario scenario, ProposalOptions options)
+        {
+            var proposed = MarketProposal.For(scenario, options).Scenario;
+            return (proposed.Market!.ValueOfTimePerHour, proposed.ValueOfTimePerHour);
+        }
+
+        Assert.Equal((60, 60), Proposed(scenario, new()));
+        Assert.Equal((40, 40), Proposed(scenario.ToBuilder().Market(null).ValueOfTime(40).Build(), new()));
+        var tolled = scenario.ToBuilder().ValueOfTime(40).Toll("bridge", 0.1, 0, 30).Build();
+        Assert.Equal((20, 20), Proposed(tolled, new() { ValueOfTimePerHour = 20 }));
+    }
+
     internal static void AssertFair(IEnumerable<Bid> bids, AllocationResult result)
     {
         var losers = result.Outcomes.Where(outcome => !outcome.Won).Select(outcome => outcome.Traveler).ToHashSet();

@@ -125,6 +125,30 @@ public sealed class ClearingTests
             waived, result.Outcomes.All(each => each is { Reason: LossReason.Waived, Route: [_, "bridge", _] }));
     }
 
+    [Theory]
+    [InlineData(AllocationMethod.Clearing, 0)]
+    [InlineData(AllocationMethod.HighestBid, 9)]
+    [InlineData(AllocationMethod.Auto, 9)]
+    [InlineData(AllocationMethod.Genetic, 9)]
+    public void A_toll_is_paid_beside_the_permit_and_steers_everyone_else(AllocationMethod method, int revenue)
+    {
+        AllocationResult With(double toll, int permits) => PermitMarket
+            .Of(Bridge(permits).Scenario.ToBuilder().Toll("bridge", toll, 0, 30).Build())
+            .Allocate(
+                [ForBridge("a", 0, 9)], Guarded with { Method = method, Guard = true, Population = 4, Generations = 2 });
+        static (double Minutes, double Tolls) Traffic(AllocationResult result) =>
+            (Math.Round(result.TotalTravelTimeHours * 60, 2), Math.Round(result.Traffic.Summary.TollRevenue, 2));
+
+        // At 4, the bridge costs 6 minutes against 5 for the way round. Only the winner takes it, though permits are left.
+        var dear = With(toll: 4, permits: 4);
+        Assert.Equal(((17, 4), revenue), (Traffic(dear), dear.Revenue));
+        Assert.Equal(20, dear.NoMarketHours!.Value * 60, 2);
+
+        // At 2, all four would pay it, so a single permit does harm. The waiver leaves the toll in place.
+        var cheap = With(toll: 2, permits: 1);
+        Assert.Equal(((8, 8), true), (Traffic(cheap), cheap.Waived));
+    }
+
     [Fact]
     public void The_guard_counts_what_shifts_cost_the_bidders()
     {
