@@ -94,10 +94,9 @@ internal static class SettlementRoutes
 
     private static async Task<SettlementView> ViewAsync(Storage.Settlement settlement, SettlementStore settlements)
     {
-        var bills = await settlements.ListBillsAsync(settlement.Id);
+        var (entries, travelers, totals) = await settlements.SumAsync(settlement.Id);
         return new(
             settlement.Id, settlement.From, settlement.To, settlement.TimeZone, settlement.CreatedAt,
-            settlement.CreatedBy, bills.Sum(bill => bill.Entries), bills.DistinctBy(bill => bill.Traveler).Count(),
-            Total.Of(bills.Select(bill => (bill.Currency, bill.Cents))));
+            settlement.CreatedBy, entries, travelers, totals);
     }
 }

@@ -4,11 +4,12 @@ internal sealed record Settlement(
     string Id, DateOnly From, DateOnly To, string? TimeZone, DateTimeOffset CreatedAt, string CreatedBy);
 
 /// <summary>What one traveler owes in one currency. It is negative if an earlier bill has been reversed.</summary>
-internal sealed record Bill(
-    string Traveler, string Name, string? Currency, int Entries, long ChargedCents, long ReversedCents)
+internal sealed record Bill(string Traveler, string Name, string? Currency, long ChargedCents, long ReversedCents)
 {
     public long Cents => ChargedCents + ReversedCents;
 }
+
+internal sealed record SettlementSums(int Entries, int Travelers, Total[] Totals);
 
 /// <summary>Ledger entries handed over for billing. An entry belongs to at most one settlement, for good.</summary>
 internal sealed class SettlementStore(Database database)
@@ -53,15 +54,29 @@ internal sealed class SettlementStore(Database database)
     public Task<List<Settlement>> ListAsync(Page page) =>
         database.QueryAsync($"{Select} ORDER BY created_at DESC, id LIMIT $1 OFFSET $2", Read, page.Limit, page.Offset);
 
+    public async Task<SettlementSums> SumAsync(string id)
+    {
+        // Travelers are counted apart, since one can owe in several currencies.
+        var sums = await database.QueryAsync(
+            $"""
+            SELECT currency, CAST(SUM(cents) AS BIGINT), COUNT(*),
+              (SELECT COUNT(DISTINCT traveler) FROM settled_entries WHERE settlement_id = $1)
+            FROM {LedgerStore.Tables} WHERE settlement_id = $1 GROUP BY currency
+            """,
+            row => (Amount: (row.OptionalText(), row.Long()), Entries: row.Int(), Travelers: row.Int()), id);
+        return new(
+            sums.Sum(sum => sum.Entries), sums.FirstOrDefault().Travelers, Total.Of(sums.Select(sum => sum.Amount)));
+    }
+
     public Task<List<Bill>> ListBillsAsync(string id) => database.QueryAsync(
         $"""
-        SELECT traveler, accounts.name, currency, COUNT(*),
+        SELECT traveler, accounts.name, currency,
           CAST(SUM(CASE kind WHEN 'charge' THEN cents ELSE 0 END) AS BIGINT),
           CAST(SUM(CASE kind WHEN 'reversal' THEN cents ELSE 0 END) AS BIGINT)
         FROM {LedgerStore.Tables} JOIN accounts ON accounts.id = traveler
         WHERE settlement_id = $1 GROUP BY traveler, accounts.name, currency ORDER BY traveler, currency
         """,
-        row => new Bill(row.Text(), row.Text(), row.OptionalText(), row.Int(), row.Long(), row.Long()), id);
+        row => new Bill(row.Text(), row.Text(), row.OptionalText(), row.Long(), row.Long()), id);
 
     private static Settlement Read(Row row) =>
         new(row.Text(), row.Date(), row.Date(), row.OptionalText(), row.Time(), row.Text());

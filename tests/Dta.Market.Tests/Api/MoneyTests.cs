@@ -63,6 +63,10 @@ public sealed class MoneyTests(AgencyService service)
         Assert.Equal(
             [$"{day.AddDays(1):O}T04:00:30Z", "short", "40.00", "INR", $"{day.AddDays(1):O}T09:30:30+05:30"],
             charge[4..]);
+
+        var settlement = (await Manager.PostAsync("settlements", new { from = day, to = day })).Expect(201);
+        Assert.Equal((2, 1), (settlement.Number("entries"), settlement.Number("travelers")));
+        Assert.Equal(statement.Json["totals"]!.ToJsonString(), settlement.Json["totals"]!.ToJsonString());
     }
 
     [Theory]

@@ -35,8 +35,10 @@ public abstract partial class StorageTests
 
         Assert.Equal(3, claims.Count(error => error is null));
         Assert.Equal(7, claims.Count(error => error is RefusedException { Refusal: Refusal.Conflict }));
-        var bills = await settlements.ListBillsAsync(Assert.Single(settled.Distinct())!.Id);
-        Assert.Equal([new("t", "winner", null, 2, 275, -275)], bills);
+        var id = Assert.Single(settled.Distinct())!.Id;
+        Assert.Equal([new("t", "winner", null, 275, -275)], await settlements.ListBillsAsync(id));
+        var sums = await settlements.SumAsync(id);
+        Assert.Equal((2, 1, new Total(null, 0)), (sums.Entries, sums.Travelers, Assert.Single(sums.Totals)));
         var (all, unsettled) = await new LedgerStore(database).TotalsAsync(TimeRange.Always);
         Assert.Equal((new Total(null, 0), 0), (Assert.Single(all), unsettled.Length));
     }
