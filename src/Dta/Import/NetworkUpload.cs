@@ -6,10 +6,12 @@ namespace Dta.Import;
 /// <summary>A file that came over the wire. Its name is only shown, and is trusted for nothing.</summary>
 internal sealed record UploadedFile(string Name, Stream Content);
 
-/// <summary>Imports an uploaded OpenStreetMap extract or zipped network folder, by way of a temporary folder.</summary>
+/// <summary>
+/// Imports an uploaded OpenStreetMap extract or zipped network folder, by way of a temporary folder. The service limits
+/// the size of the request; only what it unpacks to is limited here.
+/// </summary>
 internal static class NetworkUpload
 {
-    public const long MostBytes = 100L << 20;
     public const long MostUnpackedBytes = 512L << 20;
     public const int MostEntries = 1000;
 
@@ -74,17 +76,7 @@ internal static class NetworkUpload
     {
         var path = Path.Combine(folder, SafeName(file.Name));
         using var stored = File.Create(path);
-        var buffer = new byte[1 << 16];
-        for (int count; (count = file.Content.Read(buffer)) > 0; stored.Write(buffer, 0, count))
-        {
-            if (stored.Length + count > MostBytes)
-            {
-                throw new InputException(
-                    path, $"It is larger than the limit of {MostBytes >> 20} MB.",
-                    "Cut it down, or import it with dta import.");
-            }
-        }
-
+        file.Content.CopyTo(stored);
         return path;
     }
 
