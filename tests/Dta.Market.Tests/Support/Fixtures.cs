@@ -1,5 +1,3 @@
-[assembly: Xunit.v3.Parallelization(Mode = Xunit.Sdk.ParallelMode.None)]
-
 namespace Dta.Market.Tests;
 
 /// <summary>One embedded service, shared by the tests that neither stop it nor need it empty.</summary>
