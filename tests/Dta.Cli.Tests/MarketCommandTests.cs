@@ -100,5 +100,22 @@ public sealed class MarketCommandTests : IDisposable
         Assert.True(last["0"][1] < last["1"][1], "Weight on revenue alone should give more revenue.");
     }
 
+    [Theory]
+    [InlineData("", "sweep", "--values", "1", "--generations", "1", "--seed", "2")]
+    [InlineData("--time-weight", "sweep", "--values", "1", "--generations", "1", "--time-weight", "2")]
+    [InlineData("--seed", "sweep", "--vary", "seed", "--values", "1", "--generations", "1", "--seed", "2")]
+    [InlineData("--population --vary", "sweep", "--values", "1", "--method", "highest-bid", "--population", "9")]
+    [InlineData("--mutation", "allocate", "--no-comparison", "--method", "highest-bid", "--mutation", "0.1")]
+    public void Flags_without_effect_are_warned_of(string idle, params string[] arguments)
+    {
+        var bids = scratch.Write("bids.csv", "traveler,origin,destination,departure_step,via,amount\na,in,out,0,short,1");
+
+        var run = Tool.Run([.. arguments, "two-routes", "--bids", bids, "--out", scratch["out"]]);
+
+        Assert.Equal(0, run.Status);
+        var warnings = run.Error.Split('\n').Where(line => line.Contains("has no effect", StringComparison.Ordinal));
+        Assert.Equal(idle, string.Join(' ', warnings.Select(line => line.Split(' ')[1])));
+    }
+
     private JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(scratch[$"{folder}/summary.json"]))!;
 }

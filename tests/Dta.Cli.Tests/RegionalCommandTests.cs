@@ -35,6 +35,20 @@ public sealed class RegionalCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData(true, "--method", "rolling")]
+    [InlineData(true, "--method", "gradient", "--rule", "published")]
+    [InlineData(false, "--method", "gradient")]
+    public void A_gap_that_cannot_be_proven_is_warned_of(bool warns, params string[] method)
+    {
+        const string Warning = "--gap cannot end this run";
+        var outcome = Tool.Run(["solve", "corridor", "--gap", "0.1", "--out", scratch["a"], .. method]);
+
+        Assert.Equal(0, outcome.Status);
+        Assert.Equal(warns, outcome.Error.Contains(Warning, StringComparison.Ordinal));
+        Assert.Equal(warns, Summary("a").ToJsonString().Contains(Warning, StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData("--lookahead: It is 0.", "solve", "--method", "rolling", "--lookahead", "0")]
     [InlineData("marginal-cost, travel-time", "solve", "--method", "rolling", "--penalty", "toll")]
     [InlineData("multipliers, published", "solve", "--method", "gradient", "--rule", "fast")]

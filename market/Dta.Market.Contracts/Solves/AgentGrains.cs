@@ -65,30 +65,31 @@ internal interface IDestinationsGrain : IAgentGrain
 }
 
 /// <summary>
-/// One region of the gradient or the rolling method. It sends its boundary values to its neighbours itself.
+/// One region of the gradient or the rolling method. It sends its boundary values to its neighbours itself. The
+/// caller gives each state a version, by which later calls name it.
 /// </summary>
 internal interface IRegionGrain : IAgentGrain
 {
     /// <summary>Takes up the region's first state, or a saved one.</summary>
     [ResponseTimeout(Timeouts.Computing)]
-    Task<RegionReport> JoinAsync(SolveSpec spec, [Immutable] byte[]? saved);
+    Task<RegionReport> JoinAsync(SolveSpec spec, Guid version, [Immutable] byte[]? saved);
 
-    /// <summary>Once all have joined: sends what the neighbours hear in round 0.</summary>
+    /// <summary>Once all have joined: sends what the neighbours hear in their first round.</summary>
     [ResponseTimeout(Timeouts.Computing)]
-    Task GreetAsync();
+    Task GreetAsync(Guid version);
 
     /// <summary>Returns once the neighbours have this region's messages for the next round.</summary>
     [ResponseTimeout(Timeouts.Computing)]
-    Task<RegionReport> StepAsync(int round, BriefMessage brief);
+    Task<RegionReport> StepAsync(Guid from, Guid next, BriefMessage brief);
 
     [AlwaysInterleave]
-    Task HearAsync(int round, int neighbour, [Immutable] float[] values);
+    Task HearAsync(Guid version, int neighbour, [Immutable] float[] values);
 
     [ResponseTimeout(Timeouts.Computing)]
-    Task<Immutable<float[]>> ProposeAsync();
+    Task<Immutable<float[]>> ProposeAsync(Guid version);
 
     [ResponseTimeout(Timeouts.Computing)]
-    Task<Immutable<byte[]>> SaveAsync();
+    Task<Immutable<byte[]>> SaveAsync(Guid version);
 }
 
 /// <summary>Evaluates a share of a genetic search's candidates.</summary>

@@ -3,52 +3,47 @@ using Dta.Core.Regions;
 namespace Dta.Market.Grains;
 
 /// <summary>
-/// The coordinator's view of the region grains after one round. Advancing gives a new view and leaves this one's
-/// reports as they were. The grains keep only their latest state, and refuse to do a round twice.
+/// The coordinator's view of the region grains after one round. Each view names its own version of the grains' states,
+/// so advancing it leaves it as it was. The grains refuse a version that they no longer keep.
 /// </summary>
-internal sealed class GrainRegions : IRegionTeam
+internal sealed record GrainRegions(
+    Team<IRegionGrain> Team, SolveSpec Spec, Ledger Ledger, Guid Version, float[][] Reports) : IRegionTeam
 {
-    private readonly Team<IRegionGrain> team;
-    private readonly Ledger ledger;
-    private readonly int round;
-
-    public GrainRegions(Team<IRegionGrain> team, SolveSpec spec, byte[][]? saved, Ledger ledger)
+    public static GrainRegions Start(Team<IRegionGrain> team, SolveSpec spec, Ledger ledger, byte[][]? saved = null)
     {
-        (this.team, this.ledger) = (team, ledger);
-        Reports =
-            [.. team.All((grain, region) => grain.JoinAsync(spec, saved?[region])).Select(report => report.Values)];
+        var version = Guid.NewGuid();
+        var reports = team.All((grain, region) => grain.JoinAsync(spec, version, saved?[region]));
         team.All(async (grain, _) =>
         {
-            await grain.GreetAsync();
+            await grain.GreetAsync(version);
             return true;
         });
+        return new(team, spec, ledger, version, [.. reports.Select(report => report.Values)]);
     }
-
-    private GrainRegions(GrainRegions before, float[][] reports) =>
-        (team, ledger, round, Reports) = (before.team, before.ledger, before.round + 1, reports);
-
-    public float[][] Reports { get; }
 
     public IRegionTeam Advance(RegionBrief[] briefs)
     {
-        var reports = team.All((grain, region) => grain.StepAsync(round, MessageOf(briefs[region])));
+        var next = Guid.NewGuid();
+        var reports = Team.All((grain, region) => grain.StepAsync(Version, next, MessageOf(briefs[region])));
         foreach (var (report, brief) in reports.Zip(briefs))
         {
-            ledger.AddTask(report.Node);
-            ledger.AddBytes(report.BytesSent + SizeOf(brief) + Ledger.SizeOf(report.Values));
+            Ledger.AddTask(report.Node);
+            Ledger.AddBytes(report.BytesSent + SizeOf(brief) + Ledger.SizeOf(report.Values));
         }
 
-        return new GrainRegions(this, [.. reports.Select(report => report.Values)]);
+        return this with { Version = next, Reports = [.. reports.Select(report => report.Values)] };
     }
 
     public float[][] Proposals()
     {
-        float[][] proposals = [.. team.All((grain, _) => grain.ProposeAsync()).Select(proposal => proposal.Value)];
-        ledger.AddBytes(Ledger.SizeOf([.. proposals]));
+        float[][] proposals = [.. Team.All((grain, _) => grain.ProposeAsync(Version)).Select(sent => sent.Value)];
+        Ledger.AddBytes(Ledger.SizeOf([.. proposals]));
         return proposals;
     }
 
-    public IEnumerable<byte[]> Save() => team.All((grain, _) => grain.SaveAsync()).Select(saved => saved.Value);
+    public byte[][] Save() => [.. Team.All((grain, _) => grain.SaveAsync(Version)).Select(saved => saved.Value)];
+
+    public IRegionTeam Restore(byte[][] saved) => Start(Team, Spec, Ledger, saved);
 
     private static BriefMessage MessageOf(RegionBrief brief) => new(
         brief.Step, brief.Elapsed, brief.Vehicles, brief.FinalCosts, brief.Departures, brief.Imports, brief.ExitCosts,

@@ -8,59 +8,53 @@ namespace Dta.Market.Grains;
 /// </summary>
 internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads) : AgentGrain, IRegionGrain
 {
-    // A neighbour may be a round ahead, so mail is kept by round.
-    private readonly Dictionary<(int Round, int Neighbour), float[]> mail = [];
+    private readonly RegionVersions versions = new();
     private Place? joined;
-    private RegionTurn? turn;
-    private int nextRound;
 
-    private RegionTurn Turn => turn ?? throw Lost();
+    private Place Joined => joined ?? throw RegionVersions.Lost();
 
-    private Place Joined => joined ?? throw Lost();
-
-    public async Task<RegionReport> JoinAsync(SolveSpec spec, byte[]? saved)
+    public async Task<RegionReport> JoinAsync(SolveSpec spec, Guid version, byte[]? saved)
     {
         var (solve, region) = (await solves.GetAsync(spec), (int)this.GetPrimaryKeyLong(out var team));
         var agents = await threads.RunAsync(() => solve.Regional.Agents);
-        turn = await threads.RunAsync(() => saved is null ? agents.Init(region) : RegionTurnModule.ofBytes(saved));
+        var turn = await threads.RunAsync(() => saved is null ? agents.Init(region) : RegionTurnModule.ofBytes(saved));
+        versions.Add(version, turn);
         var neighbours = agents.Neighbours(region);
         var grains = neighbours.Select(other => GrainFactory.GetGrain<IRegionGrain>(other, team!));
         joined = new(spec, agents, neighbours, [.. grains]);
         return new(Node, turn.Report, 0);
     }
 
-    public Task GreetAsync() => SendAsync(0);
+    public Task GreetAsync(Guid version) =>
+        Task.WhenAll(Joined.Grains.Zip(
+            versions[version].Outbox, (neighbour, values) => neighbour.HearAsync(version, Number, values)));
 
-    public async Task<RegionReport> StepAsync(int round, BriefMessage brief)
+    public async Task<RegionReport> StepAsync(Guid from, Guid next, BriefMessage brief)
     {
-        var (agents, region, state) = (Joined.Agents, Number, Turn.State);
-        if (round != nextRound++)
-        {
-            throw new InvalidOperationException($"Round {round} is past: a region keeps only its latest state.");
-        }
-
-        float[][] inbox =
-            [.. Joined.Neighbours.Select(other => mail.Remove((round, other), out var values) ? values : throw Lost())];
-        turn = await threads.RunAsync(() => agents.Step(region, state, BriefOf(brief), inbox));
-        await SendAsync(round + 1);
+        var (agents, region, state) = (Joined.Agents, Number, versions[from].State);
+        var inbox = versions.Inbox(from, Joined.Neighbours);
+        versions.KeepOnly(from, next);
+        var turn = await threads.RunAsync(() => agents.Step(region, state, BriefOf(brief), inbox));
+        versions.Add(next, turn);
+        await GreetAsync(next);
         return new(Node, turn.Report, Ledger.SizeOf([.. turn.Outbox]));
     }
 
-    public Task HearAsync(int round, int neighbour, float[] values)
+    public Task HearAsync(Guid version, int neighbour, float[] values)
     {
-        mail[(round, neighbour)] = values;
+        versions.Hear(version, neighbour, values);
         return Task.CompletedTask;
     }
 
-    public Task<Immutable<float[]>> ProposeAsync()
+    public Task<Immutable<float[]>> ProposeAsync(Guid version)
     {
-        var (agents, region, state) = (Joined.Agents, Number, Turn.State);
+        var (agents, region, state) = (Joined.Agents, Number, versions[version].State);
         return threads.RunAsync(() => agents.Proposal(region, state).AsImmutable());
     }
 
-    public Task<Immutable<byte[]>> SaveAsync()
+    public Task<Immutable<byte[]>> SaveAsync(Guid version)
     {
-        var saved = Turn;
+        var saved = versions[version];
         return threads.RunAsync(() => RegionTurnModule.toBytes(saved).AsImmutable());
     }
 
@@ -77,12 +71,6 @@ internal sealed class RegionGrain(PreparedSolves solves, ComputeThreads threads)
     private static RegionBrief BriefOf(BriefMessage sent) => new(
         sent.Step, sent.Elapsed, sent.Vehicles, sent.FinalCosts, sent.Departures, sent.Imports, sent.ExitCosts,
         sent.RoomBeyond, sent.MostOutflow, sent.MostInflow);
-
-    private static RefusedException Lost() => new(Refusal.Unavailable, "A region lost its state with its node.");
-
-    private Task SendAsync(int round) =>
-        Task.WhenAll(
-            Joined.Grains.Select((neighbour, index) => neighbour.HearAsync(round, Number, Turn.Outbox[index])));
 
     private sealed record Place(SolveSpec Spec, IRegionAgents Agents, int[] Neighbours, IRegionGrain[] Grains);
 }

@@ -22,14 +22,25 @@ internal sealed class SolveAttempt(
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double dueAt = settings.CheckpointSeconds;
+    private double askedAt;
 
-    public byte[]? Resume => checkpoint?.States[0];
+    public byte[]? Resume => checkpoint?.State;
 
-    public bool IsDue => clock.Elapsed.TotalSeconds >= dueAt;
+    /// <summary>The driver asks just before it makes the bytes, so the last asking is when a saving began.</summary>
+    public bool IsDue => (askedAt = clock.Elapsed.TotalSeconds) >= dueAt;
 
     private SolveSpec Spec => new(run.Solve.Document, run.Solve.Request);
 
-    public void Save(byte[] state) => Save(() => [state]);
+    public void Save(byte[] state)
+    {
+        if (!run.Abandon.IsCancellationRequested && !run.Stop.IsCancellationRequested)
+        {
+            store(new(run.History, state));
+        }
+
+        var now = clock.Elapsed.TotalSeconds;
+        dueAt = now + Math.Max(settings.CheckpointSeconds, WorkPerSaving * (now - askedAt));
+    }
 
     public RunResult Compute()
     {
@@ -109,28 +120,8 @@ internal sealed class SolveAttempt(
 
     private RunResult SolveByRegions(SolveOptions options, CancellationToken interrupt)
     {
-        var driver = new Driver(solve.Scenario, options, run, interrupt);
         using var team = new Team<IRegionGrain>(grains, solve.Regional.Agents.Count, run.Abandon.Token);
-        var regions = new GrainRegions(team, Spec, checkpoint?.States[1..], run.Ledger);
-        var result = solve.Regional.Solve(driver, regions, Resume, (_, coordinator) =>
-        {
-            if (IsDue)
-            {
-                Save(() => [coordinator(), .. regions.Save()]);
-            }
-        });
-        return Optimizer.WithRoutingOnly(driver, result);
-    }
-
-    private void Save(Func<byte[][]> states)
-    {
-        var began = clock.Elapsed.TotalSeconds;
-        if (!run.Abandon.IsCancellationRequested && !run.Stop.IsCancellationRequested)
-        {
-            store(new(run.History, states()));
-        }
-
-        var now = clock.Elapsed.TotalSeconds;
-        dueAt = now + Math.Max(settings.CheckpointSeconds, WorkPerSaving * (now - began));
+        GrainRegions Gather() => GrainRegions.Start(team, Spec, run.Ledger);
+        return Optimizer.Solve(solve.Scenario, options with { RegionTeam = Gather }, run, interrupt);
     }
 }

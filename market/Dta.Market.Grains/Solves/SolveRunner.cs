@@ -129,7 +129,7 @@ internal sealed partial class SolveRunner(
 
     private void Save(SolveRun run, SolveCheckpoint checkpoint)
     {
-        if (checkpoint.States.Sum(state => state.LongLength) > LargestCheckpoint)
+        if (checkpoint.State.Length > LargestCheckpoint)
         {
             LogCheckpointSkipped(logger, run.Solve.Id, "its state is too large");
             return;

@@ -25,6 +25,7 @@ internal sealed class AllocateCommand : ICommand
         {
             var scenario = run.Load(parsed, terminal);
             var options = run.Apply(parsed, flags.Read(parsed)) with { Compare = !parsed.GetValue(noComparison) };
+            flags.WarnOfIdle(parsed, terminal, options.Method);
             var market = PermitMarket.For(scenario, options.Method);
             var bids = flags.ReadBids(parsed, market);
             AllocationResult result;

@@ -60,6 +60,38 @@ internal sealed class AllocationFlags
     public IReadOnlyList<Bid> ReadBids(ParseResult parsed, PermitMarket market) =>
         market.ReadBids(parsed.GetRequiredValue(bids), parsed.GetValue(startTime) ?? TimeOnly.MinValue);
 
+    /// <summary>Names each flag that was given but that the method does not read, or that a sweep sets itself.</summary>
+    public void WarnOfIdle(ParseResult parsed, Terminal terminal, AllocationMethod used, Swept? swept = null)
+    {
+        Option[] unread = used switch
+        {
+            AllocationMethod.HighestBid => [seed, population, generations, crossover, mutation],
+            AllocationMethod.Clearing => [population, generations, crossover, mutation],
+            _ => [],
+        };
+        Option[] varied = swept switch
+        {
+            Swept.Weights => [timeWeight, revenueWeight],
+            Swept.Population => [population],
+            Swept.Crossover => [crossover],
+            Swept.Mutation => [mutation],
+            Swept.Seed => [seed],
+            _ => [],
+        };
+        foreach (var flag in varied.Union(unread).Where(flag => parsed.GetResult(flag) is { Implicit: false }))
+        {
+            var reason = varied.Contains(flag) ? "the sweep sets it" : $"{Words.Of(used)} does not search";
+            terminal.Error.WriteLine($"Warning: {flag.Name} has no effect, since {reason}.");
+        }
+
+        var searches = used is AllocationMethod.Auto or AllocationMethod.Genetic;
+        if (swept is { } what && (what == Swept.Weights ? !searches : varied.Any(unread.Contains)))
+        {
+            terminal.Error.WriteLine(
+                $"Warning: --vary {Words.Of(what)} has no effect on whom {Words.Of(used)} chooses. Use --method auto.");
+        }
+    }
+
     public AllocationOptions Read(ParseResult parsed, AllocationMethod defaultMethod = AllocationMethod.Auto) => new()
     {
         Method = parsed.GetValue(method) ?? defaultMethod,

@@ -46,6 +46,7 @@ internal sealed class SolveCommand : ICommand
             };
             var options = groups.Aggregate(run.Apply(parsed, common), (sofar, group) => group.Apply(parsed, sofar));
             var scenario = run.Load(parsed, terminal);
+            ImportWording.WriteNotes(terminal.Error, options.Notes);
             return groups.Select(group => group.TakeOver(parsed, terminal, run, scenario, options))
                 .FirstOrDefault(status => status is not null)
                 ?? run.Finish(parsed, terminal, Solve(scenario, options, terminal));

@@ -52,6 +52,7 @@ internal sealed class SweepCommand : ICommand
             var faults = new FaultList();
             Array.ForEach(runs, run => run.Item2.Check(faults));
             faults.ThrowIfAny();
+            flags.WarnOfIdle(parsed, terminal, common.Method, swept);
             var market = PermitMarket.For(scenario.Load(parsed, terminal), common.Method);
             var bids = flags.ReadBids(parsed, market);
             var finished = false;

@@ -10,7 +10,7 @@ internal sealed class CompareCommand : ICommand
     private readonly ScenarioArgument scenario = new();
     private readonly Option<string> methods = new("--methods")
     {
-        Description = $"Which to run, joined by commas. Default: {string.Join(',', Words.All<Contender>())}.",
+        Description = $"Which to run, joined by commas. Default: {string.Join(',', Contender.Names)}.",
         HelpName = "list",
     };
 
@@ -27,11 +27,10 @@ internal sealed class CompareCommand : ICommand
         new("--summary-only") { Description = "Skip the result folders' large files." };
 
     /// <summary>How this command starts itself for one method.</summary>
-    private readonly Option<Contender?> worker = Flags.Choice<Contender>("--as-worker", "");
+    private readonly Option<string> worker = new("--as-worker") { Hidden = true };
 
     public Command Create(Terminal terminal)
     {
-        worker.Hidden = true;
         var command = new Command("compare", "Run every method on one scenario, and set the results side by side.")
         {
             methods, folder, timeLimit, threads, summaryOnly, worker,
@@ -49,7 +48,7 @@ internal sealed class CompareCommand : ICommand
             var contenders = Contenders(parsed.GetValue(methods), faults);
             faults.ThrowIfAny();
             var loaded = scenario.Load(parsed, terminal);
-            return parsed.GetValue(worker) is { } only
+            return Contender.Named(parsed.GetValue(worker)) is { } only
                 ? Worker.Serve(only, loaded, limits, parsed.GetValue(folder), parsed.GetValue(summaryOnly), terminal)
                 : Compare(parsed, terminal, loaded, contenders, limits);
         });
@@ -58,21 +57,21 @@ internal sealed class CompareCommand : ICommand
 
     private static Contender[] Contenders(string? list, FaultList faults)
     {
-        var words = list?.Split(',', StringSplitOptions.TrimEntries) ?? [.. Words.All<Contender>()];
-        foreach (var word in words.Where(word => Words.Parse<Contender>(word) is null))
+        var words = list?.Split(',', StringSplitOptions.TrimEntries) ?? [.. Contender.Names];
+        foreach (var word in words.Where(word => Contender.Named(word) is null))
         {
             faults.Add(
-                "--methods", $"\"{word}\" is unknown.", $"Use any of {string.Join(", ", Words.All<Contender>())}.");
+                "--methods", $"\"{word}\" is unknown.", $"Use any of {string.Join(", ", Contender.Names)}.");
         }
 
-        return [.. words.Select(Words.Parse<Contender>).OfType<Contender>().Distinct()];
+        return [.. words.Select(Contender.Named).OfType<Contender>().Distinct()];
     }
 
     private int Compare(
         ParseResult parsed, Terminal terminal, Scenario loaded, Contender[] contenders, SolveOptions limits)
     {
         var output = parsed.GetValue(folder);
-        string FolderOf(Contender contender) => Path.GetFullPath(Path.Combine(output!, Words.Of(contender)));
+        string FolderOf(Contender contender) => Path.GetFullPath(Path.Combine(output!, contender.Name));
         if (output is not null)
         {
             ComparisonTable.CheckFolder(output);
@@ -87,10 +86,10 @@ internal sealed class CompareCommand : ICommand
             loaded.Save(file);
             foreach (var contender in contenders.TakeWhile(_ => !terminal.Cancellation.IsCancellationRequested))
             {
-                terminal.Error.WriteLine($"Running {Words.Of(contender)} ...");
+                terminal.Error.WriteLine($"Running {contender.Name} ...");
                 string[] arguments =
                 [
-                    "compare", file, worker.Name, Words.Of(contender),
+                    "compare", file, worker.Name, contender.Name,
                     timeLimit.Name, limits.TimeLimit!.Value.TotalSeconds.ToString(CultureInfo.InvariantCulture),
                     .. limits.Threads is { } count ? [threads.Name, $"{count}"] : Array.Empty<string>(),
                     .. output is not null ? [folder.Name, FolderOf(contender)] : Array.Empty<string>(),

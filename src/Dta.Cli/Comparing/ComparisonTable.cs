@@ -50,14 +50,14 @@ internal sealed class ComparisonTable(Scenario scenario, IReadOnlyList<Entry> en
         output.WriteLine(prover is null
             ? "None of these methods proves a bound. Add auto to --methods to get gaps."
             : $"Gaps are to {ResultWording.Hours(prover.Figures!.LowerBoundHours!.Value)}, which no plan can beat, "
-                + $"as {Words.Of(prover.Contender)} proved.");
+                + $"as {prover.Contender.Name} proved.");
         output.WriteLine(
             "Routing only holds no vehicle back. Memory is the peak of each method's own process, runtime included.");
         foreach (var entry in entries)
         {
             if (Note(entry) is { } note)
             {
-                output.WriteLine($"{Words.Of(entry.Contender)}: {note}");
+                output.WriteLine($"{entry.Contender.Name}: {note}");
             }
         }
     }
@@ -67,7 +67,7 @@ internal sealed class ComparisonTable(Scenario scenario, IReadOnlyList<Entry> en
         using var table = new CsvWriter(stream, CsvAudience.People, Columns);
         foreach (var entry in entries)
         {
-            table.Text(Words.Of(entry.Contender)).Text(Status(entry));
+            table.Text(entry.Contender.Name).Text(Status(entry));
             double?[] numbers = entry.Figures is { } run
                 ?
                 [
@@ -92,7 +92,7 @@ internal sealed class ComparisonTable(Scenario scenario, IReadOnlyList<Entry> en
 
     private string[] Cells(Entry entry) =>
     [
-        Words.Of(entry.Contender),
+        entry.Contender.Name,
         .. entry.Figures is { } run
             ?
             [

@@ -1,16 +1,19 @@
 namespace Dta.Cli.Comparing;
 
-/// <summary>The rows of a comparison.</summary>
-internal enum Contender
+/// <summary>A row of a comparison. Without a method, everyone takes the free-flow quickest route.</summary>
+internal sealed record Contender(string Name, SolveMethod? Method, bool Fifo = false)
 {
-    /// <summary>Everyone on the free-flow quickest route, for reference.</summary>
-    Quickest,
-    Auto,
-    Lp,
-    DantzigWolfe,
-    Gradient,
-    Rolling,
-    RollingFifo,
+    public static IReadOnlyList<Contender> All { get; } =
+    [
+        new("quickest", null),
+        .. Enum.GetValues<SolveMethod>().Select(method => new Contender(Words.Of(method), method)),
+        new("rolling-fifo", SolveMethod.Rolling, Fifo: true),
+    ];
+
+    public static IEnumerable<string> Names => All.Select(contender => contender.Name);
+
+    public static Contender? Named(string? name) =>
+        All.FirstOrDefault(contender => contender.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }
 
 /// <summary>What one run came to. Status is spelled as in summary.json.</summary>

@@ -46,12 +46,9 @@ internal static class Worker
         }
 
         new Thread(Watch) { IsBackground = true }.Start();
-        var options = contender == Contender.RollingFifo
-            ? limits with { Method = SolveMethod.Rolling, Fifo = true }
-            : limits with { Method = Words.Parse<SolveMethod>(Words.Of(contender)) ?? SolveMethod.Auto };
-        var result = contender == Contender.Quickest
-            ? Simulator.Run(scenario)
-            : Optimizer.Solve(scenario, options, null, stop.Token);
+        var result = contender.Method is { } method
+            ? Optimizer.Solve(scenario, limits with { Method = method, Fifo = contender.Fifo }, null, stop.Token)
+            : Simulator.Run(scenario);
 
         // Some systems keep no peak; what is held at the end is then the nearest figure.
         using var self = Process.GetCurrentProcess();

@@ -1,7 +1,7 @@
 namespace Dta.Core.ShareEquilibrium
 
 open System.IO
-open Dta.Core.Regions
+open Dta.Core
 
 /// Policies by bundle, with what their loading came to, in vehicle steps.
 [<ReferenceEquality>]

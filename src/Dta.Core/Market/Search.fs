@@ -20,6 +20,10 @@ type Search(round: Round, method: Allocator, settings: GeneticSettings, evaluato
             search.Start, search.Advance, (fun state -> state.Population[0].Score)
         | _ -> (fun context -> Searching.start context round [| Allocations.highestBid round |]), snd, _.Best.Objective
 
+    interface IResumable<SearchState> with
+        member _.Save(state: SearchState) : byte[] = SavedSearch.save state
+        member _.Restore(context: IRunContext, saved: byte[]) : SearchState = SavedSearch.restore context round saved
+
     interface IAlgorithm<SearchState> with
         member _.Init(context: IRunContext) : SearchState =
             if round.Bids.Length = 0 then { start context with LastGeneration = 0 } else start context

@@ -3,7 +3,7 @@ namespace Dta.Core
 open System
 open Dta.Core.City
 open Dta.Core.Fast
-open Dta.Core.Regions
+open Dta.Core
 
 /// A plan, and prices with the bound that they prove in double precision, in vehicle steps.
 type Proof = { Plan: Plan; Prices: Prices; Bound: float }

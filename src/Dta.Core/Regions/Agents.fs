@@ -73,11 +73,15 @@ type IRegionAgents =
     /// The region's whole plan, which is asked for only now and then.
     abstract Proposal: region: int * state: RegionState -> float32[]
 
-/// All regions after some round, wherever they run. Arrays are by region.
+/// All regions after some round, wherever they run. Arrays are by region. It is a value: advancing it leaves it as
+/// it was.
 type IRegionTeam =
     abstract Advance: briefs: RegionBrief[] -> IRegionTeam
     abstract Reports: float32[][]
     abstract Proposals: unit -> float32[][]
+    abstract Save: unit -> byte[][]
+    /// The same regions as they were when saved, by a team of any kind.
+    abstract Restore: saved: byte[][] -> IRegionTeam
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RegionTurn =
@@ -112,7 +116,7 @@ module RegionTurn =
                 Report = Packing.readArray reader
             })
 
-/// A team on this process's threads. It is a value: advancing it leaves it as it was.
+/// A team on this process's threads.
 type ThreadTeam(agents: IRegionAgents, threads: int, turns: RegionTurn[]) =
     new(agents: IRegionAgents, threads: int)= ThreadTeam(agents, threads, Workers.init threads agents.Count agents.Init)
 
@@ -134,3 +138,8 @@ type ThreadTeam(agents: IRegionAgents, threads: int, turns: RegionTurn[]) =
 
         member _.Proposals() : float32[][] =
             Workers.init threads agents.Count (fun region -> agents.Proposal(region, turns[region].State))
+
+        member _.Save() : byte[][] = turns |> Array.map RegionTurn.toBytes
+
+        member _.Restore(saved: byte[][]) : IRegionTeam =
+            ThreadTeam(agents, threads, saved |> Array.map RegionTurn.ofBytes)

@@ -35,7 +35,7 @@ type IAlgorithm<'State> =
     abstract Ending: state: 'State -> Ending
 
 /// A method whose state the driver can save between steps. Going on from the bytes ends as an unbroken run does. They
-/// are valid only for the same scenario, options and build.
+/// are valid only for the same scenario and options, which the checkpoint's seal makes sure of.
 type IResumable<'State> =
     abstract Save: state: 'State -> byte[]
     abstract Restore: context: IRunContext * saved: byte[] -> 'State

@@ -9,7 +9,9 @@ internal sealed class AllocationRun(
     BidRound round, IProgress<AllocationProgress>? progress, CancellationToken cancellation)
 {
     private readonly AllocationOptions options = round.Options;
-    private readonly Driver driver = new(round.Scenario, round.Options, null, cancellation);
+    private readonly Driver driver = new(
+        round.Scenario, round.Options with { Checkpoints = new AllocationCheckpoints(round) }, null, cancellation);
+
     private AllocationProgress last = new("preparing", 0, 0, null, 0);
 
     public AllocationResult Run()
@@ -85,40 +87,27 @@ internal sealed class AllocationRun(
 
     private SearchState Search()
     {
-        IAlgorithm<SearchState> search = new Search(
+        var search = new Search(
             round.Core,
             (Allocator)options.Method,
             new GeneticSettings(
                 options.Seed, options.Population, options.Generations, options.Crossover, options.Mutation),
             options.Evaluator is { } evaluator ? FSharpOption<IEvaluator>.Some(new BatchEvaluator(evaluator)) : null);
-        var identity = new Lazy<byte[]>(round.Identity);
-        var first = options.Checkpoint switch
-        {
-            null => search.Init(driver),
-            var saved when Checkpoint.belongs(identity.Value, saved) => Checkpoint.restore(driver, round.Core, saved),
-            _ => throw new InputException(
-                "checkpoint",
-                "It is damaged, or is of another scenario, other bids, other settings or another version.",
-                "Allocate without it."),
-        };
+        var first = driver.First(search);
 
         // The first evaluation may have been cut short, and then even a search with nothing left to do is unfinished.
         var cutShort = driver.Interrupted;
-        var savedAt = 0.0;
         Report("searching", first, 0.05);
-        var ended = driver.Resume(search, first, state =>
-        {
-            Report("searching", state, 0.05 + (0.75 * state.Generation / state.LastGeneration));
-            if (options.SaveCheckpoint is { } save
-                && (driver.Interrupted || driver.Seconds - savedAt >= options.CheckpointInterval.TotalSeconds))
-            {
-                save(Checkpoint.save(identity.Value, state));
-                savedAt = driver.Seconds;
-            }
-        });
+        var ended = driver.Resume(
+            search, first, state => Report("searching", state, 0.05 + (0.75 * state.Generation / state.LastGeneration)));
         if (cutShort)
         {
             MarkCutShort();
+        }
+        else if (driver.Interrupted)
+        {
+            // A search drops an interrupted generation, so unlike other methods it can go on from where it stopped.
+            driver.Save(search, ended);
         }
 
         return ended;

@@ -4,7 +4,7 @@ using Dta.Core.City;
 namespace Dta;
 
 /// <summary><c>--method auto</c>.</summary>
-internal sealed class FastMethod : ISolveMethod
+internal static class FastMethod
 {
     /// <summary>
     /// The last plan, its proof and its routing-only total take about this many times as long as the first proof.
@@ -14,13 +14,11 @@ internal sealed class FastMethod : ISolveMethod
     /// <summary>The runtime, and what it has not collected yet.</summary>
     private const double BaseBytes = 1e8;
 
-    public SolveMethod Method => SolveMethod.Auto;
-
     /// <summary>The solver's arrays, and three plans: the quickest routes, the best, and that without meters.</summary>
     public static double BytesNeeded(Scenario scenario) =>
         BytesNeeded(scenario, Environment.ProcessorCount, new SolveOptions().TargetGap);
 
-    public RunResult Solve(Driver driver, SolveOptions options)
+    public static RunResult Solve(Driver driver, SolveOptions options)
     {
         var best = Search(driver, options);
         Collect(driver.Scenario);
@@ -28,7 +26,7 @@ internal sealed class FastMethod : ISolveMethod
         // Within the gap, the plan's own turn shares can beat it, and then nobody needs to be held back.
         var unmetered = best.Plan.Discipline == Discipline.Metered ? Loading.routingOnly(best.Plan) : best.Plan;
         var plan = unmetered.VehicleSteps <= best.Plan.VehicleSteps ? unmetered : best.Plan;
-        var result = driver.Result(Words.Of(Method), plan, best.Prices, best.Bound);
+        var result = driver.Result(Words.Of(SolveMethod.Auto), plan, best.Prices, best.Bound);
         return result.With(result.Summary with { RoutingOnly = Optimizer.RoutingOnlyOf(driver.Scenario, unmetered) });
     }
 

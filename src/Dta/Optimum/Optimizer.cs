@@ -2,23 +2,9 @@ using Dta.Core;
 
 namespace Dta;
 
-/// <summary>One way to find the system optimum.</summary>
-internal interface ISolveMethod
-{
-    SolveMethod Method { get; }
-
-    /// <summary>Runs on the driver's scenario, and returns <see cref="Driver.Result"/>.</summary>
-    RunResult Solve(Driver driver, SolveOptions options);
-}
-
 /// <summary>Finds the routing that is best for everyone.</summary>
 public static class Optimizer
 {
-    private static readonly ISolveMethod[] Methods =
-    [
-        new FastMethod(), new LpMethod(), new DantzigWolfeMethod(), new GradientSolveMethod(), new RollingSolveMethod(),
-    ];
-
     /// <summary>
     /// Minimises total travel time. At a time limit or on cancellation it returns the best plan so far, and
     /// <see cref="RunSummary.Status"/> says so.
@@ -35,8 +21,10 @@ public static class Optimizer
         // Guidance without meters takes several runs, and a checkpoint holds one.
         options = options.NoMeters ? options with { Checkpoints = null } : options;
         var driver = new Driver(scenario, options, progress, cancellation);
-        return options.NoMeters ? UnmeteredRun.Solve(driver, options, cancellation) : WithRoutingOnly(
-            driver, Methods.Single(method => method.Method == options.Method).Solve(driver, options));
+        var result = options.NoMeters
+            ? UnmeteredRun.Solve(driver, options, cancellation)
+            : WithRoutingOnly(driver, SolveMethods.Solve(driver, options));
+        return result.With(result.Summary.With(options.Notes));
     }
 
     internal static RoutingOnly RoutingOnlyOf(Scenario scenario, Plan unmetered) => new(

@@ -1,24 +1,5 @@
 namespace Dta;
 
-/// <summary>The ways to find the system optimum.</summary>
-public enum SolveMethod
-{
-    /// <summary>The fast primal-dual solver, with a proven gap.</summary>
-    Auto,
-
-    /// <summary>The whole linear program, given to a general solver.</summary>
-    Lp,
-
-    /// <summary>Dantzig-Wolfe decomposition by OD pair, with a proven gap.</summary>
-    DantzigWolfe,
-
-    /// <summary>Distributed gradient: regions that hear only their neighbours.</summary>
-    Gradient,
-
-    /// <summary>Rolling horizon by region, as a real-time controller would run.</summary>
-    Rolling,
-}
-
 /// <summary>How to solve.</summary>
 public sealed partial record SolveOptions : RunOptions
 {

@@ -3,6 +3,12 @@ namespace Dta;
 /// <summary>A run's headline figures, as in summary.json. Figures that the method does not have are null.</summary>
 public sealed partial record RunSummary
 {
+    /// <summary>For guidance without meters: the total travel time of selfish routing.</summary>
+    public double? EquilibriumHours { get; internal init; }
+
+    /// <summary>True if the traffic was loaded first in, first out.</summary>
+    public bool? Fifo { get; internal init; }
+
     internal RunSummary()
     {
     }
@@ -57,12 +63,6 @@ public sealed partial record RunSummary
 
     /// <summary>Computing time, without reading and writing.</summary>
     public double Seconds { get; internal init; }
-
-    /// <summary>For guidance without meters: the total travel time of selfish routing.</summary>
-    public double? EquilibriumHours { get; internal init; }
-
-    /// <summary>True if the traffic was loaded first in, first out.</summary>
-    public bool? Fifo { get; internal init; }
 
     /// <summary>Whether a limit or a cancellation ended the run before the method was through.</summary>
     internal bool StoppedEarly => Status is not (RunStatus.Done or RunStatus.GapReached);

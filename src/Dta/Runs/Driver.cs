@@ -42,6 +42,9 @@ internal sealed class Driver : IRunContext
 
     public RunStatus Status { get; set; } = RunStatus.Done;
 
+    /// <summary>The longest that one step took, without saving it.</summary>
+    public double SlowestStepSeconds { get; set; }
+
     public IReadOnlyList<RunProgress> History => history;
 
     public TState Run<TState>(IAlgorithm<TState> algorithm) => Resume(algorithm, First(algorithm));
@@ -78,16 +81,26 @@ internal sealed class Driver : IRunContext
         Report(algorithm.Read(state));
         while (algorithm.Ending(state) == Ending.Running && !Interrupted)
         {
+            var began = Seconds;
             state = algorithm.Step(this, state);
+            SlowestStepSeconds = Math.Max(SlowestStepSeconds, Seconds - began);
             Report(algorithm.Read(state));
             afterStep?.Invoke(state);
             if (algorithm is IResumable<TState> resumable && checkpoints is { IsDue: true } && !Interrupted)
             {
-                checkpoints.Save(resumable.Save(state));
+                Save(resumable, state);
             }
         }
 
-        Status = algorithm.Ending(state) switch
+        End(algorithm.Ending(state));
+        return state;
+    }
+
+    public void Save<TState>(IResumable<TState> method, TState state) => checkpoints?.Save(method.Save(state));
+
+    /// <summary>Sets the status. A method that is still running has been interrupted.</summary>
+    public void End(Ending ending) =>
+        Status = ending switch
         {
             Ending.Done => RunStatus.Done,
             Ending.GapReached => RunStatus.GapReached,
@@ -95,8 +108,6 @@ internal sealed class Driver : IRunContext
             Ending.Stalled => RunStatus.Stalled,
             _ => cancellation.IsCancellationRequested ? RunStatus.Cancelled : RunStatus.TimeLimit,
         };
-        return state;
-    }
 
     public void Report(Reading reading)
     {

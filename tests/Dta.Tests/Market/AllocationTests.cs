@@ -144,6 +144,25 @@ public sealed class AllocationTests
         Assert.Throws<InputException>(() => market.Allocate(bids, options with { Checkpoint = saved[5][..^1] }));
     }
 
+    /// <summary>Version 0.1 wrote the file after generation 5 of this run.</summary>
+    [Fact]
+    public void A_checkpoint_of_the_first_release_resumes()
+    {
+        var file = File.ReadAllBytes(
+            Path.Combine(Repository.Root, "tests", "Dta.Tests", "Market", "FirstRelease", "genetic.checkpoint"));
+        var market = PermitMarket.Of(Scenario.BuiltIn("two-routes"));
+        var bids = Enumerable.Range(0, 24)
+            .Select(i => new Bid($"t{i}", "in", "out", i, [new("short", 0.5m + (7 * i % 11 * 0.3m))])).ToArray();
+        var options = Quick with { Method = AllocationMethod.Genetic, Population = 8 };
+
+        var resumed = market.Allocate(bids, options with { Checkpoint = file });
+
+        Assert.Equal(5, resumed.Traffic.Iterations[0].Iteration);
+        AssertSame(market.Allocate(bids, options), resumed);
+        file[40] ^= 1;
+        Assert.Throws<InputException>(() => market.Allocate(bids, options with { Checkpoint = file }));
+    }
+
     [Fact]
     public void Batches_that_are_split_and_evaluated_elsewhere_give_the_same_result()
     {

@@ -95,7 +95,7 @@ public sealed class DantzigWolfeTests
         var state = algorithm.Init(context);
         for (var iteration = 0; iteration < 6; iteration++)
         {
-            var before = Checkpoint.toBytes(state);
+            var before = SavedMaster.toBytes(state);
             var next = algorithm.Step(context, state);
             Assert.Equal(Reread(before), state);
             Assert.Equal(next, algorithm.Step(context, state));
@@ -132,7 +132,7 @@ public sealed class DantzigWolfeTests
         Assert.InRange(result.Summary.TotalTravelTimeHours, 1711.295748, 4700);
     }
 
-    private static MasterState Reread(byte[] bytes) => Checkpoint.ofBytes(bytes);
+    private static MasterState Reread(byte[] bytes) => SavedMaster.ofBytes(bytes);
 
     private static void AssertEncloses(double optimum, RunResult result)
     {

@@ -1,13 +1,15 @@
 namespace Dta.Tests;
 
-/// <summary>Keeps every checkpoint of a run.</summary>
-internal sealed class Shelf(byte[]? resume) : ICheckpoints
+/// <summary>Keeps the checkpoints of a run, one after <paramref name="every"/> so many steps.</summary>
+internal sealed class Shelf(byte[]? resume, int every = 1) : ICheckpoints
 {
+    private int steps;
+
     public List<byte[]> States { get; } = [];
 
     public byte[]? Resume => resume;
 
-    public bool IsDue => true;
+    public bool IsDue => ++steps % every == 0;
 
     public void Save(byte[] state) => States.Add(state);
 }

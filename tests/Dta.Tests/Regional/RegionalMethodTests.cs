@@ -1,5 +1,3 @@
-using Dta.Core.Regions;
-
 namespace Dta.Tests.Regional;
 
 public class RegionalMethodTests
@@ -87,16 +85,11 @@ public class RegionalMethodTests
     [MemberData(nameof(VariantNumbers))]
     public void Threads_and_a_resumed_checkpoint_give_the_same_flows(int variant)
     {
-        var options = Variants[variant] with { Threads = 1 };
-        Driver NewDriver(int threads) => new(Grid, options with { Threads = threads }, null, CancellationToken.None);
-        var (run, step) = (RegionalRun.For(Grid, options), 0);
-        (byte[] Own, byte[][] Turns) saved = ([], []);
-        var whole = run.Solve(NewDriver(1), new ThreadTeam(run.Agents, 1), null, (team, save) =>
-            saved = ++step == 18 ? (save(), [.. ((ThreadTeam)team).Turns.Select(RegionTurnModule.toBytes)]) : saved);
+        var (options, saved) = (Variants[variant], new Shelf(null, every: 18));
+        var whole = Optimizer.Solve(Grid, options with { Threads = 1, Checkpoints = saved });
 
-        var again = RegionalRun.For(Grid, options);
-        var restored = new ThreadTeam(again.Agents, 2, [.. saved.Turns.Select(RegionTurnModule.ofBytes)]);
-        var resumed = again.Solve(NewDriver(2), restored, saved.Own, null);
+        var resumed = Optimizer.Solve(Grid, options with { Threads = 2, Checkpoints = new Shelf(saved.States[0], 999) });
+
         Assert.Equal(18, resumed.Iterations[0].Iteration);
         Assert.Equal(whole.Flows(), resumed.Flows());
     }

@@ -2,7 +2,7 @@
 module internal Dta.Core.City.CityCheckpoint
 
 open System.IO
-open Dta.Core.Regions
+open Dta.Core
 
 let write (writer: BinaryWriter) (state: CityState) : unit =
     Packing.writeArray writer [| state.Figures |]

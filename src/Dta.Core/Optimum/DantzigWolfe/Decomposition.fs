@@ -20,6 +20,12 @@ type Decomposition(problem: Problem, subProblems: ISubProblems, gap: float, most
     /// A gap of 0 is met to the master's rounding.
     static let leastGap = 1e-7
 
+    member _.Problem: Problem = problem
+
+    interface IResumable<MasterState> with
+        member _.Save(state: MasterState) : byte[] = SavedMaster.toBytes state
+        member _.Restore(_: IRunContext, saved: byte[]) : MasterState = SavedMaster.ofBytes saved
+
     interface IAlgorithm<MasterState> with
         member _.Init(context: IRunContext) : MasterState = Master.init context.Threads problem
 

@@ -2,7 +2,6 @@ namespace Dta.Core.Fast
 
 open System.IO
 open Dta.Core
-open Dta.Core.Regions
 
 /// What the solver works out once.
 type internal FastProblem =

@@ -145,16 +145,16 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
 
     member this.Write(writer: IO.BinaryWriter) : unit =
         let write (values: 'Value[]) =
-            Regions.Packing.writeArray writer values
+            Packing.writeArray writer values
 
         write [| float iteration; flowSamples; priceSamples |]
         this.Exchange(write, write, write, write)
 
     member this.Read(reader: IO.BinaryReader) : unit =
         let read (values: 'Value[]) =
-            (Regions.Packing.readArray reader: 'Value[]).CopyTo(values, 0)
+            (Packing.readArray reader: 'Value[]).CopyTo(values, 0)
 
-        let counters: float[] = Regions.Packing.readArray reader
+        let counters: float[] = Packing.readArray reader
         iteration <- int counters[0]
         batchStart <- iteration
         owner <- iteration

@@ -25,18 +25,17 @@ type GradientState =
         Bound: float
     }
 
+    /// By region.
+    member this.Reports: RoundReport[] = this.Team.Reports |> Array.map RoundReport.OfValues
+
 /// The distributed gradient method of chapter 5. One step is one exchange between neighbours. This part only watches:
-/// it keeps the best plan and bound, and ends the run. `names` is by region, and `team` is at its
-/// start or at the checkpoint that will be read.
+/// it keeps the best plan and bound, and ends the run. `names` is by region, and `team` is at its start.
 type GradientMethod(layout: RegionLayout, names: string[], settings: GradientSettings, team: IRegionTeam) =
     static let roundsPerLook = 16
     let scenario = layout.Scenario
     let published = settings.Rule = GradientRule.Published
     let noBriefs = Array.create layout.Regions.Length RegionBrief.Empty
     let columns = names |> Array.map (fun name -> "disagreement_" + name)
-
-    let reports (state: GradientState) =
-        state.Team.Reports |> Array.map RoundReport.OfValues
 
     /// (5-41). Copies can agree while they are still on their way, so the faster rule also waits for them to settle,
     /// as does a region that has nobody to disagree with.
@@ -51,7 +50,7 @@ type GradientMethod(layout: RegionLayout, names: string[], settings: GradientSet
         // The first round's reports compare the starting points, and before the first look the plan is not ours.
         if proven && state.Round >= roundsPerLook then
             Ending.GapReached
-        elif state.Round > 1 && Array.forall2 content layout.Regions (reports state) then
+        elif state.Round > 1 && Array.forall2 content layout.Regions state.Reports then
             Ending.Done
         elif state.Round >= settings.MostRounds then
             settings.AtMostRounds
@@ -74,27 +73,29 @@ type GradientMethod(layout: RegionLayout, names: string[], settings: GradientSet
             let bound = Certificate.bound threads scenario prices
             if bound > state.Bound then { state with Prices = prices; Bound = bound } else state
 
-    /// All but the team, whose regions save themselves.
-    member _.ToBytes(state: GradientState) : byte[] =
-        Packing.pack (fun writer ->
-            writer.Write state.Round
-            writer.Write state.Bound
-            Packing.writeRows writer state.Best.Shares
-            Packing.writeRows writer [| state.Prices.Outflow; state.Prices.Inflow; state.Prices.Storage |])
+    interface IResumable<GradientState> with
+        member _.Save(state: GradientState) : byte[] =
+            Packing.pack (fun writer ->
+                Packing.writeRows writer (state.Team.Save())
+                writer.Write state.Round
+                writer.Write state.Bound
+                Packing.writeRows writer state.Best.Shares
+                Packing.writeRows writer [| state.Prices.Outflow; state.Prices.Inflow; state.Prices.Storage |])
 
-    member _.OfBytes(bytes: byte[]) : GradientState =
-        Packing.unpack bytes (fun reader ->
-            let round, bound = reader.ReadInt32(), reader.ReadDouble()
-            let best = Plan.load scenario layout.Streams (Packing.readRows reader)
-            let prices = Packing.readRows reader
+        member _.Restore(_: IRunContext, saved: byte[]) : GradientState =
+            Packing.unpack saved (fun reader ->
+                let team = team.Restore(Packing.readRows reader)
+                let round, bound = reader.ReadInt32(), reader.ReadDouble()
+                let best = Plan.load scenario layout.Streams (Packing.readRows reader)
+                let prices = Packing.readRows reader
 
-            {
-                Round = round
-                Team = team
-                Best = best
-                Prices = { Outflow = prices[0]; Inflow = prices[1]; Storage = prices[2] }
-                Bound = bound
-            })
+                {
+                    Round = round
+                    Team = team
+                    Best = best
+                    Prices = { Outflow = prices[0]; Inflow = prices[1]; Storage = prices[2] }
+                    Bound = bound
+                })
 
     interface IAlgorithm<GradientState> with
         member _.Init(context: IRunContext) : GradientState =
@@ -123,7 +124,7 @@ type GradientMethod(layout: RegionLayout, names: string[], settings: GradientSet
                 next
 
         member _.Read(state: GradientState) : Reading =
-            let disagreements = reports state |> Array.map (_.Disagreement >> float)
+            let disagreements = state.Reports |> Array.map (_.Disagreement >> float)
 
             {
                 Iteration = state.Round
@@ -133,7 +134,7 @@ type GradientMethod(layout: RegionLayout, names: string[], settings: GradientSet
                 Details =
                     [|
                         struct ("disagreement", Array.max disagreements)
-                        struct ("movement", reports state |> Array.map (_.Movement >> float) |> Array.max)
+                        struct ("movement", state.Reports |> Array.map (_.Movement >> float) |> Array.max)
                         yield! Array.map2 (fun column value -> struct (column, value)) columns disagreements
                     |]
             }

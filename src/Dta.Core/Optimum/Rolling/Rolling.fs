@@ -19,8 +19,6 @@ type RollingState =
         Spent: float
     }
 
-    member this.Team: IRegionTeam = this.Intent.Team
-
 /// The rolling horizon method of chapter 6: the controller against simulated traffic, one time step to a step.
 type RollingMethod(layout: RegionLayout, settings: RollingSettings, fifo: bool, team: IRegionTeam) =
     /// A queue decays geometrically, so fewer vehicles than this count as none, or the roads would never be empty.
@@ -61,35 +59,38 @@ type RollingMethod(layout: RegionLayout, settings: RollingSettings, fifo: bool, 
     member this.Plan(state: RollingState) : Plan =
         (if fifo then Loading.fifo else Loading.byShares) scenario (this.Shares state)
 
-    /// All but the team, whose regions save themselves.
-    member _.ToBytes(state: RollingState) : byte[] =
-        Packing.pack (fun writer ->
-            writer.Write state.Step
-            writer.Write state.Intent.Step
-            Packing.writeRows writer state.Intent.Shares
-            Packing.writeRows writer state.Intent.Costs
-            Packing.writeArray writer state.Vehicles
-            writer.Write state.Queues.Length
-            state.Queues |> Array.iter (Packing.writeRows writer)
-            Packing.writeRows writer (List.toArray state.Applied)
-            writer.Write state.Spent)
+    interface IResumable<RollingState> with
+        member _.Save(state: RollingState) : byte[] =
+            Packing.pack (fun writer ->
+                Packing.writeRows writer (state.Intent.Team.Save())
+                writer.Write state.Step
+                writer.Write state.Intent.Step
+                Packing.writeRows writer state.Intent.Shares
+                Packing.writeRows writer state.Intent.Costs
+                Packing.writeArray writer state.Vehicles
+                writer.Write state.Queues.Length
+                state.Queues |> Array.iter (Packing.writeRows writer)
+                Packing.writeRows writer (List.toArray state.Applied)
+                writer.Write state.Spent)
 
-    member _.OfBytes(bytes: byte[]) : RollingState =
-        Packing.unpack bytes (fun reader ->
-            {
-                Step = reader.ReadInt32()
-                Intent =
-                    {
-                        Step = reader.ReadInt32()
-                        Shares = Packing.readRows reader
-                        Costs = Packing.readRows reader
-                        Team = team
-                    }
-                Vehicles = Packing.readArray reader
-                Queues = Array.init (reader.ReadInt32()) (fun _ -> Packing.readRows reader)
-                Applied = Packing.readRows reader |> List.ofArray
-                Spent = reader.ReadDouble()
-            })
+        member _.Restore(_: IRunContext, saved: byte[]) : RollingState =
+            Packing.unpack saved (fun reader ->
+                let team = team.Restore(Packing.readRows reader)
+
+                {
+                    Step = reader.ReadInt32()
+                    Intent =
+                        {
+                            Step = reader.ReadInt32()
+                            Shares = Packing.readRows reader
+                            Costs = Packing.readRows reader
+                            Team = team
+                        }
+                    Vehicles = Packing.readArray reader
+                    Queues = Array.init (reader.ReadInt32()) (fun _ -> Packing.readRows reader)
+                    Applied = Packing.readRows reader |> List.ofArray
+                    Spent = reader.ReadDouble()
+                })
 
     interface IAlgorithm<RollingState> with
         member _.Init(context: IRunContext) : RollingState =

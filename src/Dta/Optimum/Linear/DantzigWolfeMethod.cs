@@ -2,36 +2,19 @@ using Dta.Core.DantzigWolfe;
 
 namespace Dta;
 
-internal sealed class DantzigWolfeMethod : ISolveMethod
+internal static class DantzigWolfeMethod
 {
     private const int DefaultIterations = 500;
 
-    public SolveMethod Method => SolveMethod.DantzigWolfe;
-
-    public static (Problem Problem, Decomposition Algorithm) Prepare(Driver driver, SolveOptions options)
+    public static PreparedMethod<MasterState> Prepare(Driver driver, SolveOptions options)
     {
         RequireMemory(driver, options);
         var problem = ProblemModule.create(options.PublishedForm, driver.Scenario.Core);
         var subProblems = options.SubProblems ?? new ThreadSubProblems(problem, driver.Threads);
-        return (problem, new(problem, subProblems, options.TargetGap, options.Iterations ?? DefaultIterations));
-    }
-
-    public static RunResult Result(Driver driver, Problem problem, MasterState state) =>
-        driver.Result(Words.Of(SolveMethod.DantzigWolfe), Master.plan(problem, state), Master.prices(problem, state));
-
-    public RunResult Solve(Driver driver, SolveOptions options)
-    {
-        var (problem, algorithm) = Prepare(driver, options);
-        var checkpoints = options.Checkpoints;
-        var first = checkpoints?.Resume is { } saved ? Checkpoint.ofBytes(saved) : Master.init(driver.Threads, problem);
-        var last = driver.Resume(algorithm, first, state =>
-        {
-            if (checkpoints is { IsDue: true })
-            {
-                checkpoints.Save(Checkpoint.toBytes(state));
-            }
-        });
-        return Result(driver, problem, last);
+        return new(
+            new Decomposition(problem, subProblems, options.TargetGap, options.Iterations ?? DefaultIterations),
+            (ended, state) => ended.Result(
+                Words.Of(SolveMethod.DantzigWolfe), Master.plan(problem, state), Master.prices(problem, state)));
     }
 
     private static void RequireMemory(Driver driver, SolveOptions options)

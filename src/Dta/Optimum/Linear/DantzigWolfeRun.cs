@@ -1,4 +1,3 @@
-using Dta.Core;
 using Dta.Core.DantzigWolfe;
 using Dta.Core.Lp;
 
@@ -23,32 +22,19 @@ public sealed record MasterColumn(
 /// </summary>
 public sealed class DantzigWolfeRun
 {
+    private readonly Trail<MasterState> trail;
     private readonly Scenario scenario;
-    private readonly SolveOptions options;
-    private readonly Problem problem;
-    private readonly IAlgorithm<MasterState> algorithm;
-    private readonly MasterState state;
 
-    private DantzigWolfeRun(Driver driver, SolveOptions options, DantzigWolfeRun? before)
-    {
-        (scenario, this.options) = (driver.Scenario, options);
-        (problem, algorithm) = before is null
-            ? DantzigWolfeMethod.Prepare(driver, options)
-            : (before.problem, before.algorithm);
-        state = before is null ? algorithm.Init(driver) : algorithm.Step(driver, before.state);
-        driver.Report(algorithm.Read(state));
-        var line = driver.History[0];
-        History = [.. before?.History ?? [], line with { Seconds = line.Seconds + (before?.Progress.Seconds ?? 0) }];
-    }
+    private DantzigWolfeRun(Trail<MasterState> trail) => (this.trail, scenario) = (trail, trail.Scenario);
 
     /// <summary>This iteration's bounds and gap. Its details are the master's objective, size and pivots.</summary>
     public RunProgress Progress => History[^1];
 
     /// <summary>Every iteration up to this one.</summary>
-    public IReadOnlyList<RunProgress> History { get; }
+    public IReadOnlyList<RunProgress> History => trail.History;
 
     /// <summary>Whether a solve would end here. <see cref="Next"/> goes on regardless.</summary>
-    public bool IsFinished => algorithm.Ending(state) != Ending.Running;
+    public bool IsFinished => trail.IsFinished;
 
     /// <summary>
     /// Iteration 0: the first columns, from the loading of the quickest routes. The method in
@@ -58,19 +44,18 @@ public sealed class DantzigWolfeRun
     public static DantzigWolfeRun Start(Scenario scenario, SolveOptions? options = null)
     {
         options = (options ?? new()) with { Method = SolveMethod.DantzigWolfe };
-        return new(new Driver(scenario, options, null, default), options, null);
+        return new(Trail<MasterState>.Start(scenario, options, driver => DantzigWolfeMethod.Prepare(driver, options)));
     }
 
     /// <summary>Solves the master and then the sub-problems. An iteration that is cut short changes nothing.</summary>
-    public DantzigWolfeRun Next(CancellationToken cancellation = default) =>
-        new(new Driver(scenario, options, null, cancellation), options, this);
+    public DantzigWolfeRun Next(CancellationToken cancellation = default) => new(trail.Next(cancellation));
 
     /// <summary>The columns that the next master will have.</summary>
-    public IEnumerable<MasterColumn> Columns() => state.Columns.Select(Describe);
+    public IEnumerable<MasterColumn> Columns() => trail.State.Columns.Select(Describe);
 
     /// <summary>The non-zero dual prices of the last master. The result has those of the best bound instead.</summary>
     public IEnumerable<Price> MasterPrices() =>
-        from row in state.Rows
+        from row in trail.State.Rows
         where row.Latest > 0
         orderby row.Limit
         let cell = scenario.Cells[Limit.cell(scenario.Core.Network, row.Limit)]
@@ -78,19 +63,11 @@ public sealed class DantzigWolfeRun
             Limit.step(scenario.Core.Network, row.Limit), cell.Id, (CellLimit)Limit.kind(row.Limit), row.Latest);
 
     /// <summary>The best plan and bound so far.</summary>
-    public RunResult Result()
-    {
-        // A driver that is cancelled from the start reads off how the run stands, without stepping it.
-        var driver = new Driver(scenario, options, null, new CancellationToken(canceled: true));
-        var found = DantzigWolfeMethod.Result(driver, problem, driver.Resume(algorithm, state));
-        var summary = found.Summary with { Seconds = Progress.Seconds };
-        return Optimizer.WithRoutingOnly(
-            driver, new RunResult(scenario, summary, found.Plan, found.CorePrices, History));
-    }
+    public RunResult Result() => trail.Result();
 
     private MasterColumn Describe(PooledColumn pooled)
     {
-        var column = pooled.Column;
+        var (column, problem) = (pooled.Column, ((Decomposition)trail.Method.Algorithm).Problem);
         var pair = scenario.Core.Pairs[column.Pair];
         var destination = scenario.DestinationId(pair.To);
         Flow ToFlow(int move, int index)

@@ -3,11 +3,12 @@ using Dta.Core.Modeling;
 
 namespace Dta;
 
-internal sealed class LpMethod : ISolveMethod
+internal static class LpMethod
 {
-    public SolveMethod Method => SolveMethod.Lp;
+    /// <summary>An iterative solver cannot get closer than this in double precision.</summary>
+    private const double FinestTolerance = 1e-10;
 
-    public RunResult Solve(Driver driver, SolveOptions options)
+    public static PreparedMethod<LpState> Prepare(Driver driver, SolveOptions options)
     {
         // Peak memory for each variable, rounded up from runs on the Springfield scenarios.
         var (backend, bytes) = options.Backend switch
@@ -18,10 +19,8 @@ internal sealed class LpMethod : ISolveMethod
             _ => (Backend.Clp, 800),
         };
         LinearProgram.RequireMemory(driver.Scenario, bytes);
-        // An iterative solver cannot get closer than this in double precision.
-        const double Finest = 1e-10;
-        var tolerance = Math.Max(Finest, options.TargetGap / 10);
-        var state = driver.Run(new WholeLp(driver.Scenario.Core, backend, tolerance));
-        return driver.Result(Words.Of(Method), state.Plan, state.Prices);
+        return new(
+            new WholeLp(driver.Scenario.Core, backend, Math.Max(FinestTolerance, options.TargetGap / 10)),
+            (ended, state) => ended.Result(Words.Of(SolveMethod.Lp), state.Plan, state.Prices));
     }
 }

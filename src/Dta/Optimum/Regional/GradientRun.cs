@@ -45,25 +45,16 @@ internal sealed class GradientRun : RegionalRun
 
     public override IRegionAgents Agents { get; }
 
-    public GradientMethod Method(IRegionTeam team) => new(Layout, Map.Names, settings, team);
+    public PreparedMethod<GradientState> Prepare(Driver driver) =>
+        new(new GradientMethod(Layout, Map.Names, settings, Team(driver)), Result);
 
-    public override RunResult Solve(
-        Driver driver, IRegionTeam team, byte[]? checkpoint, Action<IRegionTeam, Func<byte[]>>? afterStep)
-    {
-        var method = Method(team);
-        return Result(driver, driver.Resume(
-            method,
-            checkpoint is null ? ((Core.IAlgorithm<GradientState>)method).Init(driver) : method.OfBytes(checkpoint),
-            state => afterStep?.Invoke(state.Team, () => method.ToBytes(state))));
-    }
-
-    public RunResult Result(Driver driver, GradientState state)
+    private RunResult Result(Driver driver, GradientState state)
     {
         var result = driver.Result("gradient", state.Best, double.IsNaN(state.Bound) ? null : state.Prices);
         return WithRegions(result, result.Summary with
         {
-            Disagreement =
-                Map.Names.Zip(state.Team.Reports, (name, report) => (name, (double)report[0])).ToDictionary(),
+            Disagreement = Map.Names
+                .Zip(state.Reports, (name, report) => (name, (double)report.Disagreement)).ToDictionary(),
         });
     }
 }

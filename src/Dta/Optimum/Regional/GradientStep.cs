@@ -43,20 +43,20 @@ public sealed class GradientStep
     /// <summary>The regions.</summary>
     public IReadOnlyList<RegionStatus> Regions =>
     [
-        .. trail.State.Team.Reports.Select((report, region) => new RegionStatus(
-            run.Map.Names[region], [.. run.Agents.Neighbours(region).Select(
-                other => run.Map.Names[other])], report[0], report[1])),
+        .. trail.State.Reports.Select((report, region) => new RegionStatus(
+            run.Map.Names[region],
+            [.. run.Agents.Neighbours(region).Select(other => run.Map.Names[other])],
+            report.Disagreement,
+            report.Movement)),
     ];
 
     /// <summary>The state before the first round. The options' method and time limit are not used.</summary>
     /// <exception cref="InputException">An option is at fault, or the problem does not fit in memory.</exception>
     public static GradientStep Start(Scenario scenario, SolveOptions? options = null)
     {
-        options = (options ?? new SolveOptions()) with { Method = SolveMethod.Gradient };
+        options = (options ?? new SolveOptions()) with { Method = SolveMethod.Gradient, TimeLimit = null };
         var run = new GradientRun(scenario, options);
-        return new(
-            run,
-            Trail<GradientState>.Start(scenario, options, threads => run.Method(new ThreadTeam(run.Agents, threads))));
+        return new(run, Trail<GradientState>.Start(scenario, options, run.Prepare));
     }
 
     /// <summary>The state after one more exchange between neighbours; this one if it is finished.</summary>
@@ -82,5 +82,5 @@ public sealed class GradientStep
 
     /// <summary>The best feasible plan up to and including this round.</summary>
     public RunResult Result() =>
-        trail.Result(driver => run.Result(driver, ((GradientMethod)trail.Algorithm).Look(driver.Threads, trail.State)));
+        trail.Result(driver => ((GradientMethod)trail.Method.Algorithm).Look(driver.Threads, trail.State));
 }

@@ -47,6 +47,18 @@ public sealed partial record SolveOptions
     /// <summary>Gradient and rolling: the cells in each automatic region. Null for 32.</summary>
     public int? RegionSize { get; init; }
 
+    /// <summary>A gap that cannot be proven is not refused, since programs pass one gap to every method.</summary>
+    internal InputNotes Notes => Gap is not null && (Method == SolveMethod.Rolling || Rule == GradientRule.Published)
+        ? InputNotes.None with
+        {
+            Warnings =
+            [
+                $"{Spelled.SolveGap} cannot end this run, since "
+                + $"{(Rule is { } rule ? Spelled.Rule.Set(rule) : Spelled.SolveMethod.Set(Method))} proves no bound.",
+            ],
+        }
+        : InputNotes.None;
+
     internal void CheckRegional(FaultList faults)
     {
         void OnlyFor(bool given, string flag, params SolveMethod[] methods)

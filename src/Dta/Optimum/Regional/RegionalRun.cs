@@ -7,12 +7,15 @@ namespace Dta;
 /// </summary>
 internal abstract class RegionalRun
 {
+    private readonly Func<IRegionTeam>? elsewhere;
+
     protected RegionalRun(Scenario scenario, SolveOptions options)
     {
         var faults = new FaultList();
         options.Check(faults);
         faults.ThrowIfAny();
         Map = new RegionMap(scenario, options.RegionSize);
+        elsewhere = options.RegionTeam;
     }
 
     public RegionMap Map { get; }
@@ -22,15 +25,7 @@ internal abstract class RegionalRun
     public static RegionalRun For(Scenario scenario, SolveOptions options) =>
         options.Method == SolveMethod.Gradient ? new GradientRun(scenario, options) : new RollingRun(scenario, options);
 
-    public RunResult Solve(Driver driver) => Solve(driver, new ThreadTeam(Agents, driver.Threads), null, null);
-
-    /// <summary>Runs with the regions wherever <paramref name="team"/> keeps them.</summary>
-    /// <param name="driver">The run's driver.</param>
-    /// <param name="team">The regions at their start, or as they were at the checkpoint.</param>
-    /// <param name="checkpoint">What <paramref name="afterStep"/> was once offered, to go on from.</param>
-    /// <param name="afterStep">Gets the team, and a way to save all that is not in it.</param>
-    public abstract RunResult Solve(
-        Driver driver, IRegionTeam team, byte[]? checkpoint, Action<IRegionTeam, Func<byte[]>>? afterStep);
+    protected IRegionTeam Team(Driver driver) => elsewhere?.Invoke() ?? new ThreadTeam(Agents, driver.Threads);
 
     /// <summary>The result on the scenario as it was run, automatic regions included.</summary>
     protected RunResult WithRegions(RunResult result, RunSummary summary) =>
@@ -42,18 +37,8 @@ internal abstract class RegionalRun
             result.Iterations);
 }
 
-internal sealed class GradientSolveMethod : ISolveMethod
+public sealed partial record SolveOptions
 {
-    public SolveMethod Method => SolveMethod.Gradient;
-
-    public RunResult Solve(Driver driver, SolveOptions options) =>
-        new GradientRun(driver.Scenario, options).Solve(driver);
-}
-
-internal sealed class RollingSolveMethod : ISolveMethod
-{
-    public SolveMethod Method => SolveMethod.Rolling;
-
-    public RunResult Solve(Driver driver, SolveOptions options) =>
-        new RollingRun(driver.Scenario, options).Solve(driver);
+    /// <summary>Starts the regions somewhere other than on this process's threads.</summary>
+    internal Func<IRegionTeam>? RegionTeam { get; init; }
 }

@@ -42,31 +42,19 @@ internal sealed class RollingRun : RegionalRun
         return settings;
     }
 
-    public RollingMethod Method(IRegionTeam team) => new(Layout, settings, fifo, team);
-
-    public override RunResult Solve(
-        Driver driver, IRegionTeam team, byte[]? checkpoint, Action<IRegionTeam, Func<byte[]>>? afterStep)
+    public PreparedMethod<RollingState> Prepare(Driver driver)
     {
-        var method = Method(team);
-        var first =
-            checkpoint is null ? ((Core.IAlgorithm<RollingState>)method).Init(driver) : method.OfBytes(checkpoint);
-        var (began, slowest) = (driver.Seconds, 0.0);
-        var last = driver.Resume(method, first, state =>
-        {
-            slowest = Math.Max(slowest, driver.History[^1].Seconds - began);
-            afterStep?.Invoke(state.Team, () => method.ToBytes(state));
-            began = driver.Seconds;
-        });
-        return Result(driver, method, last, slowest);
+        var method = new RollingMethod(Layout, settings, fifo, Team(driver));
+        return new(method, (ended, state) => Result(ended, method.Plan(state)));
     }
 
-    public RunResult Result(Driver driver, RollingMethod method, RollingState state, double slowestStep)
+    private RunResult Result(Driver driver, Core.Plan plan)
     {
-        var result = driver.Result("rolling", method.Plan(state));
+        var result = driver.Result("rolling", plan);
         var summary = result.Summary;
         return WithRegions(result, summary with
         {
-            SlowestStepSeconds = slowestStep,
+            SlowestStepSeconds = driver.SlowestStepSeconds,
             Fifo = fifo ? true : null,
 
             // The plan is its own turn shares, loaded in its own order.

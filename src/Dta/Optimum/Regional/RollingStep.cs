@@ -39,11 +39,9 @@ public sealed class RollingStep
     /// <exception cref="InputException">An option is at fault, or the problem does not fit in memory.</exception>
     public static RollingStep Start(Scenario scenario, SolveOptions? options = null)
     {
-        options = (options ?? new SolveOptions()) with { Method = SolveMethod.Rolling };
+        options = (options ?? new SolveOptions()) with { Method = SolveMethod.Rolling, TimeLimit = null };
         var run = new RollingRun(scenario, options);
-        return new(
-            run,
-            Trail<RollingState>.Start(scenario, options, threads => run.Method(new ThreadTeam(run.Agents, threads))));
+        return new(run, Trail<RollingState>.Start(scenario, options, run.Prepare));
     }
 
     /// <summary>The state after deciding and simulating one more time step; this one if it is finished.</summary>
@@ -52,8 +50,7 @@ public sealed class RollingStep
     /// <summary>
     /// The shares so far, then those intended, then the quickest ways, loaded over the whole horizon.
     /// </summary>
-    public RunResult Result() =>
-        trail.Result(driver => run.Result(driver, (RollingMethod)trail.Algorithm, trail.State, trail.SlowestStep));
+    public RunResult Result() => trail.Result();
 }
 
 internal static class TurnShares

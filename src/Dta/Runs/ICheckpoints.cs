@@ -1,6 +1,6 @@
 namespace Dta;
 
-/// <summary>Where a long run keeps its state, so that it can go on after a crash.</summary>
+/// <summary>Where a long run keeps its state, sealed as a <see cref="Checkpoint"/>, to go on after a crash.</summary>
 internal interface ICheckpoints
 {
     /// <summary>The state to go on from, or null to start afresh.</summary>

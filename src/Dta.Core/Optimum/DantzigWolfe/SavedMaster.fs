@@ -1,8 +1,8 @@
 /// The master's state as bytes.
-module Dta.Core.DantzigWolfe.Checkpoint
+module Dta.Core.DantzigWolfe.SavedMaster
 
 open System.IO
-open Dta.Core.Regions
+open Dta.Core
 
 let private writeColumns (writer: BinaryWriter) (columns: Column[]) =
     Packing.writeArray writer (columns |> Array.map _.Pair)

@@ -1,26 +1,19 @@
-/// Checkpoints: arrays of plain values as bytes, after a version number.
-module internal Dta.Core.Regions.Packing
+/// A method's state as bytes. Arrays of plain values are copied as they lie in memory, since a state can hold hundreds
+/// of megabytes of them.
+module internal Dta.Core.Packing
 
 open System
 open System.IO
 open System.Runtime.InteropServices
 
-[<Literal>]
-let private Version = 1
-
 let pack (write: BinaryWriter -> unit) : byte[] =
     use stream = new MemoryStream()
     use writer = new BinaryWriter(stream)
-    writer.Write Version
     write writer
     stream.ToArray()
 
 let unpack (bytes: byte[]) (read: BinaryReader -> 'Value) : 'Value =
     use reader = new BinaryReader(new MemoryStream(bytes, false))
-
-    if reader.ReadInt32() <> Version then
-        raise (InvalidDataException "The checkpoint was written by another version.")
-
     read reader
 
 let writeArray (writer: BinaryWriter) (values: 'Value[]) : unit =
