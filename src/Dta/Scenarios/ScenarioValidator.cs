@@ -8,7 +8,7 @@ internal sealed partial class ScenarioValidator(ScenarioBuilder parts, ScenarioF
 {
     private readonly Dictionary<string, int> numbers = new(parts.Cells.Count);
     private readonly Dictionary<int, int> destinationOfSink = [];
-    private readonly List<(Departures Row, string List, int Index)> departures = [];
+    private readonly List<(Departures Row, string List, int Index)> departures = new(parts.Trips.Count);
 
     public Scenario Build()
     {

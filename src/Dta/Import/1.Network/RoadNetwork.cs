@@ -128,8 +128,16 @@ internal sealed class RoadNetwork
     /// <summary>By node: the links whose given end is there.</summary>
     public int[][] LinksByNode(Func<RoadLink, int> end)
     {
-        var groups = Enumerable.Range(0, Links.Count).ToLookup(link => end(Links[link]));
-        return [.. Enumerable.Range(0, Nodes.Count).Select(node => groups[node].ToArray())];
+        var counts = new int[Nodes.Count];
+        Links.ForEach(link => counts[end(link)]++);
+        var links = Array.ConvertAll(counts, count => count == 0 ? [] : new int[count]);
+        for (var link = Links.Count - 1; link >= 0; link--)
+        {
+            var node = end(Links[link]);
+            links[node][--counts[node]] = link;
+        }
+
+        return links;
     }
 
     /// <summary>The nodes at which a turn has green times.</summary>

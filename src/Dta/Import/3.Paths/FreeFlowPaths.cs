@@ -52,12 +52,13 @@ internal sealed class FreeFlowPaths
     {
         var all = new FreeFlowPaths(network.Links.Count, pairs, new double[pairs.Count]);
         var groups = Enumerable.Range(0, pairs.Count).GroupBy(pair => pairs[pair].Destination).ToArray();
-        var parts = new FreeFlowPaths[Parts];
+        var parts = new FreeFlowPaths[Math.Min(Parts, groups.Length)];
         var sampler = new RouteSampler(network, pairs, groups.Length);
-        Parallel.For(0, Parts, part =>
+        double[] seconds = [.. network.Links.Select(link => link.Seconds)];
+        Parallel.For(0, parts.Length, part =>
         {
             parts[part] = new FreeFlowPaths(network.Links.Count, pairs, all.PairSeconds);
-            var tree = new QuickestTree(turns, [.. network.Links.Select(link => link.Seconds)]);
+            var tree = new QuickestTree(turns, seconds);
             var load = new double[network.Links.Count];
             for (var group = part; group < groups.Length; group += Parts)
             {

@@ -43,13 +43,14 @@ internal sealed class RouteSampler(RoadNetwork network, IReadOnlyList<ZonePair> 
 
     private static SampledRoute Follow(QuickestTree tree, int first, double trips)
     {
-        var links = new List<int>(32);
-        var link = first;
-        for (; link >= 0 && links.Count < MostLinks; link = tree.Next(link))
+        Span<int> links = stackalloc int[MostLinks];
+        var (link, count) = (first, 0);
+        for (; link >= 0 && count < MostLinks; link = tree.Next(link))
         {
-            links.Add(link);
+            links[count++] = link;
         }
 
-        return new SampledRoute([.. links], tree.SecondsFrom(first) - (link < 0 ? 0 : tree.SecondsFrom(link)), trips);
+        return new SampledRoute(
+            links[..count].ToArray(), tree.SecondsFrom(first) - (link < 0 ? 0 : tree.SecondsFrom(link)), trips);
     }
 }
