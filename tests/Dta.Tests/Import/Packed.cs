@@ -12,7 +12,7 @@ internal static class Packed
     private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
     /// <summary>
-    /// A file that another program wrote: openpyxl and PyTables the same 265.1 trips, and h5py two files that point
+    /// A file that another program wrote: openpyxl and PyTables the same 265.1 trips, and h5py the files that point
     /// outside themselves or in a circle.
     /// </summary>
     public static string Written(string name) => Path.Combine(Repository.Root, "tests/Dta.Tests/Import/Written", name);

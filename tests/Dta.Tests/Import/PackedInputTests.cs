@@ -58,10 +58,12 @@ public sealed class PackedInputTests : IDisposable
     }
 
     [Theory]
-    [InlineData("external.omx")]
-    [InlineData("circle.omx")]
-    public void An_OMX_file_that_points_elsewhere_is_refused(string name) =>
-        Assert.Contains(name, Refused(() => Triangle.Import(Packed.Written(name))));
+    [InlineData("external.omx", "points to another file, which was not opened")]
+    [InlineData("linked.omx", "points to another file, which was not opened")]
+    [InlineData("linked-many.omx", "points to another file, which was not opened")]
+    [InlineData("circle.omx", "It cannot be read as OMX")]
+    public void An_OMX_file_that_points_elsewhere_is_refused(string name, string problem) =>
+        Assert.Matches($"{name}.*{problem}", Refused(() => Triangle.Import(Packed.Written(name))));
 
     [Fact]
     public void An_upload_is_a_zipped_folder_or_a_map_whatever_its_name()

@@ -33,7 +33,7 @@ internal static class OmxFile
             using var bytes = File.OpenRead(path);
             using var stream = new WatchedStream(bytes);
             using var file = H5File.Open(stream, leaveOpen: true);
-            var matrix = Choose(job, path, Datasets(file, "data"), name);
+            var matrix = Choose(job, path, Datasets(path, file, "data"), name);
             var source = $"{path}#{matrix.Name}";
             if (matrix.Space.Dimensions is not [var rows and > 0, var columns] || rows != columns)
             {
@@ -46,7 +46,7 @@ internal static class OmxFile
                     source, $"It has {rows:N0} zones, and the limit is {MostZones:N0}.", "Give the demand as a list.");
             }
 
-            var lookup = ChooseLookup(job, path, Datasets(file, "lookup"), (int)rows);
+            var lookup = ChooseLookup(job, path, Datasets(path, file, "lookup"), (int)rows);
             var ids = lookup is null
                 ? [.. Enumerable.Range(1, (int)rows).Select(zone => $"{zone}")]
                 : FromThisFile(path, stream, lookup, () => ZoneIds(path, lookup));
@@ -61,9 +61,17 @@ internal static class OmxFile
         }
     }
 
-    private static IH5Dataset[] Datasets(NativeFile file, string group) => file.LinkExists(group)
-        ? [.. file.Group(group).Children().OfType<IH5Dataset>().OrderBy(set => set.Name, StringComparer.Ordinal)]
-        : [];
+    private static IH5Dataset[] Datasets(string path, NativeFile file, string group) =>
+        Contained(path, file).LinkExists(group)
+            ? [.. Contained(path, file.Group(group)).Children().OfType<IH5Dataset>()
+                .OrderBy(set => set.Name, StringComparer.Ordinal)]
+            : [];
+
+    private static T Contained<T>(string path, T part)
+        where T : IH5Object => OutsideLinks.In(part)
+        ? throw new InputException(
+            path, $"{TableReader.Quote(part.Name)} points to another file, which was not opened.", "Export it whole.")
+        : part;
 
     private static IH5Dataset Choose(ImportJob job, string path, IH5Dataset[] matrices, string? name)
     {
@@ -174,7 +182,7 @@ internal static class OmxFile
     /// <summary>HDF5 can keep values in any other file of the machine, which an upload must not get to read.</summary>
     private static T FromThisFile<T>(string path, WatchedStream stream, IH5Dataset set, Func<T> read)
     {
-        var cells = set.Layout.Class == H5DataLayoutClass.Chunked
+        var cells = Contained(path, set).Layout.Class == H5DataLayoutClass.Chunked
             ? set.Layout.Chunks.Aggregate(1.0, (product, length) => product * length)
             : 1;
         if (set.Type.Size is < 1 or > MostIdBytes || cells * set.Type.Size > MostChunkBytes)
