@@ -67,6 +67,19 @@ public class SettingsTests
         import.AssertWarns("may change the answer: dynamic_traffic_management_data");
     }
 
+    [Theory]
+    [InlineData("departure_time_profile:\n  - departure_time_profile_no: 1\n    T0420: 0.3\n    T0425: 0.7")]
+    [InlineData("departure_time_profiles: [0.3, 0.7]")]
+    [InlineData("departure_time_profile: profile.csv")]
+    [InlineData("demand_files:\n  - file_name: demand.csv\n    departure_time_profile_no: 1")]
+    [InlineData("demand_periods:\n  - time_period: 0700_0800\n    departure_profile: [1, 3]")]
+    public void A_departure_profile_is_warned_of_wherever_it_stands(string settings)
+    {
+        var import = Triangle.Files.With("settings.yml", settings).Import(60);
+        Assert.Equal("100 in [0, 60)", import.Departures());
+        Assert.Matches("may change the answer: .*departure_", Assert.Single(import.Warnings));
+    }
+
     [Fact]
     public void Rows_may_name_its_periods_and_modes() => Assert.Equal(
         "10 in [0, 60), 5 in [90, 120)",

@@ -179,7 +179,7 @@ internal sealed partial class SettingsFile
     private string Place(YamlEntry entry, string key) => $"{path}, line {entry.Line}, {key}";
 
     [GeneratedRegex(
-        "^(departure_time_profiles?|link_types?|.*subarea|dynamic_traffic.*|.*special_event)$",
+        "^(.*departure_(time_)?profile.*|link_types?|.*subarea|dynamic_traffic.*|.*special_event)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex BearsOnTraffic();
 }
