@@ -13,7 +13,8 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
 
     private const double LongestStepSeconds = 900;
 
-    public static NextStep For(ScenarioArgument argument, ParseResult parsed, Scenario scenario, bool isFolder)
+    public static NextStep For(
+        ScenarioArgument argument, ParseResult parsed, Scenario scenario, bool isFolder, double availableBytes)
     {
         var bytes = FastMethod.BytesNeeded(scenario);
         var typed = argument.Retyped(parsed);
@@ -22,13 +23,14 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
             return new NextStep($"dta check {argument.Retyped(parsed, without: "--demand")} --demand FILE", bytes);
         }
 
-        if (bytes <= MemoryGuard.AvailableBytes)
+        if (bytes <= availableBytes)
         {
             return new NextStep(Solve(typed, bytes) + Brevity(scenario), bytes);
         }
 
         var tooLarge = $"A solve needs about {MemoryGuard.Size(bytes)} of memory, more than this machine has.";
-        return isFolder && StepThatFits(argument, parsed, scenario.StepSeconds, bytes) is var (step, fitting, counts)
+        return isFolder
+            && StepThatFits(argument, parsed, scenario.StepSeconds, bytes, availableBytes) is var (step, fitting, counts)
             ? new NextStep(
                 Solve($"{argument.Retyped(parsed, without: "--step-seconds")} --step-seconds {step}", fitting)
                     + Brevity(scenario),
@@ -51,11 +53,11 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
         $"dta solve {scenario} --out results/optimum{(bytes > LargeBytes ? " --time-limit 600" : "")}";
 
     private static (double Step, double Bytes, ImportCounts Counts)? StepThatFits(
-        ScenarioArgument argument, ParseResult parsed, double step, double bytes)
+        ScenarioArgument argument, ParseResult parsed, double step, double bytes, double availableBytes)
     {
         // Advice leaves a margin. Memory falls with the square of the step at best, so a guess overshoots by no more
         // than its rounding.
-        var target = 0.85 * MemoryGuard.AvailableBytes;
+        var target = 0.85 * availableBytes;
         ImportResult import;
         do
         {

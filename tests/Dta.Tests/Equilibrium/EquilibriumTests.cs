@@ -45,6 +45,17 @@ public sealed class EquilibriumTests
     }
 
     [Fact]
+    public void An_imported_TNTP_network_reaches_the_gap_with_both_of_its_roads_full()
+    {
+        // 3,000 trips an hour on roads for 1,800 and 900. The queue outlasts the detour, so they share 2 to 1.
+        var scenario = Import.Samples.Import(
+            Import.Samples.Tntp, new ImportOptions { DemandScale = 5, StepSeconds = 30 }).Scenario;
+        var result = Equilibrium.Solve(scenario, new EquilibriumOptions { Gap = 0.005 });
+        Assert.InRange(result.RelativeGap, 0, 0.005);
+        Assert.Equal(1000, result.Traffic.Roads.Where(row => row.Road == "3-5").Sum(row => row.Vehicles), 100.0);
+    }
+
+    [Fact]
     public void An_unused_route_has_the_time_that_a_vehicle_would_need()
     {
         // The way by b is red until step 5: a vehicle of step 0 stands in "in" at 1, and in b from 2 to 5.

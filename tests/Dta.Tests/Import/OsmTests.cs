@@ -160,6 +160,18 @@ public sealed class OsmTests : IDisposable
         Assert.Equal("Länsikatu>node_3 1", import.Pairs());
     }
 
+    [Fact]
+    public void Lengths_one_way_streets_and_restrictions_are_counted()
+    {
+        const string Middle = "type='node' ref='5'";
+        var map = Crossroads("oneway=yes", more: Restriction("restriction=no_left_turn", 1, Middle, 3)
+            + Restriction("restriction=no_right_turn", 2, Middle, 99)
+            + Restriction("restriction:hgv=no_left_turn", 4, Middle, 2));
+        var notes = NetworkSource.Read(folder.Write("m.osm", map), new ImportOptions()).Job.FinalNotes();
+        Assert.Contains("4 ways of 0.445 km, of which 1 of 0.111 km are one-way", notes.Assumptions[0]);
+        Assert.Contains(notes.Assumptions, note => note.Contains("Of 3 turn restrictions, 1 are applied; 1 are"));
+    }
+
     /// <summary>The figures were counted from what osmium tags-filter wrote; see docs/openstreetmap.md.</summary>
     [Fact]
     public void Helsinki_agrees_with_osmium()

@@ -6,11 +6,10 @@ public sealed class SpringfieldMarketTests
     private static readonly PermitMarket Market = PermitMarket.Of(Scenario.BuiltIn("springfield-20-heavy"));
     private static readonly AllocationOptions Brief = new() { Compare = false, Generations = 12 };
 
-    private static IReadOnlyList<Bid> ReferenceBids()
+    private static IReadOnlyList<Bid> ReferenceOrSimulatedBids()
     {
         var path = Repository.Reference("scenarios/springfield-20-heavy.bids.csv");
-        Assert.SkipUnless(File.Exists(path), "The reference bids are not here.");
-        return Market.ReadBids(path);
+        return File.Exists(path) ? Market.ReadBids(path) : Market.SimulateBids();
     }
 
     [Fact]
@@ -27,9 +26,11 @@ public sealed class SpringfieldMarketTests
     }
 
     [Fact]
-    public void With_no_weight_on_revenue_travel_takes_under_460_hours() =>
-        Assert.InRange(
-            Market.Allocate(ReferenceBids(), Brief with { RevenueWeight = 0 }).TotalTravelTimeHours, 428.9, 460);
+    public void With_no_weight_on_revenue_travel_takes_under_460_hours()
+    {
+        var result = Market.Allocate(ReferenceOrSimulatedBids(), Brief with { RevenueWeight = 0 });
+        Assert.InRange(result.TotalTravelTimeHours, 428.9, 460);
+    }
 
     [Fact]
     public void No_bids_is_a_valid_round_that_does_traffic_no_harm()
