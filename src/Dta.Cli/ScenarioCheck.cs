@@ -89,7 +89,7 @@ internal sealed class ScenarioCheck
 
     /// <summary>A scenario file with the warnings that an import would have given.</summary>
     public static Scenario WithWarnings(Scenario scenario) =>
-        scenario.With(InputNotes.None with { Warnings = [.. FileWarnings(scenario)] });
+        scenario.With(InputNotes.Found([.. FileWarnings(scenario)]));
 
     private static IEnumerable<string> FileWarnings(Scenario scenario)
     {

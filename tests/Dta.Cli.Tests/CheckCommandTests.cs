@@ -65,6 +65,18 @@ public sealed class CheckCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_warning_that_an_edit_mends_does_not_stay_in_a_saved_file()
+    {
+        new ScenarioBuilder("short", 10, 4).Source("in").Road("road", 1, 4, cells: 3).Sink("out")
+            .Connect("in", "road", "out").Demand("in", "out", 1, 0, 2).Build().Save(scratch["short.json"]);
+        Assert.Contains("Raise steps", Tool.Run("simulate", scratch["short.json"], "--out", scratch["r"]).Error);
+
+        var longer = File.ReadAllText(scratch["r/scenario.json"]).Replace("\"steps\": 4", "\"steps\": 9");
+
+        Assert.Empty(Json(scratch.Write("longer.json", longer))["warnings"]!.AsArray());
+    }
+
+    [Fact]
     public void An_imported_file_runs_like_its_folder()
     {
         Assert.Equal(0, Tool.Run("import", Town, "--step-seconds", "60", "--out", scratch["town.json"]).Status);

@@ -9,6 +9,11 @@ internal sealed record InputNotes(
 {
     public static InputNotes None { get; } = new([], [], []);
 
+    /// <summary>Those warnings that every run works out afresh. A file omits them, as an edit may mend them.</summary>
+    public IReadOnlyList<string> Findings { get; private init; } = [];
+
+    public static InputNotes Found(IReadOnlyList<string> warnings) => new([], warnings, []) { Findings = warnings };
+
     /// <summary>The notes that came with a table's rows; none for a list that a program made.</summary>
     public static InputNotes Of<T>(IEnumerable<T> rows) => (rows as NotedList<T>)?.Notes ?? None;
 
@@ -21,7 +26,12 @@ internal sealed record InputNotes(
         new([.. Assumptions.Select(reword)], [.. Warnings.Select(reword)], [.. Unused.Select(reword)]);
 
     public InputNotes And(InputNotes more) => new(
-        [.. Assumptions.Union(more.Assumptions)], [.. Warnings.Union(more.Warnings)], [.. Unused.Union(more.Unused)]);
+        [.. Assumptions.Union(more.Assumptions)], [.. Warnings.Union(more.Warnings)], [.. Unused.Union(more.Unused)])
+    {
+        Findings = [.. Findings, .. more.Findings],
+    };
+
+    public InputNotes WithoutFindings() => new(Assumptions, [.. Warnings.Except(Findings)], Unused);
 }
 
 /// <summary>What was read from a table, with the table's notes, for methods that return a plain list.</summary>

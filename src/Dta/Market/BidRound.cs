@@ -74,7 +74,7 @@ internal sealed class BidRound
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
-        writer.Write(Market.Scenario.ToJson());
+        writer.Write(Market.Scenario.ToBareJson());
         double[] settings =
         [
             (int)Options.Method, (int)Options.Unsold, Options.TimeWeight, Options.RevenueWeight, Options.Seed,

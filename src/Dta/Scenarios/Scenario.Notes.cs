@@ -5,11 +5,14 @@ public sealed partial class Scenario
     /// <summary>Whose data the roads are, where their licence wants that said on every map.</summary>
     public string? Credit { get; }
 
-    /// <summary>What its inputs left to be said. Copies keep it; a saved file does not.</summary>
+    /// <summary>What its inputs left to be said. Copies and saved files keep it.</summary>
     internal InputNotes Notes { get; private set; }
 
     /// <summary>The same scenario with more notes.</summary>
     internal Scenario With(InputNotes more) => WithOnly(Notes.And(more));
+
+    /// <summary>The file's text without the notes, which no result depends on.</summary>
+    internal string ToBareJson() => WithOnly(InputNotes.None).ToJson();
 
     internal Scenario WithOnly(InputNotes notes)
     {

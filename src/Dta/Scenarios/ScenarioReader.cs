@@ -60,7 +60,8 @@ internal static class ScenarioReader
 
         var name = root["name"].OptionalText() ?? Path.GetFileNameWithoutExtension(source);
         var credit = root["credit"].Value.ValueKind == JsonValueKind.String ? root["credit"].Text() : null;
-        return new ScenarioBuilder(name, root["stepSeconds"].Number(), root["steps"].Whole()) { Credit = credit }
+        var (stepSeconds, steps) = (root["stepSeconds"].Number(), root["steps"].Whole());
+        return new ScenarioBuilder(name, stepSeconds, steps) { Credit = credit, Notes = ReadNotes(root["inputNotes"]) }
             .Add(root["cells"].List(ReadCell))
             .Add(root["connectors"].List(ReadConnector))
             .Add(root["demand"].List(ReadDemand))
@@ -72,6 +73,16 @@ internal static class ScenarioReader
             .ValueOfTime(root["valueOfTimePerHour"].OptionalNumber())
             .Merges(ReadMergeRule(root["merges"]))
             .Market(root["market"].IsAbsent ? null : ReadMarket(root["market"]));
+    }
+
+    /// <summary>Whatever else an earlier file keeps under this name is its own affair.</summary>
+    private static InputNotes ReadNotes(JsonField notes)
+    {
+        string[] Texts(string name) => notes[name].Value is { ValueKind: JsonValueKind.Array } list
+            ? [.. list.EnumerateArray().Where(note => note.ValueKind == JsonValueKind.String)
+                .Select(note => string.Concat(note.GetString()!.Select(c => char.IsControl(c) ? ' ' : c)))]
+            : [];
+        return new InputNotes(Texts("assumptions"), Texts("warnings"), Texts("unused"));
     }
 
     private static Cell ReadCell(JsonField cell)

@@ -64,6 +64,19 @@ internal static class ScenarioWriter
             Put(",\n  \"valueOfTimePerHour\": ", valueOfTime);
         }
 
+        if (scenario.Notes.WithoutFindings() is var kept && kept != InputNotes.None)
+        {
+            var (assumptions, warnings, unused) = kept;
+            stream.Write(",\n  \"inputNotes\": {"u8);
+            foreach (var (index, (name, notes)) in
+                new[] { ("assumptions", assumptions), ("warnings", warnings), ("unused", unused) }.Index())
+            {
+                Put($"{(index == 0 ? "" : ",")}\n    \"{name}\": ", List(notes, note => note));
+            }
+
+            stream.Write("\n  }"u8);
+        }
+
         PutList("cells", scenario.Cells, ToJson);
         PutList("connectors", scenario.Connectors, connector => new JsonArray(connector.From, connector.To));
         PutList("demand", scenario.Demand, row => Fields(

@@ -26,7 +26,7 @@ public sealed class DemandFormTests : IDisposable
         var matrix = string.Join('\n', zones
             .Select((zone, row) => $"{zone},{cells[row, 0]},{cells[row, 1]},{cells[row, 2]}")
             .Prepend($"zone,{string.Join(',', zones)}"));
-        var expected = Triangle.WithDemand(list).Scenario.ToJson();
+        var expected = Triangle.WithDemand(list).Scenario.ToBareJson();
         Assert.All(
             [
                 folder.Write("m.csv", matrix),
@@ -34,7 +34,7 @@ public sealed class DemandFormTests : IDisposable
                 folder.Write("m.xlsx", Packed.Workbook(("About", "A survey"), ("AM", matrix))),
                 folder.Write("m.omx", Packed.Omx(zones, ("trips", cells))),
             ],
-            path => Assert.Equal(expected, Triangle.Import(path).Scenario.ToJson()));
+            path => Assert.Equal(expected, Triangle.Import(path).Scenario.ToBareJson()));
     }
 
     [Theory]
@@ -117,10 +117,11 @@ public sealed class DemandFormTests : IDisposable
     public void Any_table_may_be_a_workbook_and_a_workbook_the_whole_network()
     {
         var sheets = Triangle.Files.Select(file => (Name: file.Key[..^4], file.Value)).ToArray();
-        var expected = Triangle.Files.Import().Scenario.ToJson();
+        var expected = Triangle.Files.Import().Scenario.ToBareJson();
         Array.ForEach(sheets, sheet => folder.Write($"{sheet.Name}.xlsx", Packed.Workbook(("Sheet1", sheet.Value))));
-        Assert.Equal(expected, Importer.Read(folder.Path).Scenario.ToJson());
-        Assert.Equal(expected, Importer.Read(folder.Write("all.xlsx", Packed.Workbook(sheets))).Scenario.ToJson());
+        Assert.Equal(expected, Importer.Read(folder.Path).Scenario.ToBareJson());
+        Assert.Equal(
+            expected, Importer.Read(folder.Write("all.xlsx", Packed.Workbook(sheets))).Scenario.ToBareJson());
         var bids = folder.Write("bids.xlsx", Packed.Workbook(("bids", RunInputFormTests.BidTable.Replace("\"", ""))));
         Assert.Equal(
             RunInputFormTests.Market.ReadBids(folder.Write("bids.csv", RunInputFormTests.BidTable)).Select(Show),

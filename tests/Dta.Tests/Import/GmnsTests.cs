@@ -7,7 +7,7 @@ public class GmnsTests
 {
     private const string Links = "link.csv";
 
-    private static readonly Lazy<string> Clean = new(() => Samples.Signalized.Import(2).Scenario.ToJson());
+    private static readonly Lazy<string> Clean = new(() => Samples.Signalized.Import(2).Scenario.ToBareJson());
 
     [Fact]
     public void Undirected_links_run_both_ways_and_footpaths_are_left_out()
@@ -31,7 +31,8 @@ public class GmnsTests
             folder.Save(name.ToUpperInvariant(), text, form);
         }
 
-        Assert.Equal(Clean.Value, Importer.Read(folder.Path, new ImportOptions { StepSeconds = 2 }).Scenario.ToJson());
+        Assert.Equal(
+            Clean.Value, Importer.Read(folder.Path, new ImportOptions { StepSeconds = 2 }).Scenario.ToBareJson());
     }
 
     [Fact]
@@ -45,7 +46,7 @@ public class GmnsTests
         try
         {
             var import = Samples.Signalized.Import(7);
-            Assert.Equal(clean.Scenario.ToJson(), import.Scenario.ToJson());
+            Assert.Equal(clean.Scenario.ToBareJson(), import.Scenario.ToBareJson());
             Assert.Equal(clean.Warnings, import.Warnings);
         }
         finally

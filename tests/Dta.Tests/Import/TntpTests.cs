@@ -126,7 +126,7 @@ public class TntpTests
             folder.Save(name, text, form);
         }
 
-        Assert.Equal(Samples.Tntp.Import().Scenario.ToJson(), Importer.Read(folder.Path).Scenario.ToJson());
+        Assert.Equal(Samples.Tntp.Import().Scenario.ToBareJson(), Importer.Read(folder.Path).Scenario.ToBareJson());
     }
 
     [Fact]
@@ -137,7 +137,7 @@ public class TntpTests
             file => "2024 model of the town\n" + string.Join('\n', file.Value.Split('\n')
                 .Select(
                     line => (line[0] == '<' ? line : line.Replace(' ', '\t')).Replace('.', ',').ToUpperInvariant())));
-        Assert.Equal(Samples.Tntp.Import().Scenario.ToJson(), files.Import().Scenario.ToJson());
+        Assert.Equal(Samples.Tntp.Import().Scenario.ToBareJson(), files.Import().Scenario.ToBareJson());
     }
 
     [Fact]

@@ -32,12 +32,24 @@ public sealed class UnusedInputTests : IDisposable
         Assert.Contains("look like demand, and were not read: evening.csv.", Assert.Single(import.Warnings));
     }
 
-    [Fact]
-    public void Notes_reach_the_summary_and_the_report()
+    [Theory]
+    [InlineData("\"from Ann\"")]
+    [InlineData("{\"warnings\": 3, \"unused\": [{}]}")]
+    public void A_file_with_notes_of_its_own_under_that_name_still_opens(string notes)
+    {
+        var json = Scenario.BuiltIn("corridor").ToJson();
+        Assert.Equal(json, Scenario.Parse($"{{\"inputNotes\": {notes},{json[1..]}").ToJson());
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Notes_reach_the_summary_and_the_report(bool byWayOfAFile)
     {
         var import = Triangle.Files.With("demand_pm.csv", $"{Triangle.Header}\n2,1,400")
             .Edit("link.csv", ",directed", ",directed,speed_limit").Edit("link.csv", "false", "false,30").Import();
-        Simulator.Run(import.Scenario.ToBuilder().Build()).Save(folder["out"]);
+        var scenario = byWayOfAFile ? Scenario.Parse(import.Scenario.ToJson()) : import.Scenario;
+        Simulator.Run(scenario.ToBuilder().Build()).Save(folder["out"]);
         var summary = JsonNode.Parse(File.ReadAllText(folder["out/summary.json"]))!;
         IEnumerable<string> Listed(string field) => summary[field]!.AsArray().GetValues<string>();
         Assert.Equal(["link.csv: speed_limit", "demand_pm.csv"], Listed("unused"));

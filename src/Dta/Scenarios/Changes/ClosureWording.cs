@@ -32,7 +32,7 @@ internal static class ClosureWording
         }
     }
 
-    public static InputNotes Notes(Scenario scenario) => InputNotes.None with { Warnings = [.. Warnings(scenario)] };
+    public static InputNotes Notes(Scenario scenario) => InputNotes.Found([.. Warnings(scenario)]);
 
     public static bool StrandsTrips(Scenario scenario) => scenario.CutOffs.Any(cut => cut.Until >= scenario.Steps);
 
