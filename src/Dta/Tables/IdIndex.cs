@@ -2,8 +2,8 @@ namespace Dta.Tables;
 
 /// <summary>
 /// Finds ids by their exact text or, failing that, as a spreadsheet leaves them: in another letter case, padded,
-/// behind an apostrophe, in full-width digits, or with <c>19</c> written <c>19.0</c> or <c>1.9E+01</c>. A loose
-/// spelling that fits two ids finds neither.
+/// behind an apostrophe, in full width, with no-break spaces, or with <c>19</c> written <c>19.0</c> or <c>1.9E+01</c>.
+/// A loose spelling that fits two ids finds neither.
 /// </summary>
 internal sealed class IdIndex
 {
@@ -42,14 +42,21 @@ internal sealed class IdIndex
         return isWholeNumber ? id[..mark] : id;
     }
 
+    /// <summary>Text with ordinary letters, digits and spaces for full-width and no-break ones.</summary>
+    public static string Narrow(ReadOnlySpan<char> text) => System.Text.Ascii.IsValid(text)
+        ? text.ToString()
+        : string.Concat(text.ToString().Select(letter => letter switch
+        {
+            >= '！' and <= '～' => (char)(letter - '！' + '!'),
+            '\u00A0' or '\u202F' or '\u3000' => ' ',
+            _ => letter,
+        }));
+
     /// <summary>An id without what spreadsheets do to it, but for its letter case.</summary>
     public static string Loose(ReadOnlySpan<char> id)
     {
         id = Plain(id.Trim().TrimStart('\''));
-        var text = id.ContainsAnyInRange('０', '９')
-            ? string.Concat(id.ToString().Select(
-                digit => digit is >= '０' and <= '９' ? (char)(digit - '０' + '0') : digit))
-            : id.ToString();
+        var text = Narrow(id);
 
         // Longer numbers have lost digits to the exponent.
         return id.ContainsAny('+', '.') && id.ContainsAny('e', 'E') && NumberText.TryParse(text, out var number)

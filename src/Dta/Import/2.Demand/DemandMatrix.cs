@@ -97,8 +97,18 @@ internal sealed class DemandMatrix
         var (side, sum) = (-1, default(Sum));
         foreach (var column in zoneColumns)
         {
-            if (table.Span(column) is "" or "0" or "-" or "–" || table.Amount(column) is not ({ } count and > 0))
+            if (table.Span(column) is "" or "0" or "-" or "–")
             {
+                continue;
+            }
+
+            if (table.Amount(column) is not ({ } count and > 0))
+            {
+                if (table.IsMissing(column) && !table.Span(column).IsWhiteSpace())
+                {
+                    job.Notes.Tally("Cells of a matrix with no value, read as no trips", table.Place());
+                }
+
                 continue;
             }
 

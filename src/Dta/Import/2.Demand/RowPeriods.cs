@@ -156,7 +156,10 @@ internal sealed class RowPeriods
     /// <summary>Seconds from the midnight before the first row.</summary>
     private double? WithDate(string text)
     {
-        if (text is [_, _, _, _, '-', _, _, '-', _, _, _, _, ..] && DateTimeOffset.TryParse(
+        var isPlainDate = text is [_, _, _, _, '-', _, _, '-', _, _, _, _, ..]
+            || (text.Contains(':') && DateTimeFormatInfo.InvariantInfo.AbbreviatedMonthNames.Take(12)
+                .Any(month => text.Contains(month, StringComparison.OrdinalIgnoreCase)));
+        if (isPlainDate && DateTimeOffset.TryParse(
             text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var stamp))
         {
             return (stamp.DateTime - (firstDay ??= stamp.Date)).TotalSeconds;

@@ -25,6 +25,8 @@ internal sealed class TravelModes(ImportJob job)
     private readonly Dictionary<string, TravelMode> known = new(StringComparer.OrdinalIgnoreCase);
     private Dictionary<string, double>? useDefinitions;
 
+    public static bool IsNotOnRoads(string word) => NotOnRoads.Contains(word);
+
     public TravelMode Named(string name)
     {
         if (!known.TryGetValue(name, out var mode))

@@ -74,7 +74,8 @@ internal static class TableFields
         return flag;
     }
 
-    /// <summary>A keyword in lower case; empty where it is missing.</summary>
+    /// <summary>A keyword in lower case and without a closing full stop; empty where it is missing.</summary>
     public static string Word(this TableReader table, int column) =>
-        table.IsMissing(column) ? "" : IdIndex.Plain(table.Span(column)).ToString().ToLowerInvariant();
+        table.IsMissing(column) ? ""
+        : IdIndex.Narrow(IdIndex.Plain(table.Span(column)).TrimEnd('.')).ToLowerInvariant();
 }

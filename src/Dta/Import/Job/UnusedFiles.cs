@@ -61,8 +61,8 @@ internal static partial class UnusedFiles
     private static partial Regex DemandName();
 
     [GeneratedRegex(
-        @"^(settings|link_?type|.*_tod|.*toll.*|signal_timing.*|timing|segment|movement|scenario.*|.*closure.*)"
-        + @"\.(csv|tsv|txt|xlsx)$",
+        @"^(settings|link_?type|.*_tod|.*toll.*|signal_timing.*|timing|segment(_lane)?s?|movement|scenario.*|"
+        + @".*closure.*)\.(csv|tsv|txt|xlsx)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex TrafficTable();
 }

@@ -55,7 +55,7 @@ internal sealed class GmnsGeometry(ImportJob job)
         var text = table.Span(column).Trim();
         var points = text.StartsWith("LINESTRING", StringComparison.OrdinalIgnoreCase)
             || text.StartsWith("MULTILINESTRING", StringComparison.OrdinalIgnoreCase)
-            ? Points(text.ToString())
+            ? Points(IdIndex.Narrow(text))
             : [];
         if (points.Length >= 2 && points.All(point => Math.Abs(point.X) + Math.Abs(point.Y) <= LinkChecks.Largest))
         {

@@ -8,15 +8,23 @@ internal sealed partial class GmnsUses
 {
     private readonly HashSet<string> carUses = ["all", "auto", "autos", "car", "cars", "sov", "drive", "motor_vehicle"];
 
+    /// <summary>Uses that the folder defines, and unknown ones that have been reported.</summary>
+    private readonly HashSet<string> named = [];
+
+    private readonly ImportJob job;
+
     public GmnsUses(ImportJob job)
     {
-        ReadDefinitions(job);
+        this.job = job;
+        ReadDefinitions();
         using var table = job.OpenIfPresent("use_group", "use_group", "uses");
         List<(string Group, string[] Members)> groups = [];
         while (table?.Read() == true)
         {
             groups.Add((table.Word(table.Column("use_group")), Split(table.Word(table.Column("uses")))));
         }
+
+        named.UnionWith(groups.Select(group => group.Group));
 
         // Groups nest, so a group admits cars if any that it contains does.
         var containing = groups.SelectMany(group => group.Members.Select(member => (member, group.Group)))
@@ -31,16 +39,37 @@ internal sealed partial class GmnsUses
     }
 
     /// <summary>A blank list admits everything.</summary>
-    public bool AdmitCars(string uses) => uses.Length == 0 || Split(uses).Any(carUses.Contains);
+    public bool AdmitCars(string uses)
+    {
+        if (uses.Length == 0 || Split(uses).Any(carUses.Contains))
+        {
+            return true;
+        }
+
+        // A misspelt "auto" would otherwise shut a lane or a turn without a word.
+        foreach (var use in Split(uses).Where(use => named.Add(use) && !IsKnownOther(use)))
+        {
+            job.Notes.Tally(
+                "Allowed uses that are not known, and were taken to admit no cars",
+                TableReader.Quote(use),
+                "Write auto for cars, or list the use in use_definition.csv.");
+        }
+
+        return false;
+    }
+
+    private static bool IsKnownOther(string use) => use is "none" or "shoulder" or "sidewalk" or "hgv" or "railway"
+        || ReservedWord().IsMatch(use) || TravelModes.IsNotOnRoads(use);
 
     /// <summary>A use that is one car unit and carries fewer than two people is a car, whatever it is called.</summary>
-    private void ReadDefinitions(ImportJob job)
+    private void ReadDefinitions()
     {
         using var table = job.OpenIfPresent("use_definition", "?use", "?pce");
         List<string> cars = [];
         while (table?.Read() == true)
         {
             var (use, units) = (table.Word(table.Column("use")), table.Amount(table.Column("pce")));
+            named.Add(use);
             var persons = table.Amount(table.Column("persons_per_vehicle"));
             var words = $"{use} {table.Word(table.Column("description"))}";
             var isCar = units is null ? CarWord().IsMatch(words) : units is >= 0.9 and <= 1.1;
