@@ -50,8 +50,7 @@ let ``a rolling step leaves its input as it was`` (penalty, fifo) =
         (algorithm.Init context, [ 1..12 ])
         ||> List.fold (fun state _ -> algorithm.Step(context, state))
 
-    let saved (state: RollingState) =
-        Array.append (method.ToBytes state) (bytesOf state.Team)
+    let saved = (method :> IResumable<RollingState>).Save
 
     let before = saved state
     let next = saved (algorithm.Step(context, state))
