@@ -8,7 +8,6 @@ open System.Collections.Generic
 open System.Numerics
 open System.Runtime.Intrinsics
 open Dta.Core
-open Dta.Core.Fast
 
 /// One bundle's vehicles by cell, in the middle of a step. It is empty in between, so bundles take turns at one.
 type internal Cells(count: int) =
@@ -46,8 +45,8 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
     let joining = List<Wish>()
 
     static member inline private Put(cells: Cells, cell: int, vehicles: PerDestination) : unit =
-        Lanes.add cells.Vehicles cell vehicles
-        Lanes.set cells.Occupied (cell >>> 6) (Lanes.get cells.Occupied (cell >>> 6) ||| (1UL <<< cell))
+        Octet.add cells.Vehicles cell vehicles
+        Octet.set cells.Occupied (cell >>> 6) (Octet.get cells.Occupied (cell >>> 6) ||| (1UL <<< cell))
 
     /// By step, then fork: a bit for each destination that had vehicles to choose there.
     member _.Present: byte[][] = present
@@ -73,7 +72,7 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
 
                 for cohort in entry.Value do
                     let left = if cohort.Joined = front.Cohort then 1.0f - front.Gone else 1.0f
-                    waiting <- waiting + Lanes.all left * cohort.Members
+                    waiting <- waiting + Octet.all left * cohort.Members
 
                 found.Add { Vehicles = waiting; Connector = connector; Queue = entry.Key }
 
@@ -99,14 +98,14 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
 
         for index in 0 .. wishCount - 1 do
             let wish = &listed[index]
-            let part = Lanes.get pass wish.Connector
+            let part = Octet.get pass wish.Connector
 
             if part >= 1.0f then
-                BundleTraffic.Put(cells, Lanes.get into wish.Connector, wish.Wanting)
+                BundleTraffic.Put(cells, Octet.get into wish.Connector, wish.Wanting)
             else
-                let moved = wish.Wanting * Lanes.all part
-                BundleTraffic.Put(cells, Lanes.get into wish.Connector, moved)
-                BundleTraffic.Put(cells, Lanes.get from wish.Connector, wish.Wanting - moved)
+                let moved = wish.Wanting * Octet.all part
+                BundleTraffic.Put(cells, Octet.get into wish.Connector, moved)
+                BundleTraffic.Put(cells, Octet.get from wish.Connector, wish.Wanting - moved)
 
         for entry in queues do
             let line, served = entry.Value, after[entry.Key]
@@ -117,7 +116,7 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
                 let part = Served.part before[entry.Key] served head.Joined
 
                 if part > 0.0f then
-                    BundleTraffic.Put(cells, into[forks.QueueConnector[entry.Key]], head.Members * Lanes.all part)
+                    BundleTraffic.Put(cells, into[forks.QueueConnector[entry.Key]], head.Members * Octet.all part)
 
                 if head.Joined < served.Cohort then
                     line.Dequeue() |> ignore
@@ -130,7 +129,7 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
 
         queues[queue].Enqueue { Members = vehicles; Joined = step }
         let connector = forks.QueueConnector[queue]
-        joining.Add { Wanting = vehicles; Connector = connector; Total = Lanes.total vehicles }
+        joining.Add { Wanting = vehicles; Connector = connector; Total = Octet.total vehicles }
 
     /// Divides a fork's vehicles by the record at `at`, or with -1 sends them to the preferred exits.
     member private this.Divide(step: int, fork: int, vehicles: PerDestination, records: Parts[], at: int) =
@@ -149,7 +148,7 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
                     this.Join(step, queue + position, wanting)
                 else
                     let connector = forks.Connector[first + position]
-                    wishes[wishCount] <- { Wanting = wanting; Connector = connector; Total = Lanes.total wanting }
+                    wishes[wishCount] <- { Wanting = wanting; Connector = connector; Total = Octet.total wanting }
                     wishCount <- wishCount + 1
 
     /// Adds the step's new vehicles, and empties `cells` into the list of wishes.
@@ -181,11 +180,11 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
             while bits <> 0UL do
                 let cell = 64 * word + BitOperations.TrailingZeroCount bits
                 bits <- bits &&& (bits - 1UL)
-                let counted = Vector256.GreaterThan(Lanes.get held cell, Lanes.all Dust)
-                let vehicles = Vector256.BitwiseAnd(Lanes.get held cell, counted)
+                let counted = Vector256.GreaterThan(Octet.get held cell, Octet.all Dust)
+                let vehicles = Vector256.BitwiseAnd(Octet.get held cell, counted)
                 let destinations = Vector256.ExtractMostSignificantBits counted
-                let fork, exit = Lanes.get forks.ForkOf cell, Lanes.get onlyExit cell
-                Lanes.set held cell PerDestination.Zero
+                let fork, exit = Octet.get forks.ForkOf cell, Octet.get onlyExit cell
+                Octet.set held cell PerDestination.Zero
 
                 if wishCount + forks.MostExits > wishes.Length then
                     Array.Resize(&wishes, 3 * wishes.Length / 2 + forks.MostExits)
@@ -201,9 +200,9 @@ type internal BundleTraffic(scenario: Scenario, forks: Forks, bundle: Bundle, on
                     let divided = listed < now.Divided.Length && now.Divided[listed] = fork
 
                     seen[fork] <-
-                        byte (Vector256.ExtractMostSignificantBits(Vector256.GreaterThan(vehicles, Lanes.all noticed)))
+                        byte (Vector256.ExtractMostSignificantBits(Vector256.GreaterThan(vehicles, Octet.all noticed)))
 
                     this.Divide(step, fork, vehicles, now.Records, (if divided then at else -1))
                 elif destinations <> 0u && exit >= 0 then
-                    wishes[wishCount] <- { Wanting = vehicles; Connector = exit; Total = Lanes.total vehicles }
+                    wishes[wishCount] <- { Wanting = vehicles; Connector = exit; Total = Octet.total vehicles }
                     wishCount <- wishCount + 1

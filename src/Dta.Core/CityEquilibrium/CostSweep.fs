@@ -3,7 +3,6 @@ namespace Dta.Core.ShareEquilibrium
 open System
 open System.Runtime.Intrinsics
 open Dta.Core
-open Dta.Core.Fast
 
 /// What one step of a loading holds for a bundle.
 type internal StepConditions =
@@ -55,27 +54,27 @@ type internal CostSweep(layout: Layout, asShared: bool) =
             later, now, forks.Straight, straightFrom, straightTo
 
         for index in 0 .. connectors.Length - 1 do
-            let connector, cell = connectors[index], Lanes.get from index
-            let next = Lanes.get after (Lanes.get into index)
+            let connector, cell = connectors[index], Octet.get from index
+            let next = Octet.get after (Octet.get into index)
 
-            Waiting.cost (Lanes.get charge connector) (Lanes.get pass connector) next (Lanes.get after cell)
-            |> Lanes.set costs cell
+            Waiting.cost (Octet.get charge connector) (Octet.get pass connector) next (Octet.get after cell)
+            |> Octet.set costs cell
 
     /// Fills in the costs of a fork's exits, and says whether anyone can choose there now.
     [<Runtime.CompilerServices.MethodImpl(Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)>]
     member private _.CostExits(conditions: StepConditions, fork: int, exits: int) : bool =
         let costs, queue, first =
-            shift.Costs, Lanes.get forks.FirstQueue fork, Lanes.get forks.FirstExit fork
+            shift.Costs, Octet.get forks.FirstQueue fork, Octet.get forks.FirstExit fork
 
         if queue < 0 then
             let after = later
-            let stay = Lanes.get after (Lanes.get forks.Cell fork)
+            let stay = Octet.get after (Octet.get forks.Cell fork)
 
             for position in 0 .. exits - 1 do
-                let connector = Lanes.get forks.Connector (first + position)
-                let next = Lanes.get after (Lanes.get forks.Target (first + position))
-                let pass = Lanes.get conditions.Pass connector
-                Lanes.set costs position (Waiting.cost (Lanes.get conditions.Charge connector) pass next stay)
+                let connector = Octet.get forks.Connector (first + position)
+                let next = Octet.get after (Octet.get forks.Target (first + position))
+                let pass = Octet.get conditions.Pass connector
+                Octet.set costs position (Waiting.cost (Octet.get conditions.Charge connector) pass next stay)
 
             true
         else
@@ -85,7 +84,7 @@ type internal CostSweep(layout: Layout, asShared: bool) =
 
             if departing then
                 for position in 0 .. exits - 1 do
-                    costs[position] <- queues.ByCohort[queue + position][step - start] - Lanes.all (float32 step)
+                    costs[position] <- queues.ByCohort[queue + position][step - start] - Octet.all (float32 step)
 
             departing
 
@@ -110,28 +109,28 @@ type internal CostSweep(layout: Layout, asShared: bool) =
         let mutable at = 0
 
         for fork in 0 .. present.Length - 1 do
-            let exits = Lanes.get firstExit (fork + 1) - Lanes.get firstExit fork
-            let gainer = Bundle.widen (Lanes.get preferred fork)
+            let exits = Octet.get firstExit (fork + 1) - Octet.get firstExit fork
+            let gainer = Bundle.widen (Octet.get preferred fork)
             let divided = listed < old.Divided.Length && old.Divided[listed] = fork
             let mutable cheapest = gainer
 
             if this.CostExits(conditions, fork, exits) then
-                let mutable least = Lanes.all Single.MaxValue
+                let mutable least = Octet.all Single.MaxValue
                 let mutable favoured = least
 
                 for position in 0 .. exits - 1 do
-                    let cost = Lanes.get costs position
+                    let cost = Octet.get costs position
 
                     let felt =
                         cost
-                        - Vector256.BitwiseAnd(Bundle.takes gainer position, Lanes.all Indifference)
+                        - Vector256.BitwiseAnd(Bundle.takes gainer position, Octet.all Indifference)
 
                     let better = Vector256.AsInt32<float32>(Vector256.LessThan(felt, favoured))
                     cheapest <- Vector256.ConditionalSelect(better, Vector256.Create<int> position, cheapest)
-                    favoured <- Lanes.smaller favoured felt
-                    least <- Lanes.smaller least cost
+                    favoured <- Octet.smaller favoured felt
+                    least <- Octet.smaller least cost
 
-                Lanes.set now (Lanes.get forks.Cell fork) least
+                Octet.set now (Octet.get forks.Cell fork) least
 
                 let same =
                     Vector256.ExtractMostSignificantBits(Vector256.Equals<int>(cheapest, gainer))
@@ -150,7 +149,7 @@ type internal CostSweep(layout: Layout, asShared: bool) =
 
             let choice = Bundle.narrow cheapest
 
-            if not (Vector128.EqualsAll<int16>(choice, Lanes.get renewed fork)) then
+            if not (Vector128.EqualsAll<int16>(choice, Octet.get renewed fork)) then
                 draft.Switch(fork, Vector128.Xor<int16>(choice, renewed[fork]))
                 renewed[fork] <- choice
 

@@ -2,7 +2,6 @@ namespace Dta.Core.ShareEquilibrium
 
 open System
 open Dta.Core
-open Dta.Core.Fast
 
 [<ReferenceEquality>]
 type GuidanceState =
@@ -79,7 +78,7 @@ type GuidanceSearch(layout: Layout, start: Policy[], bound: float, targetGap: fl
                         sweeps[index].Queues.Waiting[group.Queue]
 
                 let change = group.Vehicles * (costs[network.To[connector]] - staying)
-                gain[connector] <- gain[connector] + float (Lanes.total change)
+                gain[connector] <- gain[connector] + float (Octet.total change)
 
     let judge (threads: int) (halvings: int) (policies: Policy[]) =
         let stride = Stride.scaled (pown 0.5 halvings) fullStride

@@ -2,7 +2,6 @@ namespace Dta.Core.ShareEquilibrium
 
 open System
 open Dta.Core
-open Dta.Core.Fast
 
 module internal Waiting =
     /// Even behind a red light, an exit that leads nowhere must cost more than one that does.
@@ -12,7 +11,7 @@ module internal Waiting =
     /// The cost of wanting a connector: all who do share its flow, and the rest stay where they are.
     let inline cost (charge: float32) (pass: float32) (next: PerDestination) (stay: PerDestination) : PerDestination =
         let part = Single.MaxNative(pass, LeastPass)
-        Lanes.all charge + Lanes.all part * next + Lanes.all (1.0f - part) * stay
+        Octet.all charge + Octet.all part * next + Octet.all (1.0f - part) * stay
 
 /// For one bundle: the step at which those who join each origin queue can expect to arrive, with any other cost
 /// counted as steps. It is worked out backwards in time, and a cohort is complete once its own step is reached.
@@ -42,7 +41,7 @@ type internal QueueArrivals(scenario: Scenario, forks: Forks) =
 
             for cohort in served[queue].Cohort .. past - 1 do
                 let part = Served.part served[queue] { Cohort = past; Gone = 0.0f } cohort
-                arrivals[queue][cohort - first] <- Lanes.all part * (Lanes.all (float32 until) + waiting[queue])
+                arrivals[queue][cohort - first] <- Octet.all part * (Octet.all (float32 until) + waiting[queue])
 
     /// Counts those who leave in this step towards their cohorts. `later` is by cell, one step on.
     member _.ServeInOrder(step: int, before: Served[], after: Served[], later: PerDestination[]) : unit =
@@ -52,10 +51,10 @@ type internal QueueArrivals(scenario: Scenario, forks: Forks) =
 
             if before[queue].Cohort <= last then
                 let entered = float step + 1.0 + MoveCost.tollSteps scenario targets[queue] step
-                let arrival = Lanes.all (float32 entered) + later[targets[queue]]
+                let arrival = Octet.all (float32 entered) + later[targets[queue]]
 
                 for cohort in before[queue].Cohort .. last do
-                    let part = Lanes.all (Served.part before[queue] after[queue] cohort)
+                    let part = Octet.all (Served.part before[queue] after[queue] cohort)
                     arrivals[queue][cohort - first] <- arrivals[queue][cohort - first] + part * arrival
 
     /// As if all who wait had the same chance. The order changes who waits, but not what one more costs everyone.
@@ -66,4 +65,4 @@ type internal QueueArrivals(scenario: Scenario, forks: Forks) =
             waiting[queue] <- Waiting.cost charge[connector] pass[connector] later[targets[queue]] waiting[queue]
 
             if first <= step && step < past then
-                arrivals[queue][step - first] <- Lanes.all (float32 step) + waiting[queue]
+                arrivals[queue][step - first] <- Octet.all (float32 step) + waiting[queue]

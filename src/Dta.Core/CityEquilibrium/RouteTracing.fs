@@ -81,7 +81,7 @@ type internal RouteTracing(layout: Layout, outcome: Outcome, destination: int) =
             for step in 0 .. until - 1 do
                 here <- here + entering[step]
                 next[step + 1] <- here * float (share[step] * pass[step])
-                here <- if here > 1e-30 then here * float staying[step] else 0.0
+                here <- if here > Moves.SmallestChance then here * float staying[step] else 0.0
 
         next
 
@@ -136,7 +136,7 @@ type internal RouteTracing(layout: Layout, outcome: Outcome, destination: int) =
                     float share[step] * part * chance[step + 1]
                     + float staying[step] * chances[step + 1]
 
-                chances[step] <- if taken > 1e-30 then taken else 0.0
+                chances[step] <- if taken > Moves.SmallestChance then taken else 0.0
                 times[step] <- 1.0 + part * time[step + 1] + (1.0 - part) * times[step + 1]
 
         chances, times
@@ -163,7 +163,10 @@ type internal RouteTracing(layout: Layout, outcome: Outcome, destination: int) =
         for index in 0 .. demand.Length - 1 do
             let total = chances |> Array.sumBy (fun chance -> chance[index])
 
-            if total > 1e-9 then
+            // Below this, no traced route reaches the destination in time.
+            let leastChance = 1e-9
+
+            if total > leastChance then
                 for route in 0 .. routes.Length - 1 do
                     vehicles[route][index] <- demand[index] * chances[route][index] / total
             else

@@ -2,7 +2,6 @@ namespace Dta.Core.ShareEquilibrium
 
 open System.Collections.Concurrent
 open Dta.Core
-open Dta.Core.Fast
 
 /// Dynamic user equilibrium in turn shares by cell, step and destination, with no routes. An iteration loads the shares,
 /// works out backwards what the cheapest way on costs under that loading, and moves the shares towards it. A driver
@@ -55,7 +54,7 @@ type ShareEquilibrium(layout: Layout, targetGap: float, mostIterations: int) =
             for appearance in bundle.Appearances[step] do
                 least <-
                     least
-                    + float (Lanes.total (appearance.Vehicles * sweep.Costs[appearance.Origin]))
+                    + float (Octet.total (appearance.Vehicles * sweep.Costs[appearance.Origin]))
 
         idle.Add sweep
         next, least

@@ -122,7 +122,7 @@ type internal ShareLoading(layout: Layout, noticed: float) =
         Bundle.freeFlowTimes scenario layout.Bundles[index] times
 
         traffic[index].UnderWay book.Served[steps]
-        |> Array.sumBy (fun group -> float (Fast.Lanes.total (group.Vehicles * times[network.To[group.Connector]])))
+        |> Array.sumBy (fun group -> float (Octet.total (group.Vehicles * times[network.To[group.Connector]])))
 
     member _.Traffic: BundleTraffic[] = traffic
     /// By step, then connector: the part of its want that flowed.

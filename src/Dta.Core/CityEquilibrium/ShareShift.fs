@@ -1,7 +1,7 @@
 namespace Dta.Core.ShareEquilibrium
 
 open System.Runtime.Intrinsics
-open Dta.Core.Fast
+open Dta.Core
 
 /// What the exits of one fork cost, and who is there to choose.
 [<Struct>]
@@ -51,12 +51,12 @@ type internal ShareShift(forks: Forks) =
         let next, into, zero, one =
             draft.Records, draft.Next, PerDestination.Zero, PerDestination.One
 
-        let perUnit, largest = Lanes.all (1.0f / stride.UnitCost), Lanes.all stride.Largest
+        let perUnit, largest = Octet.all (1.0f / stride.UnitCost), Octet.all stride.Largest
         let mutable overshoot = zero
 
         for position in 0 .. offer.Exits - 1 do
             let excess =
-                Lanes.smaller (Lanes.all stride.MostExcess) ((costs[position] - offer.Least) * perUnit)
+                Octet.smaller (Octet.all stride.MostExcess) ((costs[position] - offer.Least) * perUnit)
 
             let gained = Vector256.BitwiseAnd(Bundle.takes offer.Gainer position, one)
             costs[position] <- excess
@@ -66,12 +66,12 @@ type internal ShareShift(forks: Forks) =
             Vector256.GreaterThan(overshoot, zero), Vector256.GreaterThan(last, zero)
 
         let change =
-            Vector256.ConditionalSelect(overshot, Lanes.all Stride.Shrinkage, Lanes.all stride.Growth)
+            Vector256.ConditionalSelect(overshot, Octet.all Stride.Shrinkage, Octet.all stride.Growth)
 
         let size =
-            Vector256.ConditionalSelect(known, last * change, Lanes.all stride.First * largest)
-            |> Lanes.smaller largest
-            |> Lanes.larger (Lanes.all Stride.Smallest * largest)
+            Vector256.ConditionalSelect(known, last * change, Octet.all stride.First * largest)
+            |> Octet.smaller largest
+            |> Octet.larger (Octet.all Stride.Smallest * largest)
 
         let mutable others = zero
 
@@ -79,10 +79,10 @@ type internal ShareShift(forks: Forks) =
             let excess = costs[position]
 
             let lowered =
-                Parts.round (shares[position] * (one - Lanes.smaller largest (size * excess)))
+                Parts.round (shares[position] * (one - Octet.smaller largest (size * excess)))
 
-            let negligible = Lanes.all SmallestShare * Lanes.smaller one excess
-            let counted = Vector256.BitwiseAnd(offer.Present, Lanes.above negligible lowered)
+            let negligible = Octet.all SmallestShare * Octet.smaller one excess
+            let counted = Vector256.BitwiseAnd(offer.Present, Octet.above negligible lowered)
             shares[position] <- Vector256.AndNot(counted, Bundle.takes offer.Cheapest position)
             others <- others + shares[position]
 

@@ -14,6 +14,43 @@ module Moves =
     [<Literal>]
     let SmallestFlow = 1e-12
 
+    /// A chance that decays geometrically is zero from here on, or it would end in slow denormal numbers.
+    [<Literal>]
+    let SmallestChance = 1e-30
+
+    /// Single-precision shares that add up to within this of 1 are meant to hold nobody back.
+    [<Literal>]
+    let SharesRounding = 1e-6
+
+    /// What single precision leaves of a cell's vehicles when all of them move on, as a part of them.
+    [<Literal>]
+    let RoundingRemainder = 3e-7f
+
+    /// Lists one destination's single-precision shares of a cell's exits, which are `first` to `last` of `connectors`,
+    /// unless everyone takes the quickest.
+    let inline internal listShares
+        (moves: ResizeArray<Move>)
+        (destination: int)
+        (quickest: int)
+        (connectors: int[])
+        (first: int)
+        (last: int)
+        ([<InlineIfLambda>] shareOf: int -> float)
+        : unit =
+        let mutable moving = 0.0
+
+        for exit in first..last do
+            moving <- moving + shareOf exit
+
+        let scale = if moving > 1.0 - SharesRounding then 1.0 / moving else 1.0
+
+        for exit in first..last do
+            let share = scale * shareOf exit
+            let differs = share < 1.0 - SmallestFlow && (share > 0.0 || moving = 0.0)
+
+            if (if connectors[exit] = quickest then differs else share > 0.0) then
+                moves.Add { Connector = connectors[exit]; Destination = destination; Value = share }
+
     /// Turn shares from one step's flows, (6-1), at the cells that have a choice.
     let turnShares (network: Network) (flows: Move[]) : Move[] =
         let chosen =

@@ -85,8 +85,7 @@ module PlanFigures =
 
             arrives <- arrives + staying * later[2 * slot + 1]
             now[2 * slot] <- steps + staying * later[2 * slot]
-            // A chance that decays geometrically would end up in slow denormal numbers.
-            now[2 * slot + 1] <- if arrives > 1e-30 then arrives else 0.0
+            now[2 * slot + 1] <- if arrives > Moves.SmallestChance then arrives else 0.0
 
     /// Shows the OD pair, departure step and totals of each lot of vehicles; the initial state departs at step -1.
     /// One backward pass gives what pushing each origin's demand through the shares would.

@@ -62,15 +62,16 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     static let longestSearchWait = 1500
     /// The size up to which the share method still beats the search to a tight gap.
     static let moderateBytes = 2e9
+    /// Rounding alone must not keep an optimal plan from a target of zero.
+    static let rounding = 1e-12
 
     let city = lazy (CityProblem.create 1 scenario)
     let sweeper = lazy (sweeperFor.Invoke city.Value)
     let isSmall = AutoSolver.ShareBytes scenario <= smallBytes
     let fits = lazy (isSmall || 1.45 * FastSolver.bytesNeeded scenario <= spareBytes)
 
-    /// Rounding alone must not keep an optimal plan from a target of zero.
     let meets (proof: Proof) =
-        Certificate.gap proof.Plan.VehicleSteps proof.Bound <= target + 1e-12
+        Certificate.gap proof.Plan.VehicleSteps proof.Bound <= target + rounding
 
     let init (threads: int) =
         let prices = Certificate.noPrices scenario

@@ -12,6 +12,8 @@ type internal GroupTraffic(links: Links, group: DestinationGroup, costed: Costed
     =
     /// Fewer vehicles than this are dropped.
     static let dust = 1e-9f
+    /// A turn that is less likely than this, against the likeliest, is never taken.
+    static let unlikely = 1e-9f
     let network, corridor = links.Network, costed.Corridor
     let ahead = CostsAhead(group, costed, links.Steps)
     /// By cell of a place.
@@ -87,7 +89,9 @@ type internal GroupTraffic(links: Links, group: DestinationGroup, costed: Costed
         let mutable moving = Wide.Zero
 
         for turn in first..last do
-            let weight = Wide.above (Wide.all 1e-9f) (Wide.exp2 (least - Wide.get &share turn))
+            let weight =
+                Wide.above (Wide.all unlikely) (Wide.exp2 (least - Wide.get &share turn))
+
             Wide.set &share turn weight
             moving <- moving + weight
 
@@ -157,24 +161,8 @@ type internal GroupTraffic(links: Links, group: DestinationGroup, costed: Costed
         let quickest =
             links.Scenario.Ways[destination].Next[network.From[corridor.Connector[first]]]
 
-        let mutable moving = 0.0
-
-        for turn in first..last do
-            moving <- moving + this.Released(turn, each)
-
-        // Where nobody is meant to wait, the shares must add up to 1 in double precision too.
-        let scale = if moving > 1.0 - 1e-6 then 1.0 / moving else 1.0
-
-        for turn in first..last do
-            let share, connector = scale * this.Released(turn, each), corridor.Connector[turn]
-
-            if
-                (if connector = quickest then
-                     share < 1.0 - 1e-12 && (share > 0.0 || moving = 0.0)
-                 else
-                     share > 0.0)
-            then
-                moves.Add { Connector = connector; Destination = destination; Value = share }
+        Moves.listShares moves destination quickest corridor.Connector first last (fun turn ->
+            this.Released(turn, each))
 
     /// Lists the step's shares, once the meters have settled it.
     member this.List(step: int, moves: ResizeArray<Move>) : unit =
@@ -214,7 +202,8 @@ type internal GroupTraffic(links: Links, group: DestinationGroup, costed: Costed
                     Wide.add &into corridor.Target[turn] (present * moving)
                     staying <- staying - moving
 
-            let mutable remaining = present * Wide.above (Wide.all 3e-7f) staying
+            let mutable remaining =
+                present * Wide.above (Wide.all Moves.RoundingRemainder) staying
 
             for position in last - 1 .. -1 .. corridor.FirstCell[place] do
                 let behind, passing = Wide.get &cell position, float32 pass[onward[position]]

@@ -7,6 +7,10 @@ open Dta.Core
 /// a full road cannot absorb that: any vehicle that stops on it costs capacity, and a ring of such roads locks. So
 /// the prices are corrected as the loading goes, and at a merge the road whose own capacity is dearer goes first.
 type internal Meters(links: Links, prices: LinkPrices, perStep: float32) =
+    /// Single precision tells no fewer vehicles than this, or than this part of a cell's, from none.
+    static let rounding = 1e-6
+    /// Room for less than this part of what wants to enter is not worth sharing out.
+    static let noRoom = 1e-9
     /// The correction of a price, in the sweeps' units, for twice as much want as room.
     static let response = 0.5
     /// The part of a correction that lasts into the next step.
@@ -125,8 +129,8 @@ type internal Meters(links: Links, prices: LinkPrices, perStep: float32) =
                 want[network.Leaving[cell][0]] <- occupancy[cell]
 
             queued[link] <-
-                if delayed > 1e-6 * occupancy[last] then
-                    float32 (1.0 + delayed / (occupancy[last] + 1e-6))
+                if delayed > rounding * occupancy[last] then
+                    float32 (1.0 + delayed / (occupancy[last] + rounding))
                 else
                     1f
 
@@ -161,7 +165,7 @@ type internal Meters(links: Links, prices: LinkPrices, perStep: float32) =
                         network.MaxFlow[last]
                         (price link LinkPrices.Outflow step)
 
-                if flow > space && space > 1e-9 * flow && entering.Length > 1 then
+                if flow > space && space > noRoom * flow && entering.Length > 1 then
                     giveWay entering space
 
         LoadingRule.apply network step occupancy want room offered pass

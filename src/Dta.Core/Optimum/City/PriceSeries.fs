@@ -108,6 +108,7 @@ module internal PriceSeries =
 
     /// Moves the prices, in place, by the relative excess of each step. Returns whether any price is left.
     let advance (temperature: float32) (momentum: float32) (relative: float32[]) (series: PriceSeries) : bool =
+        // A price this far below the temperature moves nobody.
         let faint = Wide.all (1e-4f * temperature)
         let mutable highest = Wide.Zero
 

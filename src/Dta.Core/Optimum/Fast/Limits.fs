@@ -24,10 +24,10 @@ type Limits =
 
     member this.Size: int = 3 * this.Steps * this.Stride
 
-/// What one block's vehicles do, added up over its lanes, at step * Stride + cell. A sink holds its arrivals.
+/// What one block's vehicles do, added up over its destinations, at step * Stride + cell. A sink holds its arrivals.
 type CellTotals = { Present: float32[]; Staying: float32[] }
 
-/// The dual half of the solver. All but `Priced` and `Lagrangian` are tables of rows.
+/// The dual half of the solver. All but `Watched` and `Lagrangian` are tables of rows.
 type PriceTables =
     {
         Price: float32[]
@@ -38,8 +38,9 @@ type PriceTables =
         Weight: float32[]
         /// exp(-eta * price) for leaving (0 on red), entering (0 while closed) and staying in a cell.
         Factor: float32[]
-        /// By step and vector of cells: whether any of its rows has a price. Most have none, and are skipped.
-        Priced: bool[]
+        /// By step and vector of cells, a bit for each plane in which a row has a price or is near its limit. Most
+        /// have none, and are skipped.
+        Watched: byte[]
         /// By step: price * (use - limit), added up since the batch began.
         Lagrangian: float[]
     }
@@ -49,8 +50,20 @@ module internal Limits =
     [<Literal>]
     let Unlimited = 1e30f
 
+    /// Stands in for a limit of zero as a divisor.
+    [<Literal>]
+    let LeastLimit = 1e-12f
+
+    /// A price of fewer steps than this is none.
+    [<Literal>]
+    let private LeastPrice = 1e-9f
+
+    /// A row without a price is watched from this part of its limit on, so that its last use is known when it counts.
+    [<Literal>]
+    let private Near = 0.8f
+
     let stride (network: Network) : int =
-        (network.CellCount + Lanes.Width - 1) / Lanes.Width * Lanes.Width
+        (network.CellCount + Octet.Width - 1) / Octet.Width * Octet.Width
 
     let create (scenario: Scenario) : Limits =
         let network = scenario.Network
@@ -107,32 +120,49 @@ module internal Limits =
             PreviousUse = Array.zeroCreate limits.Size
             Weight = Array.create limits.Size weight
             Factor = factor
-            Priced = Array.zeroCreate (limits.Steps * limits.Stride / Lanes.Width)
+            Watched = Array.zeroCreate (limits.Steps * limits.Stride / Octet.Width)
             Lagrangian = Array.zeroCreate limits.Steps
         }
 
+    let inline private isNear (used: Octet) (limit: Octet) =
+        Vector256.GreaterThanAny(used, Octet.all Near * limit)
+
     /// Moves one vector of prices by their extrapolated excess, and returns price * (use - limit) before the move.
-    let inline private adjust (tables: PriceTables) (row: int) (used: Lanes) (limit: Lanes) (step: Lanes) =
-        let previous = Lanes.load tables.PreviousUse row
-        let price = Lanes.load tables.Price row
+    let inline private adjust
+        (tables: PriceTables)
+        (row: int)
+        (rows: int)
+        (wasWatched: bool)
+        (used: Octet)
+        (limit: Octet)
+        (step: Octet)
+        =
+        let previous =
+            if wasWatched then Octet.load tables.PreviousUse row else Octet.smaller used limit
+
+        let price = Octet.load tables.Price row
 
         let scale =
-            Lanes.larger (Lanes.larger limit (Lanes.all 1e-12f)) (Lanes.larger used previous)
+            Octet.larger (Octet.larger limit (Octet.all LeastLimit)) (Octet.larger used previous)
 
         let excess = (used + used - previous - limit) / scale
 
         let moved =
-            Lanes.above (Lanes.all 1e-9f) (price + step * Lanes.load tables.Weight row * excess)
+            Octet.above (Octet.all LeastPrice) (price + step * Octet.load tables.Weight row * excess)
 
-        Lanes.store tables.Price row moved
-        Lanes.store tables.PriceSum row (Lanes.load tables.PriceSum row + moved)
-        price * (used - limit)
+        Octet.store tables.Price row moved
+        Octet.store tables.PriceSum row (Octet.load tables.PriceSum row + moved)
+        Octet.store tables.PreviousUse row used
+        // The same cells are likely to be due in the next step, which no prefetcher of the processor foresees.
+        Octet.prefetchAt tables.Price (row + rows)
+        Octet.prefetchAt tables.PriceSum (row + rows)
+        Octet.prefetchAt tables.PreviousUse (row + rows)
+        Octet.prefetchAt tables.Weight (row + rows)
+        Octet.prefetchAt tables.Factor (row + rows)
+        struct (moved, price * (used - limit))
 
-    let inline private discount (eta: Lanes) (price: Lanes) =
-        if Vector256.EqualsAll(price, Lanes.Zero) then
-            Lanes.One
-        else
-            Vector256.Exp(-(Lanes.smaller (Lanes.all 80f) (eta * price)))
+    let inline private discount (eta: float32) (price: Octet) =
+        Octet.decay (Octet.smaller (Octet.all 80f) (Octet.all eta * price))
 
     /// The price step for one time step, from the use that the last forward sweep found.
     let update
@@ -143,56 +173,82 @@ module internal Limits =
         (gain: float32)
         (step: int)
         : unit =
-        let stride, capacity, previous = limits.Stride, limits.Capacity, tables.PreviousUse
-        let length = Lanes.all (gain / eta)
-        let mutable paid = Lanes.Zero
+        let stride, capacity = limits.Stride, limits.Capacity
+        let length = Octet.all (gain / eta)
+        let mutable paid = Octet.Zero
         let mutable cell = 0
 
         while cell < stride do
             let at = step * stride + cell
-            let mutable present = Lanes.Zero
-            let mutable staying = Lanes.Zero
-            let mutable next = Lanes.Zero
+            let mutable present = Octet.Zero
+            let mutable staying = Octet.Zero
+            let mutable next = Octet.Zero
 
             for block in totals do
-                present <- present + Lanes.load block.Present at
-                staying <- staying + Lanes.load block.Staying at
-                next <- next + Lanes.load block.Present (at + stride)
+                present <- present + Octet.load block.Present at
+                staying <- staying + Octet.load block.Staying at
+                next <- next + Octet.load block.Present (at + stride)
 
-            let wave = Lanes.load limits.WaveRatio cell
+            let wave = Octet.load limits.WaveRatio cell
             let outflow = present - staying
             let inflow = next - staying
             let storage = inflow + wave * present
             let out = 3 * step * stride + cell
             let into = out + stride
             let stay = into + stride
-            let outLimit = Lanes.load capacity cell
-            let inLimit = Lanes.load limits.Inflow at
-            let stayLimit = Lanes.load capacity (2 * stride + cell)
+            let outLimit = Octet.load capacity cell
+            let inLimit = Octet.load limits.Inflow at
+            let stayLimit = Octet.load capacity (2 * stride + cell)
+            let watched = Octet.get tables.Watched (at >>> 3)
+            let inline bit (plane: byte) (condition: bool) = if condition then plane else 0uy
 
-            if
-                Lanes.get tables.Priced (at >>> 3)
-                || Vector256.GreaterThanAny(outflow + outflow - Lanes.load previous out, outLimit)
-                || Vector256.GreaterThanAny(inflow + inflow - Lanes.load previous into, inLimit)
-                || Vector256.GreaterThanAny(storage + storage - Lanes.load previous stay, stayLimit)
-            then
-                paid <- paid + adjust tables out outflow outLimit length
-                paid <- paid + adjust tables into inflow inLimit length
-                paid <- paid + adjust tables stay storage stayLimit length
-                let leaving = Lanes.load tables.Price out
-                let storing = Lanes.load tables.Price stay
-                let entering = Lanes.load tables.Price into + storing
-                Lanes.store tables.Factor out (Lanes.load limits.Green at * discount (Lanes.all eta) leaving)
-                Lanes.store tables.Factor into (Lanes.load limits.Open at * discount (Lanes.all eta) entering)
-                Lanes.store tables.Factor stay (discount (Lanes.all eta) (wave * storing))
-                Lanes.set tables.Priced (at >>> 3) (Vector256.GreaterThanAny(leaving + entering, Lanes.Zero))
+            let inline hasPrice (price: Octet) =
+                Vector256.GreaterThanAny(price, Octet.Zero)
 
-            Lanes.store previous out outflow
-            Lanes.store previous into inflow
-            Lanes.store previous stay storage
-            cell <- cell + Lanes.Width
+            let near =
+                bit 1uy (isNear outflow outLimit)
+                ||| bit 2uy (isNear inflow inLimit)
+                ||| bit 4uy (isNear storage stayLimit)
 
-        tables.Lagrangian[step] <- tables.Lagrangian[step] + float (Lanes.total paid)
+            let due = watched ||| near
+
+            if due <> 0uy then
+                let mutable toWatch = near
+                let mutable entering = Octet.Zero
+
+                if due &&& 1uy <> 0uy then
+                    let struct (price, cost) =
+                        adjust tables out capacity.Length (watched &&& 1uy <> 0uy) outflow outLimit length
+
+                    paid <- paid + cost
+                    toWatch <- toWatch ||| bit 1uy (hasPrice price)
+                    Octet.store tables.Factor out (Octet.load limits.Green at * discount eta price)
+
+                if due &&& 2uy <> 0uy then
+                    let struct (price, cost) =
+                        adjust tables into capacity.Length (watched &&& 2uy <> 0uy) inflow inLimit length
+
+                    paid <- paid + cost
+                    toWatch <- toWatch ||| bit 2uy (hasPrice price)
+                    entering <- price
+
+                if due &&& 4uy <> 0uy then
+                    let struct (price, cost) =
+                        adjust tables stay capacity.Length (watched &&& 4uy <> 0uy) storage stayLimit length
+
+                    paid <- paid + cost
+                    toWatch <- toWatch ||| bit 4uy (hasPrice price)
+                    entering <- entering + price
+                    Octet.store tables.Factor stay (discount eta (wave * price))
+
+                if due > 1uy then
+                    Octet.store tables.Factor into (Octet.load limits.Open at * discount eta entering)
+
+                Octet.set tables.Watched (at >>> 3) toWatch
+
+            cell <- cell + Octet.Width
+
+        tables.Lagrangian[step] <- tables.Lagrangian[step] + float (Octet.total paid)
 
     /// A table of prices as the certificate takes them.
     let toPrices (scenario: Scenario) (limits: Limits) (table: float32[]) : Prices =

@@ -31,12 +31,16 @@ module internal Pace =
     [<Literal>]
     let private FullGain = 0.7
 
+    /// Keeps the ratios of the two halves of the gap finite.
+    [<Literal>]
+    let private LeastGap = 1e-9
+
     [<Literal>]
     let private MostChange = 1.3
 
     /// Eta is per step of cost, so it starts from the length of a trip at free flow.
     let first (meanTrip: float) (dearest: float) : Pace =
-        { Eta = min (0.4 / meanTrip) (Sweeps.Range / dearest); Gain = FullGain; Memory = 0.0 }
+        { Eta = min (0.4 / meanTrip) (Backward.Range / dearest); Gain = FullGain; Memory = 0.0 }
 
     /// The Lagrangian splits the gap in two. A plan above it is held up by prices that have far to go, which takes a
     /// small eta; a bound below it by noisy prices and poor routes, which takes a large one. The plan is served first,
@@ -57,7 +61,7 @@ module internal Pace =
         (pace: Pace)
         : Pace =
         let plan = min bestPlan latest.Plan
-        let gap = max (plan - max bestBound latest.Bound) (1e-9 * plan)
+        let gap = max (plan - max bestBound latest.Bound) (LeastGap * plan)
         // Only prices that swing against their flows take the Lagrangian below a proven bound.
         let ringing = latest.Lagrangian < bestBound - 0.5 * gap
 
@@ -72,7 +76,7 @@ module internal Pace =
                 eta
                 |> max (0.2 / latest.Dearest)
                 |> min 1.0
-                |> min (Sweeps.Range / latest.Dearest)
+                |> min (Backward.Range / latest.Dearest)
             Gain = if ringing then max 0.1 (0.8 * pace.Gain) else min FullGain (1.01 * pace.Gain)
             Memory = if improving then 0.0 else min longest (1.0 / (2.0 - pace.Memory))
         }

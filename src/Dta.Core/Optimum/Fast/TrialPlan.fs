@@ -2,9 +2,23 @@
 /// of the fraction of a slot's vehicles that want each arc, at step * Arcs + arc; the rest wait.
 module internal Dta.Core.Fast.TrialPlan
 
+#nowarn "9"
+
 open System
 open System.Runtime.Intrinsics
 open Dta.Core
+
+/// An option with less than this part of the vehicles of a slot's busiest is minor.
+[<Literal>]
+let private MinorPart = 1e-3f
+
+/// The vehicles by which the current odds count in a plan: enough to decide only where no sweep had any.
+[<Literal>]
+let private Hint = 1e-9f
+
+/// Fewer vehicles than this get no shares in the final plan, and take the quickest way.
+[<Literal>]
+let private Unlisted = 1e-8f
 
 /// By slot: the vehicles per step that are too few to matter to the target gap.
 let negligibleFlows (scenario: Scenario) (target: float) (block: Block) : float32[] =
@@ -16,91 +30,111 @@ let negligibleFlows (scenario: Scenario) (target: float) (block: Block) : float3
 
 /// Options with fewer vehicles than this give way to the others, which keeps plans and their files sparse. It is tied
 /// to capacity, since a thousandth of a long queue can be all that a side road carries.
-let inline private cutoff (most: Lanes) (negligible: float32) =
-    let relative = Lanes.smaller (most * Lanes.all 1e-3f) (Lanes.all (10f * negligible))
-    Lanes.smaller (most * Lanes.all 0.999f) (Lanes.larger relative (Lanes.all negligible))
+let inline private cutoff (most: Octet) (negligible: float32) =
+    let relative =
+        Octet.smaller (most * Octet.all MinorPart) (Octet.all (10f * negligible))
 
-/// Fills `fractions` from `flows`, the sum of `samples` sweeps, and then multiplies `flows` by `kept`. Where no sweep
+    Octet.smaller (most * Octet.all (1f - MinorPart)) (Octet.larger relative (Octet.all negligible))
+
+/// Fills `plan` from `summed`, the flows of `samples` sweeps, and then multiplies those by `kept`. Where no sweep
 /// had vehicles, the current odds decide.
 let fromFlows
     (scenario: Scenario)
     (block: Block)
-    (odds: Lanes[])
-    (flows: Lanes[])
+    (odds: OctetTable)
+    (summed: OctetTable)
     (negligible: float32[])
     (samples: float32)
     (kept: float32)
-    (fractions: Lanes[])
+    (plan: OctetTable)
     : unit =
     let firstArc, arcs = block.FirstArc, block.Arcs
-    let keep = Lanes.all kept
+    let keep = Octet.all kept
 
     for step in 0 .. scenario.Steps - 1 do
-        let first, row = step * arcs, step * (arcs + block.Slots)
+        let odds = odds.At(step * arcs)
+        let fractions = plan.At(step * arcs)
+        let flows = summed.At(step * (arcs + block.Slots))
 
         for slot in 0 .. block.Slots - 1 do
-            let from, last = Lanes.get firstArc slot, Lanes.get firstArc (slot + 1) - 1
-            let hint = Lanes.all 1e-9f / Sweeps.whole block odds first slot
-            let waited = Lanes.get flows (row + arcs + slot)
+            let from, last = Octet.get firstArc slot, Octet.get firstArc (slot + 1) - 1
+            let hint = Octet.all Hint / Forward.whole block odds slot
+            let waited = Octet.read flows (arcs + slot)
             let waits = waited + hint
             let mutable most = waits
-            Lanes.set flows (row + arcs + slot) (Lanes.above (Sweeps.dust ()) (waited * keep))
+            Octet.write flows (arcs + slot) (Octet.above (Forward.dust ()) (waited * keep))
 
             for arc in from..last do
-                let moved = Lanes.get flows (row + arc)
-                let moves = moved + hint * Lanes.get odds (first + arc)
-                Lanes.set flows (row + arc) (Lanes.above (Sweeps.dust ()) (moved * keep))
-                Lanes.set fractions (first + arc) moves
-                most <- Lanes.larger most moves
+                let moved = Octet.read flows arc
+                let moves = moved + hint * Octet.read odds arc
+                Octet.write flows arc (Octet.above (Forward.dust ()) (moved * keep))
+                Octet.write fractions arc moves
+                most <- Octet.larger most moves
 
             let cut = cutoff most (samples * negligible[slot])
-            let mutable sum = Lanes.above cut waits
+            let mutable sum = Octet.above cut waits
 
             for arc in from..last do
-                sum <- sum + Lanes.above cut (Lanes.get fractions (first + arc))
+                sum <- sum + Octet.above cut (Octet.read fractions arc)
 
             for arc in from..last do
-                Lanes.set fractions (first + arc) (Lanes.above cut (Lanes.get fractions (first + arc)) / sum)
+                Octet.write fractions arc (Octet.above cut (Octet.read fractions arc) / sum)
 
-let private gather (block: Block) (fractions: Lanes[]) (step: int) (now: Lanes[]) (occupancy: float[]) (want: float[]) =
+let private gather
+    (block: Block)
+    (fractions: nativeptr<Octet>)
+    (now: nativeptr<Octet>)
+    (occupancy: float[])
+    (want: float[])
+    =
     for slot in 0 .. block.Slots - 1 do
-        let here = Lanes.get now slot
+        let here = Octet.read now slot
 
-        if Vector256.GreaterThanAny(here, Lanes.Zero) then
-            let cell = Lanes.get block.Cell slot
-            occupancy[cell] <- occupancy[cell] + float (Lanes.total here)
+        if Vector256.GreaterThanAny(here, Octet.Zero) then
+            let cell = Octet.get block.Cell slot
+            occupancy[cell] <- occupancy[cell] + float (Octet.total here)
 
-            for arc in Lanes.get block.FirstArc slot .. Lanes.get block.FirstArc (slot + 1) - 1 do
-                let connector = Lanes.get block.Connector arc
+            for arc in Octet.get block.FirstArc slot .. Octet.get block.FirstArc (slot + 1) - 1 do
+                let connector = Octet.get block.Connector arc
 
-                want[connector] <-
-                    want[connector]
-                    + float (Lanes.total (here * Lanes.get fractions (step * block.Arcs + arc)))
+                want[connector] <- want[connector] + float (Octet.total (here * Octet.read fractions arc))
 
-let private advance (block: Block) (fractions: Lanes[]) (step: int) (pass: float[]) (now: Lanes[]) (next: Lanes[]) =
-    Array.Clear next
-
+let private advance
+    (block: Block)
+    (fractions: nativeptr<Octet>)
+    (pass: float[])
+    (now: nativeptr<Octet>)
+    (next: nativeptr<Octet>)
+    =
     for slot in 0 .. block.Slots - 1 do
-        let here = Lanes.above (Sweeps.dust ()) (Lanes.get now slot)
+        let here = Octet.above (Forward.dust ()) (Octet.read now slot)
 
-        if Vector256.GreaterThanAny(here, Lanes.Zero) then
-            let mutable staying = Lanes.One
+        if Vector256.GreaterThanAny(here, Octet.Zero) then
+            let mutable staying = Octet.One
 
-            for arc in Lanes.get block.FirstArc slot .. Lanes.get block.FirstArc (slot + 1) - 1 do
-                let passing = Lanes.all (float32 pass[Lanes.get block.Connector arc])
-                let moving = Lanes.get fractions (step * block.Arcs + arc) * passing
+            for arc in Octet.get block.FirstArc slot .. Octet.get block.FirstArc (slot + 1) - 1 do
+                let passing = Octet.all (float32 pass[Octet.get block.Connector arc])
+                let moving = Octet.read fractions arc * passing
                 staying <- staying - moving
-                Lanes.add next (Lanes.get block.Target arc) (here * moving)
+                Octet.increase next (Octet.get block.Ends arc).Target (here * moving)
 
-            Lanes.add next slot (here * Lanes.above (Lanes.all 3e-7f) staying)
+            Octet.increase next slot (here * Octet.above (Octet.all Moves.RoundingRemainder) staying)
 
 /// Loads a plan by the loading rule, and returns its travel time in steps. `visit` gets each block's number, the step
 /// and its vehicles by slot.
-let private run (scenario: Scenario) (blocks: Block[]) (plan: Lanes[][]) (visit: int -> int -> Lanes[] -> unit) =
+let private run
+    (scenario: Scenario)
+    (blocks: Block[])
+    (plan: OctetTable[])
+    (visit: int -> int -> nativeptr<Octet> -> unit)
+    =
     let network = scenario.Network
 
-    let vehicles =
-        blocks |> Array.map (fun block -> [| Block.start block; Block.start block |])
+    let vehicles = Array.map Block.twoSteps blocks
+    Array.iter2 (fun block (tables: OctetTable[]) -> Block.start block tables[0]) blocks vehicles
+
+    let fractions index step =
+        plan[index].At(step * blocks[index].Arcs)
 
     let byCell () =
         Array.zeroCreate<float> network.CellCount
@@ -117,9 +151,9 @@ let private run (scenario: Scenario) (blocks: Block[]) (plan: Lanes[][]) (visit:
         Array.Clear want
 
         for index in 0 .. blocks.Length - 1 do
-            let now = vehicles[index][step % 2]
+            let now = (vehicles[index][step % 2]).At 0
             Block.depart blocks[index] step now
-            gather blocks[index] plan[index] (min step (scenario.Steps - 1)) now occupancy want
+            gather blocks[index] (fractions index (min step (scenario.Steps - 1))) now occupancy want
 
         cost <- cost + Array.sum occupancy
 
@@ -127,57 +161,50 @@ let private run (scenario: Scenario) (blocks: Block[]) (plan: Lanes[][]) (visit:
             LoadingRule.apply network step occupancy want room offered pass
 
             for index in 0 .. blocks.Length - 1 do
-                let now = vehicles[index][step % 2]
+                let now = (vehicles[index][step % 2]).At 0
+                let next = vehicles[index][(step + 1) % 2]
                 visit index step now
-                advance blocks[index] plan[index] step pass now (vehicles[index][(step + 1) % 2])
+                next.Span.Clear()
+                advance blocks[index] (fractions index step) pass now (next.At 0)
 
+    GC.KeepAlive vehicles
     cost
 
 /// The plan's travel time in steps, to single precision.
-let cost (scenario: Scenario) (blocks: Block[]) (plan: Lanes[][]) : float =
+let cost (scenario: Scenario) (blocks: Block[]) (plan: OctetTable[]) : float =
     run scenario blocks plan (fun _ _ _ -> ())
 
 let private listMoves
     (scenario: Scenario)
     (block: Block)
-    (fractions: Lanes[])
-    (step: int)
-    (now: Lanes[])
+    (fractions: nativeptr<Octet>)
+    (now: nativeptr<Octet>)
     (moves: ResizeArray<Move>)
     =
     for slot in 0 .. block.Slots - 1 do
         let from, last = block.FirstArc[slot], block.FirstArc[slot + 1] - 1
 
-        let mutable lanes =
-            Vector256.ExtractMostSignificantBits(Vector256.GreaterThan(now[slot], Lanes.all 1e-8f))
+        let mutable present =
+            Vector256.ExtractMostSignificantBits(Vector256.GreaterThan(Octet.read now slot, Octet.all Unlisted))
 
-        while lanes <> 0u do
-            let lane = Numerics.BitOperations.TrailingZeroCount lanes
-            lanes <- lanes &&& (lanes - 1u)
-            let destination = block.Destinations[lane]
+        while present <> 0u do
+            let each = Numerics.BitOperations.TrailingZeroCount present
+            present <- present &&& (present - 1u)
+            let destination = block.Destinations[each]
             let quickest = scenario.Ways[destination].Next[block.Cell[slot]]
-            let mutable moving = 0.0
 
-            for arc in from..last do
-                moving <- moving + float (fractions[step * block.Arcs + arc].GetElement lane)
+            let inline share arc =
+                float ((Octet.read fractions arc).GetElement each)
 
-            // Where nobody is meant to wait, the fractions must add up to 1 in double precision too.
-            let scale = if moving > 1.0 - 1e-6 then 1.0 / moving else 1.0
-
-            for arc in from..last do
-                let share = scale * float (fractions[step * block.Arcs + arc].GetElement lane)
-                let isDefault = block.Connector[arc] = quickest
-
-                if (if isDefault then share < 1.0 - 1e-12 && (share > 0.0 || moving = 0.0) else share > 0.0) then
-                    moves.Add { Connector = block.Connector[arc]; Destination = destination; Value = share }
+            Moves.listShares moves destination quickest block.Connector from last share
 
 /// The plan loaded in double precision.
-let exact (scenario: Scenario) (blocks: Block[]) (plan: Lanes[][]) : Plan =
+let exact (scenario: Scenario) (blocks: Block[]) (plan: OctetTable[]) : Plan =
     let table = Array.zeroCreate scenario.Steps
     let moves = ResizeArray()
 
     run scenario blocks plan (fun index step now ->
-        listMoves scenario blocks[index] plan[index] step now moves
+        listMoves scenario blocks[index] (plan[index].At(step * blocks[index].Arcs)) now moves
 
         if index = blocks.Length - 1 then
             table[step] <- moves.ToArray()

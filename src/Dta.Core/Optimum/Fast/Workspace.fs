@@ -10,21 +10,22 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
     static let sampleEvery = 5
     /// Rows are counted again at every so many iterations.
     static let countEvery = 25
+    /// A mean price that has faded to this many steps is zero.
+    static let fadedPrice = 1e-7f
 
     let byArc (block: Block) =
-        Array.zeroCreate<Lanes>(limits.Steps * block.Arcs)
+        OctetTable(limits.Steps * max block.Arcs block.Slots)
 
     let byCell _ =
         Array.zeroCreate<float32>((limits.Steps + 1) * limits.Stride)
 
-    let odds = blocks |> Array.map (fun block -> Sweeps.firstOdds limits block)
+    let odds = blocks |> Array.map (fun block -> Backward.firstOdds limits block)
 
     let flows =
         blocks
-        |> Array.map (fun block -> Array.zeroCreate<Lanes>(limits.Steps * (block.Arcs + block.Slots)))
+        |> Array.map (fun block -> OctetTable(limits.Steps * (block.Arcs + block.Slots)))
 
-    let work =
-        blocks |> Array.map (fun block -> [| Block.start block; Block.start block |])
+    let work = Array.map Block.twoSteps blocks
 
     let totals =
         blocks
@@ -59,15 +60,17 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
             for step in chunk * limits.Steps / chunks .. (chunk + 1) * limits.Steps / chunks - 1 do
                 action step)
 
+    let floor = Backward.leastShare target
+
     let backward (eta: float32) (index: int) =
-        Sweeps.backward limits blocks[index] spans[index] tables.Factor eta odds[index] work[index]
+        Backward.sweep limits blocks[index] spans[index] tables.Factor eta floor odds[index] work[index]
 
     let forward (sampled: bool) (index: int) =
-        let sums = if sampled then flows[index] else [||]
+        let sums = if sampled then Some flows[index] else None
         let span, block = spans[index], totals[index]
-        Sweeps.forward limits blocks[index] span odds[index] block sums work[index] underWay[index]
+        Forward.sweep limits blocks[index] span odds[index] block sums work[index] underWay[index]
         costs[index] <- costs[index] + Array.sum underWay[index]
-        spans[index] <- Sweeps.nextSpan limits blocks[index] underWay[index]
+        spans[index] <- Forward.nextSpan limits blocks[index] underWay[index]
         // What an earlier, longer sweep left beyond this one's end.
         let stale = max 0 (swept[index] - span) * limits.Stride
         Array.Clear(block.Present, (span + 1) * limits.Stride, stale)
@@ -109,19 +112,19 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
     /// Turns the batch's sum of prices into their mean, and blends that into the long mean.
     member private _.AveragePrices(length: int, memory: float) : unit =
         priceSamples <- memory * priceSamples + float length
-        let scale = Lanes.all (1f / float32 length)
-        let blend = Lanes.all (float32 (float length / priceSamples))
+        let scale = Octet.all (1f / float32 length)
+        let blend = Octet.all (float32 (float length / priceSamples))
 
-        for vector in 0 .. limits.Size / Lanes.Width - 1 do
-            let row = vector * Lanes.Width
-            let mean = Lanes.load tables.PriceSum row * scale
-            let long = Lanes.load longMean row
-            Lanes.store tables.PriceSum row mean
-            Lanes.store longMean row (Lanes.above (Lanes.all 1e-7f) (long + blend * (mean - long)))
+        for vector in 0 .. limits.Size / Octet.Width - 1 do
+            let row = vector * Octet.Width
+            let mean = Octet.load tables.PriceSum row * scale
+            let long = Octet.load longMean row
+            Octet.store tables.PriceSum row mean
+            Octet.store longMean row (Octet.above (Octet.all fadedPrice) (long + blend * (mean - long)))
 
     /// All that one batch leaves to the next.
     member private _.Exchange
-        (vectors: Lanes[] -> unit, numbers: float32[] -> unit, counts: int[] -> unit, flags: bool[] -> unit)
+        (vectors: OctetTable -> unit, numbers: float32[] -> unit, counts: int[] -> unit, flags: byte[] -> unit)
         : unit =
         Array.concat [ odds; flows; bestPlan ] |> Array.iter vectors
 
@@ -141,14 +144,14 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
         |> List.iter numbers
 
         [ spans; swept ] |> List.iter counts
-        flags tables.Priced
+        flags tables.Watched
 
     member this.Write(writer: IO.BinaryWriter) : unit =
         let write (values: 'Value[]) =
             Packing.writeArray writer values
 
         write [| float iteration; flowSamples; priceSamples |]
-        this.Exchange(write, write, write, write)
+        this.Exchange((fun table -> write (table.Span.ToArray())), write, write, write)
 
     member this.Read(reader: IO.BinaryReader) : unit =
         let read (values: 'Value[]) =
@@ -160,7 +163,13 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
         owner <- iteration
         flowSamples <- counters[1]
         priceSamples <- counters[2]
-        this.Exchange(read, read, read, read)
+
+        this.Exchange(
+            (fun table -> ReadOnlySpan<Octet>(Packing.readArray reader).CopyTo table.Span),
+            read,
+            read,
+            read
+        )
 
     /// Gives the arrays to the one caller whose state they match; any other must rebuild its own.
     member _.TryTake(iterations: int) : bool =
