@@ -4,7 +4,7 @@ namespace Dta.Import;
 /// <param name="Links">Their numbers.</param>
 /// <param name="Seconds">Their true free-flow time.</param>
 /// <param name="Trips">The trips that it stands for; 0 for a way on from some link, which a detour might take.</param>
-internal sealed record SampledRoute(int[] Links, double Seconds, double Trips);
+internal readonly record struct SampledRoute(ArraySegment<int> Links, double Seconds, double Trips);
 
 /// <summary>Picks the routes whose times the cells must keep, few enough to balance a city in a moment.</summary>
 internal sealed class RouteSampler(RoadNetwork network, IReadOnlyList<ZonePair> pairs, int destinations)
@@ -27,30 +27,51 @@ internal sealed class RouteSampler(RoadNetwork network, IReadOnlyList<ZonePair> 
         {
             if (tree.FirstLink(network.Zones[pairs[pair].Origin]) is var first and >= 0)
             {
-                yield return Follow(tree, first, Math.Max(quota, pairs[pair].Trips));
+                yield return Timed(tree, Follow(tree, first), Math.Max(quota, pairs[pair].Trips));
             }
         }
 
         var stride = Math.Max(1, destinations / WaysOnFromEachLink);
+        var last = ArraySegment<int>.Empty;
         foreach (var link in tree.Reached)
         {
             if ((link + destination) % stride == 0)
             {
-                yield return Follow(tree, link, 0);
+                last = last is [var next, ..] && next == tree.Next(link) ? Prepend(link, last) : Follow(tree, link);
+                yield return Timed(tree, last, 0);
             }
         }
     }
 
-    private static SampledRoute Follow(QuickestTree tree, int first, double trips)
+    /// <summary>Along a chain of links, a way on is the one before and a link more, so they share an array.</summary>
+    private static ArraySegment<int> Prepend(int link, ArraySegment<int> onward)
+    {
+        if (onward.Offset == 0)
+        {
+            var roomier = new int[2 * onward.Count];
+            onward.CopyTo(roomier, onward.Count);
+            onward = new ArraySegment<int>(roomier, onward.Count, onward.Count);
+        }
+
+        onward.Array![onward.Offset - 1] = link;
+        return new ArraySegment<int>(onward.Array, onward.Offset - 1, Math.Min(MostLinks, onward.Count + 1));
+    }
+
+    private static int[] Follow(QuickestTree tree, int first)
     {
         Span<int> links = stackalloc int[MostLinks];
-        var (link, count) = (first, 0);
-        for (; link >= 0 && count < MostLinks; link = tree.Next(link))
+        var count = 0;
+        for (var link = first; link >= 0 && count < MostLinks; link = tree.Next(link))
         {
             links[count++] = link;
         }
 
-        return new SampledRoute(
-            links[..count].ToArray(), tree.SecondsFrom(first) - (link < 0 ? 0 : tree.SecondsFrom(link)), trips);
+        return links[..count].ToArray();
+    }
+
+    private static SampledRoute Timed(QuickestTree tree, ArraySegment<int> links, double trips)
+    {
+        var beyond = tree.Next(links[^1]);
+        return new SampledRoute(links, tree.SecondsFrom(links[0]) - (beyond < 0 ? 0 : tree.SecondsFrom(beyond)), trips);
     }
 }

@@ -67,7 +67,7 @@ internal sealed class CellBalancer
         var counts = new int[linkWeight.Length];
         foreach (var route in routes)
         {
-            foreach (var link in route.Links)
+            foreach (var link in route.Links.AsSpan())
             {
                 counts[link]++;
             }
@@ -77,7 +77,7 @@ internal sealed class CellBalancer
         for (var route = 0; route < routes.Count; route++)
         {
             var before = -1;
-            foreach (var link in routes[route].Links)
+            foreach (var link in routes[route].Links.AsSpan())
             {
                 index[link][--counts[link]] = route;
                 linkWeight[link] += weight[route];
