@@ -3,8 +3,8 @@ using Dta.Core.Regions;
 namespace Dta.Market.Grains;
 
 /// <summary>
-/// One region's states, and what its neighbours sent for each, by version. A version never changes. A step keeps the one
-/// that it starts from and the one that it makes, and lets go of the rest.
+/// One region's states, and what its neighbours sent for each, by version. A version never changes. A step keeps the
+/// one that it starts from and the one that it makes, and lets go of the rest.
 /// </summary>
 internal sealed class RegionVersions
 {

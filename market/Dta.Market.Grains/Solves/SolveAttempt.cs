@@ -54,7 +54,7 @@ internal sealed class SolveAttempt(
         {
             Threads = Math.Min(threads, asked.Threads ?? threads),
             TimeLimit = asked.TimeLimit is { } limit
-                ? TimeSpan.FromSeconds(Math.Max(1e-3, limit.TotalSeconds - run.EarlierSeconds))
+                ? RunOptions.LimitOf(limit.TotalSeconds - run.EarlierSeconds)
                 : null,
             Checkpoints = this,
         };

@@ -26,5 +26,6 @@ internal sealed record SolveCheckpoint(RunProgress[] History, byte[] State)
         return new(history, content[(int)reader.BytesConsumed..]);
     }
 
-    public byte[] ToBytes() => Checkpoint.Seal(Build, [.. JsonSerializer.SerializeToUtf8Bytes(History, Json), .. State]);
+    public byte[] ToBytes() =>
+        Checkpoint.Seal(Build, [.. JsonSerializer.SerializeToUtf8Bytes(History, Json), .. State]);
 }

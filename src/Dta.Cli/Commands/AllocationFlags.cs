@@ -60,7 +60,7 @@ internal sealed class AllocationFlags
     public IReadOnlyList<Bid> ReadBids(ParseResult parsed, PermitMarket market) =>
         market.ReadBids(parsed.GetRequiredValue(bids), parsed.GetValue(startTime) ?? TimeOnly.MinValue);
 
-    /// <summary>Names each flag that was given but that the method does not read, or that a sweep sets itself.</summary>
+    /// <summary>Names each given flag that the method does not read, or that a sweep sets itself.</summary>
     public void WarnOfIdle(ParseResult parsed, Terminal terminal, AllocationMethod used, Swept? swept = null)
     {
         Option[] unread = used switch

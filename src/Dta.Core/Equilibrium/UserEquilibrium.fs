@@ -42,6 +42,14 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
     [<Literal>]
     static let MostProjectionsInStep = 6
 
+    /// The gap wavers, so it has made progress only once it is below this part of its mark.
+    [<Literal>]
+    static let Progress = 0.97
+
+    /// A route is taken up if it saves this part of the target gap. Smaller savings cannot decide the run.
+    [<Literal>]
+    static let WorthwhileRoute = 0.05
+
     /// A copy that a step may write to, with the better routes in and the long unused ones out.
     static let renew (group: Group) (better: int[][]) =
         let copy (route: Route) =
@@ -80,7 +88,12 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
             made <- made + 1
 
         let shortfalls =
-            RouteSearch.shortfalls context.Threads scenario.Network loading.Conditions (0.05 * targetGap) groups
+            RouteSearch.shortfalls
+                context.Threads
+                scenario.Network
+                loading.Conditions
+                (WorthwhileRoute * targetGap)
+                groups
 
         let spent = shortfalls |> Array.sumBy _.Spent
 
@@ -116,7 +129,7 @@ type UserEquilibrium(scenario: Scenario, groups: Group[], targetGap: float, most
 
             let groups = Array.map2 renew state.Current.Groups state.Current.Better
             let next, made, work = improve context groups state.LargestStepSize projections
-            let progressed = next.RelativeGap < 0.97 * state.Mark
+            let progressed = next.RelativeGap < Progress * state.Mark
             let since = if progressed then 0 else state.StepsSinceMark + 1
 
             {

@@ -43,6 +43,7 @@ module Settings =
             Start = None
             Primal = false
             Stop = CancellationToken.None
+            // The usual default of integer solvers.
             Tolerance = 1e-4
             MostNodes = None
         }

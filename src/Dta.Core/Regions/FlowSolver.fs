@@ -8,22 +8,22 @@ open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 
 // A fixed width, and no fused multiply-add, give the same bits on every processor.
-type private Lanes = Vector256<float32>
+type private Floats = Vector256<float32>
 
-let inline private load (table: float32[]) (at: int) : Lanes =
+let inline private load (table: float32[]) (at: int) : Floats =
     Vector256.LoadUnsafe(&MemoryMarshal.GetArrayDataReference table, unativeint at)
 
-let inline private store (table: float32[]) (at: int) (value: Lanes) =
+let inline private store (table: float32[]) (at: int) (value: Floats) =
     Vector256.StoreUnsafe(value, &MemoryMarshal.GetArrayDataReference table, unativeint at)
 
-let inline private accumulate (table: float32[]) (at: int) (value: Lanes) = store table at (load table at + value)
-let inline private spread (value: float32) : Lanes = Vector256.Create value
-let inline private positive (value: Lanes) : Lanes = Vector256.MaxNative(value, Lanes.Zero)
+let inline private accumulate (table: float32[]) (at: int) (value: Floats) = store table at (load table at + value)
+let inline private spread (value: float32) : Floats = Vector256.Create value
+let inline private positive (value: Floats) : Floats = Vector256.MaxNative(value, Floats.Zero)
 
 /// Reads a sum and clears it for the next iteration.
 let inline private take (table: float32[]) (at: int) =
     let value = load table at
-    store table at Lanes.Zero
+    store table at Floats.Zero
     value
 
 /// The next value is Plain * (the method's step) + Reflected * (its reflection) + Anchored * the anchor.
@@ -138,7 +138,7 @@ let private movePrices (program: FlowProgram) (data: FlowData) (prices: float32[
     let stride, used, limits, sizes =
         program.Stride, scratch.Used, data.Limits, program.LimitStepSize
 
-    let inline update at (size: Lanes) (amount: Lanes) =
+    let inline update at (size: Floats) (amount: Floats) =
         let before = load prices at
         let after = positive (before + size * (amount - load limits at))
         store prices at (plain * after + reflected * (after + after - before) + anchored * load anchor at)
@@ -217,8 +217,8 @@ let difference (before: float32[]) (after: float32[]) (first: int) (count: int) 
     if first < 0 || count % 8 <> 0 || first + count > min before.Length after.Length then
         invalidArg (nameof count) "The stretch lies outside the tables."
 
-    let mutable sum = Lanes.Zero
-    let mutable largest = Lanes.Zero
+    let mutable sum = Floats.Zero
+    let mutable largest = Floats.Zero
 
     for vector in 0 .. count / 8 - 1 do
         let gap =
@@ -230,9 +230,9 @@ let difference (before: float32[]) (after: float32[]) (first: int) (count: int) 
     let mutable total = 0.0
     let mutable most = 0.0
 
-    for lane in 0..7 do
-        total <- total + float sum[lane]
-        most <- max most (float largest[lane])
+    for index in 0..7 do
+        total <- total + float sum[index]
+        most <- max most (float largest[index])
 
     struct (total, most)
 

@@ -10,25 +10,27 @@ let UsualSize = 32
 
 /// Groups the cells that meet at a junction. Where links are one cell long junctions touch, hence the size limit.
 let private junctions (network: Network) (free: int[]) (largest: int) =
-    let blockOf = Array.create network.CellCount -1
-    let blocks = Array.init network.CellCount (fun _ -> List<int>())
+    let clusterOf = Array.create network.CellCount -1
+    let clusters = Array.init network.CellCount (fun _ -> List<int>())
 
     for cell in free do
-        blockOf[cell] <- cell
-        blocks[cell].Add cell
+        clusterOf[cell] <- cell
+        clusters[cell].Add cell
 
     for connector in 0 .. network.ConnectorCount - 1 do
         let from, into = network.From[connector], network.To[connector]
-        let kept, merged = blockOf[from], blockOf[into]
+        let kept, merged = clusterOf[from], clusterOf[into]
         let plain = network.Leaving[from].Length = 1 && network.Entering[into].Length = 1
 
         if not plain && kept >= 0 && merged >= 0 && kept <> merged then
-            if blocks[kept].Count + blocks[merged].Count <= largest then
-                blocks[merged].ForEach(fun cell -> blockOf[cell] <- kept)
-                blocks[kept].AddRange blocks[merged]
-                blocks[merged].Clear()
+            if clusters[kept].Count + clusters[merged].Count <= largest then
+                clusters[merged].ForEach(fun cell -> clusterOf[cell] <- kept)
+                clusters[kept].AddRange clusters[merged]
+                clusters[merged].Clear()
 
-    blocks |> Array.filter (fun block -> block.Count > 0) |> Array.map _.ToArray()
+    clusters
+    |> Array.filter (fun cluster -> cluster.Count > 0)
+    |> Array.map _.ToArray()
 
 /// Hops from `start` among `cells`, in either direction. Pieces that do not touch it follow on, one after another.
 let private hops (network: Network) (cells: int[]) (start: int) =
@@ -60,10 +62,10 @@ let private hops (network: Network) (cells: int[]) (start: int) =
 /// Recursive bisection across the line between two cells that lie far apart.
 // Each call halves `parts`, so the depth is its logarithm.
 // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
-let rec private bisect (network: Network) (parts: int) (blocks: int[][]) : int[] list =
-    let cells = Array.concat blocks
+let rec private bisect (network: Network) (parts: int) (clusters: int[][]) : int[] list =
+    let cells = Array.concat clusters
 
-    if parts <= 1 || blocks.Length = 1 then
+    if parts <= 1 || clusters.Length = 1 then
         [ cells ]
     else
         let furthest (distance: Dictionary<int, int>) =
@@ -72,11 +74,11 @@ let rec private bisect (network: Network) (parts: int) (blocks: int[][]) : int[]
         let near = hops network cells (furthest (hops network cells cells[0]))
         let far = hops network cells (furthest near)
 
-        let position (block: int[]) =
-            block |> Array.averageBy (fun cell -> float (near[cell] - far[cell])), near[block[0]], block[0]
+        let position (cluster: int[]) =
+            cluster |> Array.averageBy (fun cell -> float (near[cell] - far[cell])), near[cluster[0]], cluster[0]
 
-        let ordered = Array.sortBy position blocks
-        let sizes = ordered |> Array.scan (fun total block -> total + block.Length) 0
+        let ordered = Array.sortBy position clusters
+        let sizes = ordered |> Array.scan (fun total cluster -> total + cluster.Length) 0
         let wanted = int (int64 cells.Length * int64 (parts / 2) / int64 parts)
 
         let cut =

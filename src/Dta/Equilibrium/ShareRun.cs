@@ -9,6 +9,9 @@ internal static class ShareRun
     /// <summary>The last loading and the result's figures take about as long as this many iterations.</summary>
     public const double IterationsToFinish = 5;
 
+    /// <summary>The part of the gap to aim for, so that rounding in the exact loading does not lift it over.</summary>
+    private const double Aim = 0.995;
+
     public static EquilibriumResult Solve(Driver driver, EquilibriumOptions options, Predicate<int>? reports)
     {
         var (scenario, threads) = (driver.Scenario, driver.Threads);
@@ -42,8 +45,7 @@ internal static class ShareRun
 
     private static Judged Search(Driver driver, Layout layout, EquilibriumOptions options)
     {
-        // A little below the target, so that rounding in the exact loading does not lift the gap over it.
-        IAlgorithm<ShareState> search = new ShareEquilibrium(layout, 0.995 * options.Gap, options.MostIterations);
+        IAlgorithm<ShareState> search = new ShareEquilibrium(layout, Aim * options.Gap, options.MostIterations);
         return driver.RunLeavingTime(search, IterationsToFinish).Best;
     }
 }

@@ -99,7 +99,9 @@ internal sealed class AllocationRun(
         var cutShort = driver.Interrupted;
         Report("searching", first, 0.05);
         var ended = driver.Resume(
-            search, first, state => Report("searching", state, 0.05 + (0.75 * state.Generation / state.LastGeneration)));
+            search,
+            first,
+            state => Report("searching", state, 0.05 + (0.75 * state.Generation / state.LastGeneration)));
         if (cutShort)
         {
             MarkCutShort();

@@ -13,7 +13,8 @@ internal sealed record Trail<TState>(
 {
     public bool IsFinished => Method.Algorithm.Ending(State) != Ending.Running;
 
-    public static Trail<TState> Start(Scenario scenario, SolveOptions options, Func<Driver, PreparedMethod<TState>> prepare)
+    public static Trail<TState> Start(
+        Scenario scenario, SolveOptions options, Func<Driver, PreparedMethod<TState>> prepare)
     {
         var driver = new Driver(scenario, options, null, CancellationToken.None);
         var method = prepare(driver);
@@ -31,7 +32,7 @@ internal sealed record Trail<TState>(
         return this with { State = state, History = History.Add(line) };
     }
 
-    /// <summary>The result of a run that ends here. <paramref name="finish"/> brings a state's plan up to date.</summary>
+    /// <summary>The result of a run that ends here. <paramref name="finish"/> brings its plan up to date.</summary>
     public RunResult Result(Func<Driver, TState>? finish = null)
     {
         var driver = new Driver(Scenario, Options, null, new CancellationToken(canceled: true))
@@ -40,7 +41,8 @@ internal sealed record Trail<TState>(
                 History.Zip(History.Skip(1), (before, after) => after.Seconds - before.Seconds).DefaultIfEmpty().Max(),
         };
         driver.End(Method.Algorithm.Ending(State));
-        var result = Optimizer.WithRoutingOnly(driver, Method.Conclude(driver, finish is null ? State : finish(driver)));
+        var last = finish is null ? State : finish(driver);
+        var result = Optimizer.WithRoutingOnly(driver, Method.Conclude(driver, last));
         var summary =
             result.Summary with { Iterations = History[^1].Iteration, Seconds = History[^1].Seconds + driver.Seconds };
         return new RunResult(result.Scenario, summary, result.Plan, result.CorePrices, History);

@@ -18,7 +18,7 @@ internal static class UnmeteredRun
         MemoryGuard.Require(
             2.5 * ShareRun.BytesNeeded(scenario), scenario.Name, "Guidance", "Use a longer step or a shorter horizon.");
         TimeSpan? PartOfTime(double part) =>
-            options.TimeLimit is null ? null : TimeSpan.FromSeconds(Math.Max(1e-3, part * driver.SecondsLeft));
+            options.TimeLimit is null ? null : RunOptions.LimitOf(part * driver.SecondsLeft);
         var city = Equilibrium.IsCity(scenario);
         var selfishly = new EquilibriumOptions { Threads = threads, TimeLimit = PartOfTime(0.3) };
         var selfish = Equilibrium.Solve(

@@ -3,6 +3,9 @@ namespace Dta.Reports;
 /// <summary>Cuts a network into few enough segments for a page, and puts them and the places on it.</summary>
 internal sealed class MapLayout
 {
+    /// <summary>A smaller network lies in one point, and has no scale.</summary>
+    private const double LeastSide = 1e-15;
+
     /// <summary>The longer side in map units: whole numbers are short, and fine enough for the deepest zoom.</summary>
     private const double Extent = 20_000;
 
@@ -139,7 +142,7 @@ internal sealed class MapLayout
         var (left, right) = (all.Min(point => point.X), all.Max(point => point.X));
         var (bottom, top) = (all.Min(point => point.Y), all.Max(point => point.Y));
         var squeeze = shapes.IsGeographic ? Math.Cos(double.DegreesToRadians((bottom + top) / 2)) : 1;
-        var scale = Math.Max((right - left) * squeeze, top - bottom) is > 1e-15 and var side ? Extent / side : 0;
+        var scale = Math.Max((right - left) * squeeze, top - bottom) is > LeastSide and var side ? Extent / side : 0;
         Point Project(Point point) => new((point.X - left) * squeeze * scale, (top - point.Y) * scale);
         var corner = Project(new(right, bottom));
         return (Whole(corner.X), Whole(corner.Y), Project);

@@ -5,6 +5,9 @@ namespace Dta.Reports;
 /// <summary>Writes a line for each road with its totals, in flat properties that a GIS can style by.</summary>
 internal static class RoadGeoJson
 {
+    /// <summary>A bend of less than this part of a stretch is the rounding of interpolated points.</summary>
+    private const double Straight = 1e-4;
+
     public static void Write(RunResult result, IEnumerable<RoadTotal> totals, Stream stream)
     {
         var (scenario, shapes) = (result.Scenario, RoadShapes.Of(result.Scenario));
@@ -76,7 +79,8 @@ internal static class RoadGeoJson
         foreach (var stretch in stretches)
         {
             json.WriteStartArray();
-            foreach (var point in RoadShapes.Simplify(stretch.Line, 1e-4 * (stretch.Line[^1] - stretch.Line[0]).Length))
+            var length = (stretch.Line[^1] - stretch.Line[0]).Length;
+            foreach (var point in RoadShapes.Simplify(stretch.Line, Straight * length))
             {
                 json.WriteStartArray();
                 json.WriteNumberValue(Math.Round(point.X, digits));

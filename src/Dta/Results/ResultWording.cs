@@ -8,10 +8,16 @@ internal static class ResultWording
 
     public static string Describe(RunResult result) => string.Join('\n', Figures(result).Concat(Cautions(result)));
 
+    /// <summary>If meters could win less than this part of the total, a share of it would be noise.</summary>
+    private const double LeastRoom = 1e-4;
+
+    /// <summary>In units of the last digit shown: keeps binary rounding from lifting an exact gap by one.</summary>
+    private const double PercentRounding = 1e-6;
+
     public static string Hours(double hours) => hours >= 100 ? $"{hours:N2} h" : $"{hours:N4} h";
 
     /// <summary>Rounded up, so that the words never claim more than was proven.</summary>
-    public static string Percent(double gap) => $"{Math.Ceiling(gap * 1e5 - 1e-6) / 1e3 + 0.0:0.###}%";
+    public static string Percent(double gap) => $"{Math.Ceiling(gap * 1e5 - PercentRounding) / 1e3 + 0.0:0.###}%";
 
     /// <summary>What a reader must know before trusting the total.</summary>
     public static IEnumerable<string> Cautions(RunResult result)
@@ -93,7 +99,7 @@ internal static class ResultWording
         {
             var room = selfish - summary.LowerBoundHours;
             yield return $"No vehicle is held back. Selfish routing takes {Hours(selfish)}"
-                + (room > 1e-4 * selfish
+                + (room > LeastRoom * selfish
                     ? $", so guidance alone wins {(selfish - summary.TotalTravelTimeHours) / room:0%} of what meters could."
                     : ".");
         }

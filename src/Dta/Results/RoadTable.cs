@@ -7,6 +7,12 @@ internal static class RoadTable
 {
     private const double IntervalSeconds = 300;
 
+    /// <summary>Fewer vehicles than this are the tail of a drained queue, and get no row.</summary>
+    private const double Trace = 1e-9;
+
+    /// <summary>A toll is a mean by vehicle, and over fewer than this it would be noise.</summary>
+    private const double LeastTolled = 1e-3;
+
     public static IReadOnlyList<RoadInterval> Of(RunResult result)
     {
         var (scenario, plan, network) = (result.Scenario, result.Plan, result.Scenario.Core.Network);
@@ -35,9 +41,9 @@ internal static class RoadTable
                     }
                 }
 
-                if (left > 1e-9 || standing > 1e-9)
+                if (left > Trace || standing > Trace)
                 {
-                    var toll = result.CorePrices is null || left < 1e-3
+                    var toll = result.CorePrices is null || left < LeastTolled
                         ? (double?)null
                         : 60 * scenario.Hours(paid / left);
                     table.Add(
@@ -76,7 +82,7 @@ internal static class RoadTable
             where byRoad.Contains(road.Id)
             from interval in Enumerable.Range(0, flows[0].Length)
             let vehicles = byRoad[road.Id].Sum(connector => connector[interval])
-            where vehicles > 1e-9
+            where vehicles > Trace
             let end = Math.Min((interval + 1) * length, scenario.Steps)
             select new RoadInterval(road.Id, interval * length, end, vehicles, 0, result.CorePrices is null ? null : 0);
     }

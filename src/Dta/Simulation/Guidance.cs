@@ -9,6 +9,9 @@ public sealed partial class Guidance
     /// <summary>Shares typed as 0.33, 0.33, 0.33 are meant to add up to 1.</summary>
     private const double Rounding = 0.0101;
 
+    /// <summary>A share that a program computed may pass 1 by its rounding.</summary>
+    private const double Overshoot = 1e-9;
+
     private Guidance(Scenario scenario, Move[][] shares) => (Scenario, RunsOn, Shares) = (scenario, scenario, shares);
 
     /// <summary>The scenario that it was loaded for.</summary>
@@ -99,7 +102,7 @@ public sealed partial class Guidance
             {
                 Fault("step", $"{step} is outside the horizon.", $"Use 0 to {steps.Length - 1}.");
             }
-            else if (share is not (>= 0 and <= 1 + 1e-9))
+            else if (share is not (>= 0 and <= 1 + Overshoot))
             {
                 Fault("share", $"It is {share}.", "Use a fraction from 0 to 1.");
             }

@@ -26,7 +26,8 @@ type GradientState =
     }
 
     /// By region.
-    member this.Reports: RoundReport[] = this.Team.Reports |> Array.map RoundReport.OfValues
+    member this.Reports: RoundReport[] =
+        this.Team.Reports |> Array.map RoundReport.OfValues
 
 /// The distributed gradient method of chapter 5. One step is one exchange between neighbours. This part only watches:
 /// it keeps the best plan and bound, and ends the run. `names` is by region, and `team` is at its start.

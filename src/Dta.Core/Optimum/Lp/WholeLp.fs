@@ -34,6 +34,9 @@ type LpState =
 /// and its duals are priced to prove a bound, so an early or inexact answer is still a plan with a proof.
 [<Sealed>]
 type WholeLp(scenario: Scenario, backend: Backend, tolerance: float) =
+    /// The quickest routes are this far from free flow when they take twice as long.
+    static let jammedGap = 0.5
+
     let withPlan (plan: Plan) (state: LpState) =
         if plan.VehicleSteps < state.Plan.VehicleSteps then { state with Plan = plan } else state
 
@@ -47,7 +50,7 @@ type WholeLp(scenario: Scenario, backend: Backend, tolerance: float) =
         let takesBasis = backend = Backend.Clp || backend = Backend.Highs
 
         // The cheapest trips are a good start while few limits bind, but not under long queues.
-        let isJammed = Certificate.gap state.Plan.VehicleSteps state.Bound > 0.5
+        let isJammed = Certificate.gap state.Plan.VehicleSteps state.Bound > jammedGap
 
         let start =
             if takesBasis && not isJammed && not stop.IsCancellationRequested then

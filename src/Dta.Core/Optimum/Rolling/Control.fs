@@ -19,6 +19,9 @@ type Control(layout: RegionLayout, settings: RollingSettings) =
     /// The weight of the newest marginal costs, which jump whenever a queue forms or clears.
     static let smoothing = 0.3f
 
+    /// Traffic or demand that is off by more than this part is news. Ordinary rounds absorb less.
+    static let surprise = 0.2
+
     let scenario, streams, lookahead =
         layout.Scenario, layout.Streams, settings.Lookahead
 
@@ -218,7 +221,7 @@ type Control(layout: RegionLayout, settings: RollingSettings) =
             |> Forecast.next streams known.Demand
 
         let differs (expected: float[]) (seen: float[]) =
-            Array.fold2 (fun sum a b -> sum + abs (a - b)) 0.0 expected seen > 0.2 * Array.sum expected
+            Array.fold2 (fun sum a b -> sum + abs (a - b)) 0.0 expected seen > surprise * Array.sum expected
 
         let coming (conditions: Conditions) =
             let totals = Array.zeroCreate<float> now.Vehicles.Length

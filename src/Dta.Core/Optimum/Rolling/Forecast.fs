@@ -38,6 +38,10 @@ type Frame =
 
 /// The link-based simulation of section 6.2, through which the regions learn of each other.
 module Forecast =
+    /// A queue decays geometrically. Fewer vehicles than this are dropped, so that empty slots can be skipped.
+    [<Literal>]
+    let private Trace = 1e-12
+
     /// The same network with room for vehicles in any cell, bound for any sink. Destinations keep their numbers.
     let openToAll (scenario: Scenario) : Scenario =
         let network = scenario.Network
@@ -120,7 +124,7 @@ module Forecast =
         for slot in 0 .. after.Length - 1 do
             let here = frame.Vehicles[slot]
 
-            if here > 1e-12 then
+            if here > Trace then
                 let mutable staying = here
 
                 for arc in streams.FirstArc[slot] .. streams.FirstArc[slot + 1] - 1 do
@@ -130,7 +134,7 @@ module Forecast =
                     if target >= 0 then
                         after[target] <- after[target] + moving
 
-                if staying > 1e-12 then
+                if staying > Trace then
                     after[slot] <- after[slot] + staying
 
         for feed in demand do

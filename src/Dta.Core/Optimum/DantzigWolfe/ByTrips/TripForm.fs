@@ -5,6 +5,22 @@ module Dta.Core.DantzigWolfe.TripForm
 /// The master's own prices, and smoothed ones nearer the centre.
 let private blends: float[] = [| 0.0; 0.5; 0.8 |]
 
+/// Parts of what the master promised: a bound that gains more has borne its prices out, and one that gains less than
+/// PoorGain has not.
+[<Literal>]
+let private GoodGain = 0.15
+
+[<Literal>]
+let private PoorGain = 0.01
+
+/// In steps. A narrower trust region would take many iterations to open again.
+[<Literal>]
+let private LeastReach = 0.05
+
+/// With less than this part of the gap left to gain, the master needs its missing rows more than new columns.
+[<Literal>]
+let private LittleLeft = 0.15
+
 /// Moves the centre to the blend of prices that proves the most, if that beats the best bound.
 let private withBestBlend (problem: Problem) (offers: Offer[]) (state: MasterState) : MasterState =
     let bounds =
@@ -45,8 +61,8 @@ let private nextReach (solved: SolvedMaster) (after: MasterState) : float =
     let planLags =
         after.Upper - before.Objective > 6.0 * (before.Objective - after.Lower)
 
-    if solved.Confined && (gained >= 0.15 * promised || planLags) then before.Reach * 1.5
-    elif gained < 0.01 * promised && not planLags then max 0.05 (before.Reach * 0.7)
+    if solved.Confined && (gained >= GoodGain * promised || planLags) then before.Reach * 1.5
+    elif gained < PoorGain * promised && not planLags then max LeastReach (before.Reach * 0.7)
     else before.Reach
 
 let create (problem: Problem) : IForm =
@@ -73,7 +89,7 @@ let create (problem: Problem) : IForm =
             let promised = (before.Objective - before.Lower) / (before.Upper - before.Lower)
 
             let everywhere =
-                promised < 0.15
+                promised < LittleLeft
                 || offers |> Array.forall (fun offer -> offer.Columns.Length = 0)
 
             let rows = LazyRows.overrun problem form everywhere before solved.Weights
