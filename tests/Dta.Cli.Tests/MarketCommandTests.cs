@@ -108,7 +108,8 @@ public sealed class MarketCommandTests : IDisposable
     [InlineData("--mutation", "allocate", "--no-comparison", "--method", "highest-bid", "--mutation", "0.1")]
     public void Flags_without_effect_are_warned_of(string idle, params string[] arguments)
     {
-        var bids = scratch.Write("bids.csv", "traveler,origin,destination,departure_step,via,amount\na,in,out,0,short,1");
+        var bids = scratch.Write(
+            "bids.csv", "traveler,origin,destination,departure_step,via,amount\na,in,out,0,short,1");
 
         var run = Tool.Run([.. arguments, "two-routes", "--bids", bids, "--out", scratch["out"]]);
 

@@ -29,6 +29,28 @@ let ``the projection drops what falls below the level`` () =
     Assert.Equal(1.5, Projection.level [| 3.0; -4.0; 2.0; 1.0 |] 4 2.0, 12)
     Assert.Equal(-1.0, Projection.level [| 0.0; 0.0; 9.0 |] 2 2.0, 12)
 
+[<Fact>]
+let ``no more than the cap move to a priced route, however quick it is`` () =
+    let taking (steps: float) (vehicles: float) =
+        { Route.unused 1 Route.Kept [||] with Rates = [| vehicles |]; Times = [| steps |] }
+
+    let group: Group =
+        {
+            Origin = 0
+            Sink = 0
+            Ways = None
+            First = 1
+            Demand = [| 10.0 |]
+            Free = [| taking 100.0 10.0 |]
+            Priced = [| taking 1.0 0.0 |]
+            Cap = [| 3.0 |]
+            StepSizes = [| 0.25 |]
+        }
+
+    Projection.apply 0.25 group
+    Assert.Equal(3.0, group.Priced[0].Rates[0], 12)
+    Assert.Equal(7.0, group.Free[0].Rates[0], 12)
+
 let private ladder onStreet =
     if onStreet then Ladders.street else Ladders.create
 

@@ -139,6 +139,9 @@ public sealed class DantzigWolfeTests
         var slack = 1e-6 * Math.Max(1, optimum);
         Assert.All(result.Iterations, line =>
             Assert.InRange(optimum, line.LowerBoundHours!.Value - slack, line.TravelTimeHours!.Value + slack));
+        Assert.All(result.Iterations.Zip(result.Iterations.Skip(1)), pair => Assert.True(
+            pair.Second.TravelTimeHours <= pair.First.TravelTimeHours
+            && pair.Second.LowerBoundHours >= pair.First.LowerBoundHours - slack));
         Assert.Equal(result.Iterations[^1].LowerBoundHours!.Value, result.Summary.LowerBoundHours!.Value, slack);
         Assert.Equal(result.Iterations[^1].TravelTimeHours!.Value, result.Summary.TotalTravelTimeHours);
     }

@@ -88,7 +88,8 @@ public class RegionalMethodTests
         var (options, saved) = (Variants[variant], new Shelf(null, every: 18));
         var whole = Optimizer.Solve(Grid, options with { Threads = 1, Checkpoints = saved });
 
-        var resumed = Optimizer.Solve(Grid, options with { Threads = 2, Checkpoints = new Shelf(saved.States[0], 999) });
+        var resumed =
+            Optimizer.Solve(Grid, options with { Threads = 2, Checkpoints = new Shelf(saved.States[0], 999) });
 
         Assert.Equal(18, resumed.Iterations[0].Iteration);
         Assert.Equal(whole.Flows(), resumed.Flows());
@@ -133,6 +134,19 @@ public class RegionalMethodTests
         var solved = Optimizer.Solve(Grid, Gradient);
         Assert.Equal(solved.Flows(), step.Result().Flows());
         Assert.Equal(solved.Iterations.Select(line => line.Gap), step.Result().Iterations.Select(line => line.Gap));
+    }
+
+    /// <summary>Storage binds while the queue stands at red. A lone region has nobody to disagree with.</summary>
+    [Fact]
+    public void One_region_goes_on_until_it_has_solved_its_own_program()
+    {
+        var scenario = new ScenarioBuilder("red", 6, 30).Source("in")
+            .Road("stop", 4, 5, 1, 0.3, new Signal(5, 0, [new(0, 1)])).Sink("out").Connect("in", "stop", "out")
+            .Demand("in", "out", 3, 0, 4).Build();
+
+        var result = Optimizer.Solve(scenario, Gradient with { Gap = 0.001, Tolerance = 0, Rounds = 200 });
+
+        Assert.Equal(RunStatus.GapReached, result.Summary.Status);
     }
 
     [Fact]

@@ -69,6 +69,8 @@ public sealed class ResultFolderTests : IDisposable
     [InlineData("flows.csv", "\n1,in,a,out,4\n", "\n1,in,a,out,5\n", "more vehicles for out than it holds")]
     [InlineData("flows.csv", "\n2,a,neck,out,2\n", "\n2,a,neck,out,3\n",
         "neck receives 3 vehicles, over its limit of 2")]
+    [InlineData("flows.csv", "\n2,a,neck,out,2\n", "\n2,a,neck,out,2.0001\n", "neck receives 2.0001")]
+    [InlineData("flows.csv", "\n2,a,neck,out,2\n", "\n2,a,neck,out,3\n2,a,neck,out,-1\n", "is negative")]
     [InlineData("flows.csv", "\n2,a,neck,out,2\n", "\n2,a,out,out,2\n", "follows no connector")]
     [InlineData("flows.csv", "\n12,neck,out,out,2\n", "\n", "completedTrips")]
     [InlineData("summary.json", "\"totalTravelTimeHours\": 0.18", "\"totalTravelTimeHours\": 0.17",
@@ -88,13 +90,15 @@ public sealed class ResultFolderTests : IDisposable
     public void Verifying_finds_a_bound_that_the_prices_do_not_prove()
     {
         Solved.Save(Folder);
-        scratch.Write("result/prices.csv", "step,cell,limit,price_steps\n");
+        scratch.Write("result/prices.csv", "step,cell,limit,price_steps\n1,fork,inflow,-1\n");
 
         var found = Verifier.Check(Folder);
 
         // Without prices, 200 trips take the short route's 7 steps.
         Assert.Equal(200 * 7 / 600.0, found.LowerBoundHours!.Value, 1e-9);
         Assert.Contains(found.Faults, fault => fault.Contains("lowerBoundHours"));
+        Assert.Contains(found.Faults, fault => fault.Contains("summary.json, gap"));
+        Assert.Contains(found.Faults, fault => fault.Contains("The price is negative"));
     }
 
     [Fact]
