@@ -16,7 +16,8 @@ const results = process.env.TEST_RESULTS;
 export default defineConfig({
   testDir: "e2e",
   testMatch: "*.spec.ts",
-  workers: 1,
+  // A story is a chain in which the browser, the service and the test wait for one another, so two share two cores well.
+  workers: 2,
   forbidOnly: true,
   // Generous, since every wait is on a condition and the machine may be busy.
   timeout: 300_000,

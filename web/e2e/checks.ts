@@ -1,6 +1,11 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect, type Page } from "@playwright/test";
+import type Axe from "axe-core";
+
+declare const axe: typeof Axe;
+const axeSource = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 export const phone = { width: 390, height: 844 };
 
@@ -26,6 +31,17 @@ export function watchFaults(page: Page, ...origins: string[]): string[] {
   return faults;
 }
 
+/** Sending axe to a page, and all that passed back, takes longer than its checks. So it stays, and reports only faults. */
+async function seriousFindings(page: Page, options: Axe.RunOptions): Promise<string[]> {
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axeSource);
+  return page.evaluate(async (rules) => {
+    const { violations } = await axe.run({ ...rules, resultTypes: ["violations"] });
+    return violations
+      .filter(({ impact }) => impact === "serious" || impact === "critical")
+      .map(({ id, nodes }) => `${id} at ${nodes[0]?.html}`);
+  }, options);
+}
+
 /**
  * Asserts that the page fits a phone's width and has no serious or critical axe finding. The dark theme changes only
  * colours, so only contrast is checked again there. With SCREENSHOTS set to a folder, it also saves pictures.
@@ -36,10 +52,8 @@ export async function expectWellMade(page: Page, name: string): Promise<void> {
   await expect(page.getByText("Loading…")).toHaveCount(0);
   for (const colorScheme of ["dark", "light"] as const) {
     await page.emulateMedia({ colorScheme });
-    const axe = new AxeBuilder({ page }).setLegacyMode();
-    const { violations } = await (colorScheme === "dark" ? axe.withRules("color-contrast") : axe).analyze();
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    expect.soft(serious.map(({ id, nodes }) => `${name}, ${colorScheme}: ${id} at ${nodes[0]?.html}`)).toEqual([]);
+    const found = await seriousFindings(page, colorScheme === "dark" ? { runOnly: ["color-contrast"] } : {});
+    expect.soft(found, `${name}, ${colorScheme}`).toEqual([]);
   }
   await page.setViewportSize(phone);
   await expect

@@ -13,6 +13,14 @@ export function reference(path: string): string {
   return join(process.env.DTA_REFERENCE_DATA ?? join(root, "../shared"), path);
 }
 
+/** Most of a short-lived service's CPU goes to compiling, and these settings save some of it. */
+const shortLife = {
+  ...process.env,
+  DOTNET_TC_CallCountThreshold: "1000",
+  DOTNET_EnableWriteXorExecute: "0",
+  DOTNET_ThreadPool_UnfairSemaphoreSpinLimit: "0",
+};
+
 function built(project: string, assembly: string): string {
   const path = join(root, project, "bin/Release/net10.0", `${assembly}.dll`);
   if (!existsSync(path)) throw new Error(`${path} is missing. Run \`dotnet build\` first.`);
@@ -81,7 +89,7 @@ export class Service {
   }
 
   async start(): Promise<void> {
-    const child = spawn("dotnet", this.#args);
+    const child = spawn("dotnet", this.#args, { env: shortLife });
     this.#process = child;
     for (const stream of [child.stdout, child.stderr]) {
       stream.on("data", (text) => {
