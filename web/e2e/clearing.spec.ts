@@ -104,11 +104,23 @@ test("the flexible bid wins the window before for nothing, and the winner pays t
   await expect(fact(hurried, "You pay")).toHaveText("$1.00");
   await expect(heading(thrifty, "Take the free route")).toBeVisible();
   await expect(fact(thrifty, "Would have won")).toContainText(/\$2\.0[01]/);
+  await expect(thrifty.getByText(/An offer of \$2\.0[01] for I-29 would have won/)).toBeVisible();
   await expectWellMade(thrifty, "outbid");
 
   // (3 − 0.1 min × 2 − 0) + (2 − 1)
   await expect(manager.locator(".bars > div", { hasText: "Travelers' gain" })).toContainText("$3.80");
   await expect(manager.getByText("By their own bids, that cost them $0.20.")).toBeVisible();
+});
+
+test("a winner who hands the permit back is told that the charge stays", async () => {
+  const kept = "There is no refund: you are still charged $1.00.";
+  await follow(hurried, "Permit for I-29");
+  await press(hurried, "Hand back");
+  await expect(hurried.getByRole("dialog")).toContainText(kept);
+  await press(hurried, "Hand it back");
+  await expect(hurried.getByText("You handed this permit back.")).toContainText(kept);
+  await follow(hurried, "Round");
+  await expect(hurried.getByText("Its code no longer works.")).toContainText(kept);
 });
 
 test("an offer on a route that is forecast to be slower gets a warning", async () => {

@@ -138,19 +138,20 @@ test("on the second morning the loser claims a permit, hands it back and claims 
   await rivalBids("2");
   await story.service.moveClock(chicago(0, "06:31"));
   await expect(heading(rival, "Take the free route")).toBeVisible();
-  const claim = async (): Promise<string> => {
+  const claim = async (firstTime = false): Promise<string> => {
     await follow(rival, "Claim a permit");
     await expect(field(rival, "Leave at").locator("option")).toHaveText(["07:00", "07:01", "07:03"]);
     await field(rival, "Leave at").selectOption({ label: "07:03" });
+    if (firstTime) await expectWellMade(rival, "claim");
     await press(rival, "Claim I-29");
     await expect(rival.getByRole("img", { name: "QR code" })).toBeVisible();
     return codeOn(rival);
   };
-  const first = await claim();
+  const first = await claim(true);
   await expect(fact(rival, "Price")).toHaveText("€0.00");
   await press(rival, "Hand back");
   await press(rival, "Hand it back");
-  await expect(rival.getByText("You handed this permit back.")).toBeVisible();
+  await expect(rival.getByText("You handed this permit back.")).toContainText("You pay nothing for it.");
   await check(first, "Handed back");
   await follow(rival, "Round");
   await check(await claim(), "Not valid yet");

@@ -30,6 +30,7 @@ test("a zipped network folder and a street map are imported, and say what was as
   await expect(manager.getByText(/^300 trips/)).toBeVisible();
   await manager.getByText("Not read").click();
   await expect(manager.getByText(/colour/)).toBeVisible();
+  await expectWellMade(manager, "imported");
 
   const at = [0, 1, 2];
   const nodes = at.flatMap((y) => at.map((x) => `<node id="${1 + 3 * y + x}" lat="48.0${y}" lon="11.0${x}"/>`));
@@ -40,6 +41,7 @@ test("a zipped network folder and a street map are imported, and say what was as
   });
   await choose("Upload", "town.osm", `<?xml version="1.0"?><osm version="0.6">${[...nodes, ...ways].join("")}</osm>`);
   await field(manager, "Synthetic trips").fill("400");
+  await expect(manager.getByText("Uploaded as village")).toHaveCount(0);
   await expectWellMade(manager, "street-map");
   await press(manager, "Import");
   await expect(field(manager, "Scenario")).toHaveValue("town-synthetic");

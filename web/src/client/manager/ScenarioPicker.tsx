@@ -38,6 +38,7 @@ export function ScenarioPicker({ scenarios, chosen, onChoose }: ScenarioPickerPr
   };
   const choose = (file: File): void => {
     uploading.clear();
+    setUploaded(undefined);
     setStreetMap(isStreetMap(file.name) ? file : undefined);
     if (!isStreetMap(file.name)) void uploading.run(() => take(file));
   };
@@ -91,7 +92,7 @@ export function ScenarioPicker({ scenarios, chosen, onChoose }: ScenarioPickerPr
   );
 }
 
-function ImportNotes({ entry: { warnings, unused, assumptions } }: { entry: Upload }): VNode {
+function ImportNotes({ entry: { name, warnings, unused, assumptions } }: { entry: Upload }): VNode {
   const list = (title: string, lines: readonly string[]): VNode | false =>
     lines.length > 0 && (
       <details>
@@ -105,7 +106,9 @@ function ImportNotes({ entry: { warnings, unused, assumptions } }: { entry: Uplo
     );
   return (
     <Notice tone={warnings.length + unused.length > 0 ? "warn" : "good"}>
-      <p>Uploaded. {warnings[0]}</p>
+      <p>
+        Uploaded as {name}. {warnings[0]}
+      </p>
       {list("More warnings", warnings.slice(1))}
       {list("Not read", unused)}
       {list("Assumed", assumptions)}

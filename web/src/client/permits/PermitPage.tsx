@@ -15,7 +15,7 @@ import { useNow } from "../app/useNow";
 import { savePicture } from "./picture";
 import { QrCode } from "./QrCode";
 import { keepPermit, usePermitOf } from "./wallet";
-import { checkAddress, inGroups, isUsable, roadsOf, standing, validity } from "./words";
+import { chargeAfterHandBack, checkAddress, inGroups, isUsable, roadsOf, standing, validity } from "./words";
 
 /** Shows the copy on this device at once, and the service's as soon as it can be reached. */
 export function PermitPage({ roundId }: { roundId: string }): VNode {
@@ -35,7 +35,11 @@ export function PermitPage({ roundId }: { roundId: string }): VNode {
           This round was voided, so the permit and its charge are cancelled: {permit.voidReason}
         </Notice>
       )}
-      {permit.status === "handedBack" && <Notice tone="plain">You handed this permit back. It is not valid.</Notice>}
+      {permit.status === "handedBack" && (
+        <Notice tone="plain">
+          You handed this permit back. It is not valid. {chargeAfterHandBack(permit.charge, permit.currency)}
+        </Notice>
+      )}
       <section class="card stack permit">
         <div>
           <h2>{roadsOf(permit)}</h2>
@@ -108,8 +112,8 @@ function HandBack({ permit: { roundId, charge, currency } }: { permit: Permit })
       onConfirm={() => send<Permit>("DELETE", `/rounds/${roundId}/permit`).then(keepPermit)}
     >
       <p class="muted">
-        Its code stops working, and any traveler can claim the place.
-        {charge > 0 && <strong> You are still charged {money(charge, 2, currency)}.</strong>}
+        Its code stops working, and any traveler can claim the place.{" "}
+        <strong>{chargeAfterHandBack(charge, currency)}</strong>
       </p>
     </DialogButton>
   );

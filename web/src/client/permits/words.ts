@@ -1,4 +1,5 @@
 import { readsAsName, roadName } from "../../map/network";
+import { money } from "../../shared/format";
 import type { Tone } from "../../shared/ui";
 import type { Permit } from "../api/types";
 import { clockOf } from "../app/time";
@@ -28,6 +29,10 @@ export function standing({ status, validFrom, validTo }: Permit, now: number): [
   if (now >= Date.parse(validTo)) return ["plain", "Expired"];
   return now < Date.parse(validFrom) ? ["priced", "Upcoming"] : ["good", "Valid now"];
 }
+
+/** Handing a permit back leaves its charge, which a traveler is told both before and after. */
+export const chargeAfterHandBack = (charge: number, currency: string | null): string =>
+  charge > 0 ? `There is no refund: you are still charged ${money(charge, 2, currency)}.` : "You pay nothing for it.";
 
 export const isUsable = (permit: Permit, now: number): boolean =>
   permit.status === "issued" && now < Date.parse(permit.validTo);

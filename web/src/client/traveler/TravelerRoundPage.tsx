@@ -84,7 +84,7 @@ function NextSteps({ round }: { round: Round }): VNode {
         <EntryLink
           to={`/rounds/${round.id}/claim`}
           title="Claim a permit"
-          hint="Some were left unsold, and are free."
+          hint="Some times or roads still have permits, free of charge."
         />
       )}
       {round.state === "open" && round.seriesId && (

@@ -1,6 +1,7 @@
 import { duration } from "../../shared/format";
 import type { Bid, Market, Round } from "../api/types";
 import type { News } from "../app/Headline";
+import { chargeAfterHandBack } from "../permits/words";
 import { clockAtStep } from "../rounds/period";
 import { reasonInWords } from "./reason";
 
@@ -18,7 +19,8 @@ export function newsOf(round: Round, bid: Bid, market: Market): News {
     return ["warn", "alert", "This round was voided", `Its permits and charges are cancelled: ${round.voidReason}`];
   }
   if (outcome?.permit?.status === "handedBack") {
-    return ["plain", "info", "You handed your permit back", "Its code no longer works."];
+    const charge = chargeAfterHandBack(outcome.charge, round.currency);
+    return ["plain", "info", "You handed your permit back", `Its code no longer works. ${charge}`];
   }
   if (outcome?.waived) {
     const why = "Permits would not have helped traffic this time. Take any route, and pay nothing.";

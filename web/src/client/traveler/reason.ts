@@ -9,11 +9,16 @@ export function reasonInWords(
   currency: string | null = null,
 ): string {
   const longestFirst = [...vias, ...bottlenecks.map(({ id }) => id)].sort((a, b) => b.length - a.length);
+  const amountOf = (text: string): string => money(Number(text), 2, currency);
   const withMoney = (text: string): string =>
-    text.replace(
-      /\b(was|the) (\d+(?:\.\d+)?)\b/g,
-      (_, word, amount) => `${word} ${money(Number(amount), 2, currency)}`,
-    );
+    text.replace(/\b(was|the) (\d+(?:\.\d+)?)\b/g, (_, word, amount) => `${word} ${amountOf(amount)}`);
+  const cleared = reason
+    .replace(
+      /others\. ([\d.]+) for (.+)(?= would have won)/,
+      (_, amount, via) => `others. An offer of ${amountOf(amount)} for ${viaName(bottlenecks, via)}`,
+    )
+    .replace(/a permit for (.+)(?= comes at no charge)/, (_, via) => `a permit for ${viaName(bottlenecks, via)}`);
+  if (cleared !== reason) return cleared;
   for (const opening of ["Permits for ", ""]) {
     const via = longestFirst.find((id) => reason.startsWith(`${opening}${id} `));
     if (via) return opening + viaName(bottlenecks, via) + withMoney(reason.slice(opening.length + via.length));
