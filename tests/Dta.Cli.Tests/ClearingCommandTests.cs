@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Dta.Tests;
 
@@ -8,6 +9,25 @@ public sealed class ClearingCommandTests : IDisposable
     private readonly ScratchFolder scratch = new();
 
     public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void A_solver_that_is_missing_on_several_threads_is_named_once_with_what_to_install()
+    {
+        // The native solvers are in a folder below the program.
+        foreach (var file in Directory.GetFiles(Path.GetDirectoryName(Repository.Built("src/Dta.Cli", "dta"))!))
+        {
+            File.Copy(file, scratch[Path.GetFileName(file)]);
+        }
+
+        string[] propose = ["propose", "two-routes", "--per-window", "--threads", "2", "--out", scratch["market.json"]];
+        using var program = Process.Start(
+            new ProcessStartInfo("dotnet", [scratch["dta.dll"], .. propose]) { RedirectStandardError = true })!;
+        var lastLine = program.StandardError.ReadToEnd().Trim().Split('\n')[^1];
+        program.WaitForExit();
+
+        Assert.Matches("^The solver HiGHS cannot be loaded.*install the program again", lastLine);
+        Assert.Equal(1, program.ExitCode);
+    }
 
     [Fact]
     public void A_proposed_market_with_simulated_bids_beats_no_market_and_its_flows_can_be_verified()

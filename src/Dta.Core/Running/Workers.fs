@@ -1,10 +1,13 @@
 /// Parallel loops whose results do not depend on the number of threads: each index owns its output.
 module Dta.Core.Workers
 
+open System
+open System.Runtime.ExceptionServices
 open System.Threading
 open System.Threading.Tasks
 
-/// Runs `body` for 0 .. count - 1. Indices are handed out in order, so put the longest work first.
+/// Runs `body` for 0 .. count - 1. Indices are handed out in order, so put the longest work first. A fault is raised
+/// as it would be on one thread, so that callers know it by its type.
 let iter (threads: int) (count: int) (body: int -> unit) : unit =
     let workers = min threads count
 
@@ -21,7 +24,10 @@ let iter (threads: int) (count: int) (body: int -> unit) : unit =
                 body index
                 index <- Interlocked.Increment &taken.contents
 
-        Parallel.For(0, workers, work) |> ignore
+        try
+            Parallel.For(0, workers, work) |> ignore
+        with :? AggregateException as faults ->
+            ExceptionDispatchInfo.Throw faults.InnerExceptions[0]
 
 let init (threads: int) (count: int) (body: int -> 'Result) : 'Result[] =
     let results = Array.zeroCreate count

@@ -8,8 +8,8 @@ using Xunit.v3;
 namespace Dta.Market.Tests;
 
 /// <summary>
-/// The cluster's tests take longest, and mostly wait for a dead node to be voted out. So they start first, and the others
-/// run beside them, one at a time.
+/// The cluster's tests take longest, and mostly wait for a dead node to be voted out. So they start first, and the
+/// others run beside them, one at a time.
 /// </summary>
 public sealed class ClustersFirst : ITestCollectionOrderer
 {
