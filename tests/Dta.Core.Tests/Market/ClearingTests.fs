@@ -153,6 +153,54 @@ let ``Three who each want two of three permits make the program fractional, and 
     Assert.Equal(155.0, cleared.BoundCents, 3)
     Assert.Equal<int>([| 55; 0; 55 |], cleared.PriceCents)
 
+[<Fact>]
+let ``A fractional round that is too large to search is filled with the best that fit`` () =
+    let triangle (first: int) =
+        [|
+            for one, other, cents in [ 0, 1, 100; 1, 2, 100; 0, 2, 110 ] ->
+                [| [| first + one; first + other |], cents |]
+        |]
+
+    let sale =
+        { Permits = Array.create 180 1; Wishes = Array.collect triangle [| 0..3..179 |] }
+
+    Assert.Equal(60L * 110L, Auction.value (auctionOf sale) (clear sale).Won)
+
+[<Fact>]
+let ``A pool with a price is filled, though all would as soon go elsewhere`` () =
+    let cleared =
+        clear { Permits = [| 400; 200 |]; Wishes = Array.create 400 [| [| 0 |], 5; [| 1 |], 12 |] }
+
+    Assert.Equal<int>([| 0; 7 |], cleared.PriceCents)
+    Assert.Equal(200, cleared.Won |> Array.sumBy (fun option -> option % 2))
+
+[<Fact>]
+let ``Of equal options a traveler gets the first, which is the smallest shift`` () =
+    let wishes = [| [| [| 0 |], 5; [| 1 |], 5; [| 2 |], 5 |] |]
+    Assert.Equal<int>([| 0 |], (clear { Permits = [| 1; 1; 1 |]; Wishes = wishes }).Won)
+
+[<Fact>]
+let ``A tie between unlike travelers goes by lot`` () =
+    // The first two tie for pool 0. The second could take pool 1 from the third, but that is not their first option.
+    let wishes = [| [| [| 0 |], 5 |]; [| [| 0 |], 5; [| 1 |], 3 |]; [| [| 1 |], 3 |] |]
+
+    let loser (seed: int) =
+        (Clearing.clear (Random seed) (auctionOf { Permits = [| 1; 1 |]; Wishes = wishes })).Won
+        |> Array.findIndex ((=) Auction.Nothing)
+
+    Assert.Equal<int>([ 0; 1 ], List.init 12 loser |> List.distinct |> List.sort)
+
+[<Fact>]
+let ``A shift's cost is rounded up to a cent, but not for the error of a product`` () =
+    let bid =
+        { FlexibleBids.inflexible { Trip = 0; Step = 100; Offers = [||]; Cents = [||] } with
+            EarlyCentsPerStep = 0.07
+            LateCentsPerStep = 0.3
+        }
+
+    // 100 × 0.07 is 7.000000000000001.
+    Assert.Equal<int64>([ 7L; 0L; 1L; 2L ], List.map (FlexibleBids.shiftCents bid) [ 0; 100; 101; 104 ])
+
 /// The winner program with every option in it, by another solver.
 let private wholeProgram (auction: Auction) =
     let options = [| 0 .. auction.Cents.Length - 1 |]

@@ -43,6 +43,26 @@ let private randomRound seed travelers =
 
     Round.create setup rules (Array.init travelers bidder)
 
+/// Ten bids that can all win. The free road takes 3 steps, the priced ones 2 and 7, and nobody is ever held up.
+let private threeWays () =
+    let builder = Dta.ScenarioBuilder("three ways", 6.0, 20).Source("in").Sink("out")
+
+    for road, cells in [ "quick", 1; "free", 2; "slow", 6 ] do
+        builder.Road(road, 50.0, 200.0, cells).Connect("in", road, "out") |> ignore
+
+    let scenario = builder.Demand("in", "out", 10.0, 0, 1).Build()
+
+    let neck id =
+        { Cells = [| scenario.CellNumbers[id] |]; Permits = [| 10 |] }
+
+    let setup =
+        MarketSetup.create scenario.Core [| neck "quick"; neck "slow.1" |] 20 1.0
+
+    let bidders =
+        Array.init 10 (fun at -> { Trip = 0; Step = 0; Offers = [| at % 2 |]; Cents = [| 1L |] })
+
+    Round.create setup { Release = false; TimeWeight = 1.0; RevenueWeight = 1.0 } bidders
+
 let private search method round =
     let algorithm: IAlgorithm<_> = Search(round, method, settings, None)
     let mutable state = algorithm.Init context
@@ -215,26 +235,7 @@ let ``a generation has 125 children by crossover and 50 by mutation`` () =
 [<InlineData 1>]
 [<InlineData 2>]
 let ``a winner's cost is measured for some bid groups and inferred for the rest`` (mostProbed: int) =
-    // The free road takes 3 steps. The priced ones take 2 and 7, and nobody is ever held up.
-    let builder = Dta.ScenarioBuilder("three ways", 6.0, 20).Source("in").Sink("out")
-
-    for road, cells in [ "quick", 1; "free", 2; "slow", 6 ] do
-        builder.Road(road, 50.0, 200.0, cells).Connect("in", road, "out") |> ignore
-
-    let scenario = builder.Demand("in", "out", 10.0, 0, 1).Build()
-
-    let neck id =
-        { Cells = [| scenario.CellNumbers[id] |]; Permits = [| 10 |] }
-
-    let setup =
-        MarketSetup.create scenario.Core [| neck "quick"; neck "slow.1" |] 20 1.0
-
-    let bidders =
-        Array.init 10 (fun at -> { Trip = 0; Step = 0; Offers = [| at % 2 |]; Cents = [| 1L |] })
-
-    let round =
-        Round.create setup { Release = false; TimeWeight = 1.0; RevenueWeight = 1.0 } bidders
-
+    let round = threeWays ()
     let anchor = Appraise.allocation context round (Bits.none round)
     let evaluator = VectorEvaluator(VectorModel.around round anchor)
 
@@ -243,3 +244,77 @@ let ``a winner's cost is measured for some bid groups and inferred for the rest`
             evaluator.TravelTimes(context, 3, some))
 
     Assert.Equal<float[]>([| -1.0; 4.0 |], times |> Array.map (fun time -> Math.Round(time, 3)))
+
+let private winnerCount (allocation: Allocation) =
+    allocation |> Array.sumBy Numerics.BitOperations.PopCount
+
+[<Fact>]
+let ``parents are drawn by the wheel, and a pair of children shares out their bits`` () =
+    let round = threeWays ()
+
+    let population =
+        [|
+            { Genes = Bits.none round; Score = 0.0 }
+            { Genes = Allocations.highestBid round; Score = 1.0 }
+        |]
+
+    let pairs =
+        Genetic.children 1 round { settings with Population = 4000; Mutation = 0.0 } (fun _ genes -> genes) 1 population
+        |> Array.chunkBySize 2
+        |> Array.map (Array.sumBy winnerCount)
+
+    Assert.Equal<int>([| 0; 10; 20 |], pairs |> Array.distinct |> Array.sort)
+    // The worse parent's odds are 1 to e.
+    Assert.Equal(1.0 / (1.0 + Math.E), Array.averageBy float pairs / 20.0, 0.03)
+
+[<Fact>]
+let ``a mutation flips its part of the bits, each once`` () =
+    let round = threeWays ()
+
+    for seed in 1..20 do
+        Assert.Equal(7, winnerCount (Genetic.flipBits round 0.7 (Random seed) (Bits.none round)))
+
+[<Fact>]
+let ``an allocation becomes the best only if it beats both the best and the hurdle`` () =
+    let round = threeWays ()
+    let start = Searching.start context round [| Bits.none round |]
+
+    let kept (hurdle: float) (objective: float) =
+        { start with Best = { start.Best with Objective = 10.0 }; Hurdle = hurdle }
+        |> Searching.keepIfBetter { start.Best with Objective = objective }
+        |> _.Best.Objective
+
+    Assert.Equal((7.0, 10.0, 10.0), (kept 8.0 7.0, kept 8.0 9.0, kept 12.0 11.0))
+
+[<Theory; InlineData(1.0, 2.0, 3); InlineData(2.0, 1.0, 7)>]
+let ``a bidder whose route is slower at their own step moves the cheaper way``
+    (early: float)
+    (late: float)
+    (step: int)
+    =
+    let forecast = Forecast.create context (threeWays ()).Setup
+    Array.fill forecast.WithoutPermit[0] 4 3 0.0
+
+    let bid =
+        {
+            Bidder = { Trip = 0; Step = 5; Offers = [| 0 |]; Cents = [| 9L |] }
+            Earliest = 0
+            Latest = 10
+            EarlyCentsPerStep = early
+            LateCentsPerStep = late
+        }
+
+    Assert.Equal(step, FlexibleBids.payableStep forecast bid 0 0)
+
+[<Fact>]
+let ``of allocations with the same traffic, the one with the most revenue is listed`` () =
+    let { Setup = setup; Rules = rules } = threeWays ()
+
+    let round =
+        [|
+            for cents in [ 1L; 5L ] -> { Trip = 0; Step = 0; Offers = [| 0 |]; Cents = [| cents |] }
+        |]
+        |> Round.create setup rules
+
+    let listed = (Enumeration.candidates round 9).Value
+    Assert.Equal<int64>([| 0L; 5L; 6L |], listed |> Array.map (Allocations.revenue round) |> Array.sort)

@@ -43,6 +43,19 @@ public sealed class ClearingTests
     }
 
     [Fact]
+    public void A_free_permit_is_for_the_step_asked_or_for_the_start_of_a_later_window()
+    {
+        // Three want minute 2, and two permits last until minute 5.
+        var market = PermitMarket.ForClearing(new ScenarioBuilder("three", 60, 15)
+            .Source("home").Road("bridge", 10, 40).Sink("work").Connect("home", "bridge", "work")
+            .Demand("home", "work", 3, 2, 3).Market(new(60, 5, [new("bridge", ["bridge"], 2)])).Build());
+        Assert.Equal(3, market.Allocate([], Unguarded).ShiftedHours * 60, 9);
+
+        // Travel takes as long as with no market, so the wait alone makes the round worse.
+        Assert.True(market.Allocate([], Guarded).Waived);
+    }
+
+    [Fact]
     public void A_horizon_with_too_few_permits_is_an_error_of_the_set_up()
     {
         var refusal = Assert.Throws<InputException>(() => PermitMarket.ForClearing(OneBridge(steps: 149)));
@@ -120,6 +133,7 @@ public sealed class ClearingTests
             [ForBridge("a", 0, 3), ForBridge("b", 1, 2)], Guarded with { Method = method, Guard = guard });
         Assert.Equal(waived ? 8 : 17, result.TotalTravelTimeHours * 60, 3);
         Assert.Equal((waived, waived, waived), (result.Waived, result.Revenue == 0, result.Permits[0].Sold == 0));
+        Assert.Equal((waived ? 8 : 17) - (double)result.Revenue, result.Objective, 3);
         Assert.Equal(waived, result.Verdict.StartsWith("The round is waived", StringComparison.Ordinal));
         Assert.Equal(
             waived, result.Outcomes.All(each => each is { Reason: LossReason.Waived, Route: [_, "bridge", _] }));
@@ -132,14 +146,14 @@ public sealed class ClearingTests
     [InlineData(AllocationMethod.Genetic, 9)]
     public void A_toll_is_paid_beside_the_permit_and_steers_everyone_else(AllocationMethod method, int revenue)
     {
+        var options = Guarded with { Method = method, Guard = true, Population = 4, Generations = 2 };
         AllocationResult With(double toll, int permits) => PermitMarket
             .Of(Bridge(permits).Scenario.ToBuilder().Toll("bridge", toll, 0, 30).Build())
-            .Allocate(
-                [ForBridge("a", 0, 9)], Guarded with { Method = method, Guard = true, Population = 4, Generations = 2 });
+            .Allocate([ForBridge("a", 0, 9)], options);
         static (double Minutes, double Tolls) Traffic(AllocationResult result) =>
             (Math.Round(result.TotalTravelTimeHours * 60, 2), Math.Round(result.Traffic.Summary.TollRevenue, 2));
 
-        // At 4, the bridge costs 6 minutes against 5 for the way round. Only the winner takes it, though permits are left.
+        // At 4, the bridge costs 6 minutes and the way round 5. Only the winner takes it, though permits are left.
         var dear = With(toll: 4, permits: 4);
         Assert.Equal(((17, 4), revenue), (Traffic(dear), dear.Revenue));
         Assert.Equal(20, dear.NoMarketHours!.Value * 60, 2);
@@ -147,6 +161,29 @@ public sealed class ClearingTests
         // At 2, all four would pay it, so a single permit does harm. The waiver leaves the toll in place.
         var cheap = With(toll: 2, permits: 1);
         Assert.Equal(((8, 8), true), (Traffic(cheap), cheap.Waived));
+    }
+
+    [Fact]
+    public void The_guard_waives_a_round_that_saves_hours_but_leaves_more_trips_unfinished()
+    {
+        // Two trips hold up the full streams on both x and y. Sent round, they delay nobody, and never arrive.
+        var market = PermitMarket.Of(new ScenarioBuilder("stranded", 60, 40)
+            .Source("in").Source("x.in").Source("y.in").Sink("out").Sink("x.out")
+            .Road("gate", 9, 40).Road("x", 1, 40).Road("y", 1, 40).Road("round", 9, 40, cells: 45)
+            .Connect("in", "gate", "x", "y", "out").Connect("in", "round", "out")
+            .Connect("x.in", "x", "x.out").Connect("y.in", "y")
+            .Demand("in", "out", 2, 0, 1).Demand("x.in", "x.out", 1, 0, 30).Demand("y.in", "out", 1, 0, 30)
+            .Market(new(60, null, [new("gate", ["gate"], 0)])).Build());
+        Assert.Contains("left 2 trips unfinished, against 0", market.Allocate([], Guarded).Verdict);
+    }
+
+    [Fact]
+    public void What_would_have_won_includes_the_cost_of_the_shift()
+    {
+        // The second window's permit is worth 2.00 to its holder, and two minutes late cost c 0.50.
+        var late = ForBridge("c", 0, 1) with { Flexibility = new(0, 3, 0, 0.25m) };
+        var result = BridgeByWindow(1, 1, 1).Allocate([ForBridge("a", 0, 9), ForBridge("b", 2, 2), late], Unguarded);
+        Assert.Equal(2.51m, result.Outcomes[2].WinningOffer!.Amount);
     }
 
     [Fact]
