@@ -59,6 +59,8 @@ export class Service {
       built("market/Dta.Market.Server", "dta-market"),
       `--urls=${service.url}`,
       `--DataDirectory=${dataDirectory}`,
+      // A solve would otherwise yield the CPU to the other story's browser.
+      "--Solves:Niceness=0",
       ...Object.entries(settings).map(([name, value]) => `--${name}=${value}`),
     ];
     if (now !== undefined) {
