@@ -4,7 +4,8 @@ using Dta.Tests;
 namespace Dta.Benchmarks;
 
 /// <summary>
-/// The market with clearing prices. Name any of scale, springfield, quality and anaheim; the default is the first two.
+/// The market with clearing prices. Name any of scale, springfield, grid, anaheim and quality; the default is the first
+/// two. Names of built-in scenarios limit quality to those.
 /// </summary>
 internal sealed class ClearingSuite : ISuite
 {
@@ -12,13 +13,15 @@ internal sealed class ClearingSuite : ISuite
 
     private static readonly SimulatedBidOptions ByTime = new() { Values = SimulatedValues.Time };
 
+    private static readonly ProposalOptions ByWindow = new() { PerWindow = true };
+
     public string Name => "clearing";
 
     public void Run(string[] arguments)
     {
         var wanted = arguments.Length == 0 ? ["scale", "springfield"] : arguments;
         using var scratch = new ScratchFolder();
-        if (wanted.Except(["quality"]).Any())
+        if (wanted.Except(["quality", .. Scenario.BuiltInNames]).Any())
         {
             Measurement.Header("Case", "Computing, s", "Wall, s", "Peak, MB", "Result");
         }
@@ -31,9 +34,15 @@ internal sealed class ClearingSuite : ISuite
 
         if (wanted.Contains("springfield"))
         {
-            var proposed = Propose(Heavy, Scenario.BuiltIn(Heavy));
+            var proposed = Propose(Heavy, Scenario.BuiltIn(Heavy), ByWindow);
             Clear($"{Heavy}, its own market", Scenario.BuiltIn(Heavy), Simulate(Scenario.BuiltIn(Heavy)), scratch);
             Clear($"{Heavy}, the proposed market", proposed, Simulate(proposed), scratch);
+        }
+
+        if (wanted.Contains("grid"))
+        {
+            Grid(demandMinutes: 15);
+            Grid(demandMinutes: 60);
         }
 
         if (wanted.Contains("anaheim"))
@@ -43,8 +52,19 @@ internal sealed class ClearingSuite : ISuite
 
         if (wanted.Contains("quality"))
         {
-            Quality();
+            Quality(wanted.Intersect(Scenario.BuiltInNames).ToList() is [_, ..] named ? named : Scenario.BuiltInNames);
         }
+    }
+
+    private static void Grid(int demandMinutes)
+    {
+        // 120 streets join 6 by 6 junctions, and each zone has two connectors.
+        using var folder = new ScratchFolder();
+        new GeneratedRegion(120 + (2 * 24), 24).Write(folder, 400 * demandMinutes);
+        var grid = Importer.Read(
+            folder.Path, new() { StepSeconds = 6, DemandMinutes = demandMinutes, HorizonMinutes = 2 * demandMinutes });
+        var label = $"36 junctions, {grid.Scenario.Steps:N0} steps, one thread";
+        Propose(label, grid.Scenario, new() { Count = 10, Threads = 1 });
     }
 
     private static void Anaheim(ScratchFolder scratch)
@@ -56,31 +76,38 @@ internal sealed class ClearingSuite : ISuite
             return;
         }
 
-        var scenario = Propose("Anaheim", Importer.Read(folder).Scenario);
+        var scenario = Propose("Anaheim", Importer.Read(folder).Scenario, ByWindow);
         if (scenario.Market!.Bottlenecks.Count == 0)
         {
-            scenario = Propose("Anaheim", scenario, perWindow: false);
+            scenario = Propose("Anaheim", scenario, new());
         }
 
         // A copy has no forecast yet.
         scenario = scenario.ToBuilder().Build();
-        var clock = Stopwatch.StartNew();
+        var clock = new Clock();
         var offers = PermitMarket.ForClearing(scenario).Offers.Sum(trip => trip.PricedRoutes.Count);
-        Measurement.Row("Anaheim, opening", $"{clock.Elapsed.TotalSeconds:0.0}", "", "", $"{offers:N0} offers");
+        clock.Print("Anaheim, opening", $"{offers:N0} offers");
         Clear("Anaheim, clearing", scenario, Simulate(scenario), scratch);
     }
 
     /// <summary>The part of the gain between no market and the optimum's bound that each kind of round wins.</summary>
-    private static void Quality()
+    private static void Quality(IEnumerable<string> names)
     {
         SimulatedBidOptions[] rounds = [ByTime, ByTime with { Share = 0.1 }, ByTime with { FlexibleMinutes = 10 }];
         Measurement.Header(
             "Scenario", "Roads", "No market, h", "Bound, h", "All bid", "A tenth", "10 flexible minutes");
-        foreach (var name in new[] { Heavy, "springfield-20-heavy-peaked", "grid-9" })
+        foreach (var name in names)
         {
             var scenario = Scenario.BuiltIn(name);
-            var proposal = MarketProposal.For(scenario, new() { PerWindow = true });
-            var (market, roads) = (PermitMarket.ForClearing(proposal.Scenario), proposal.Scenario.Market!.Bottlenecks);
+            var proposal = MarketProposal.For(scenario, ByWindow);
+            var roads = proposal.Scenario.Market!.Bottlenecks;
+            if (roads.Count == 0)
+            {
+                Measurement.Row(name, "0", $"{proposal.NoMarketHours:N2}", "", "no market", "no market", "no market");
+                continue;
+            }
+
+            var market = PermitMarket.ForClearing(proposal.Scenario);
             var bound = Optimizer.Solve(scenario).Summary.LowerBoundHours!.Value;
             string Gain(SimulatedBidOptions bids)
             {
@@ -89,24 +116,21 @@ internal sealed class ClearingSuite : ISuite
                 var (free, shifts) = (result.NoMarketHours!.Value, (double)result.Clearing!.ShiftCost);
                 var cost = result.TotalTravelTimeHours + result.ShiftedHours
                     + (shifts / proposal.Scenario.Market!.ValueOfTimePerHour);
-                return result.Waived ? "waived" : $"{cost:N1} h, {100 * (free - cost) / (free - bound):0.0}%";
+                return result.Waived ? "waived" : $"{cost:N2} h, {100 * (free - cost) / (free - bound):0.0}%";
             }
 
             Measurement.Row(
-            [
-                name, $"{roads.Count}", $"{proposal.NoMarketHours:N1}", $"{bound:N1}",
-                .. rounds.Select(bids => roads.Count == 0 ? "no market" : Gain(bids)),
-            ]);
+                [name, $"{roads.Count}", $"{proposal.NoMarketHours:N2}", $"{bound:N2}", .. rounds.Select(Gain)]);
         }
     }
 
-    private static Scenario Propose(string label, Scenario scenario, bool perWindow = true)
+    private static Scenario Propose(string label, Scenario scenario, ProposalOptions options)
     {
-        var clock = Stopwatch.StartNew();
-        var proposal = MarketProposal.For(scenario, new() { PerWindow = perWindow });
-        label += perWindow ? ", propose --per-window" : ", propose";
+        var clock = new Clock();
+        var proposal = MarketProposal.For(scenario, options);
+        label += options.PerWindow ? ", propose --per-window" : $", propose --count {options.Count}";
         var saving = $"{proposal.Scenario.Market!.Bottlenecks.Count} roads save {proposal.Forecast.SavedHours:N1} h";
-        Measurement.Row(label, $"{clock.Elapsed.TotalSeconds:0.0}", "", "", saving);
+        clock.Print(label, saving);
         return proposal.Scenario;
     }
 
@@ -151,5 +175,16 @@ internal sealed class ClearingSuite : ISuite
                 Flexibility = new(step - 12, step + 7, early, 4 * early),
             };
         }
+    }
+
+    /// <summary>Times work in this process. Its CPU time still means something on a busy machine.</summary>
+    private sealed class Clock
+    {
+        private readonly Stopwatch watch = Stopwatch.StartNew();
+        private readonly TimeSpan cpuBefore = Environment.CpuUsage.TotalTime;
+
+        public void Print(string label, string result) => Measurement.Row(
+            label, $"{watch.Elapsed.TotalSeconds:0.0}", "", "",
+            $"{result}; {(Environment.CpuUsage.TotalTime - cpuBefore).TotalSeconds:0.0} s of CPU");
     }
 }
