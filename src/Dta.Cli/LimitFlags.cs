@@ -5,6 +5,8 @@ namespace Dta.Cli;
 /// <summary>The limits of every command that computes at length.</summary>
 internal sealed class LimitFlags
 {
+    private const double LeastSeconds = 1e-6;
+
     private readonly Option<double?> timeLimit =
         Flags.Number("--time-limit", "Stop with the best result so far.", "seconds");
     private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
@@ -15,10 +17,14 @@ internal sealed class LimitFlags
         command.Add(threads);
     }
 
-    public T Apply<T>(ParseResult parsed, T options)
+    /// <summary>The options with the threads, and with the time limit less the seconds already spent.</summary>
+    public T Apply<T>(ParseResult parsed, T options, double spent = 0)
         where T : RunOptions
     {
-        var seconds = parsed.GetValue(timeLimit);
+        var given = parsed.GetValue(timeLimit);
+
+        // A limit that is used up still gives a result; only one that was never above zero is refused.
+        var seconds = given > 0 ? Math.Max(given.Value - spent, Math.Min(given.Value, LeastSeconds)) : given;
         return options with
         {
             TimeLimit = seconds is null ? null : TimeSpan.FromSeconds(Math.Clamp(seconds.Value, -1e9, 1e9)),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 
 namespace Dta.Cli;
 
@@ -11,6 +12,7 @@ internal sealed class RunFlags
     private readonly LimitFlags limits;
     private readonly Option<bool> summaryOnly =
         new("--summary-only") { Description = "Skip flows.csv, guidance.csv and prices.csv." };
+    private readonly Stopwatch reading = new();
 
     public RunFlags(Command command)
     {
@@ -24,8 +26,9 @@ internal sealed class RunFlags
 
     public bool SummaryOnly(ParseResult parsed) => parsed.GetValue(summaryOnly);
 
+    /// <summary>After <see cref="Load"/>, the time limit is what the reading has left of it.</summary>
     public T Apply<T>(ParseResult parsed, T options)
-        where T : RunOptions => limits.Apply(parsed, options);
+        where T : RunOptions => limits.Apply(parsed, options, reading.Elapsed.TotalSeconds);
 
     /// <summary>Reads the scenario, and makes sure that the result can be written.</summary>
     public Scenario Load(ParseResult parsed, Terminal terminal)
@@ -35,7 +38,9 @@ internal sealed class RunFlags
             Rehearsal.Start();
         }
 
+        reading.Restart();
         var loaded = scenario.Load(parsed, terminal);
+        reading.Stop();
         ResultFolder.Check(Folder(parsed));
         return loaded;
     }

@@ -41,6 +41,20 @@ public sealed class SolveCommandTests : IDisposable
         Assert.Equal(0, Tool.Run("verify", scratch["r"]).Status);
     }
 
+    [Theory]
+    [InlineData("20", 1.5, 18.5)]
+    [InlineData("1", 1.5, 0.000001)]
+    [InlineData("-1", 1.5, -1)]
+    public void Reading_the_scenario_counts_against_the_time_limit(string given, double spent, double left)
+    {
+        var command = new System.CommandLine.Command("solve");
+        var limits = new LimitFlags(command);
+
+        var options = limits.Apply(command.Parse(["--time-limit", given]), new SolveOptions(), spent);
+
+        Assert.Equal(TimeSpan.FromSeconds(left), options.TimeLimit);
+    }
+
     [Fact]
     public void A_summary_only_result_skips_the_large_files()
     {

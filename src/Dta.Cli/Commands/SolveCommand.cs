@@ -49,7 +49,7 @@ internal sealed class SolveCommand : ICommand
             ImportWording.WriteNotes(terminal.Error, options.Notes);
             return groups.Select(group => group.TakeOver(parsed, terminal, run, scenario, options))
                 .FirstOrDefault(status => status is not null)
-                ?? run.Finish(parsed, terminal, Solve(scenario, options, terminal));
+                ?? run.Finish(parsed, terminal, Solve(scenario, run.Apply(parsed, options), terminal));
         });
         return command;
     }

@@ -198,12 +198,8 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
     member _.Best(threads: int, state: AutoState) : Proof =
         match state.Proof, state.Refinement, state.Search with
         | Some proof, _, _ -> proof
-        | _, None, Some search when search.Figures.Iteration > search.Figures.LastTrial ->
-            prove
-                threads
-                { state with
-                    Search = Some(CitySolver.tryPlan (RunContext.unlimited threads) city.Value target search)
-                }
+        | _, None, Some search ->
+            prove threads { state with Search = Some(CitySolver.conclude threads city.Value target search) }
         | _ -> prove threads state
 
     interface IAlgorithm<AutoState> with

@@ -7,9 +7,10 @@ namespace Dta;
 internal static class FastMethod
 {
     /// <summary>
-    /// The last plan, its proof and its routing-only total take about this many times as long as the first proof.
+    /// The last plan, its proof, its routing-only total and its trip times take about this many times as long as the
+    /// first proof.
     /// </summary>
-    private const double FinishingPerStart = 6;
+    private const double FinishingPerStart = 9;
 
     /// <summary>The runtime, and what it has not collected yet.</summary>
     private const double BaseBytes = 1e8;

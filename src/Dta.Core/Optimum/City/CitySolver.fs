@@ -198,10 +198,12 @@ module internal CitySolver =
         else
             state
 
+    let private latestRecipe (state: CityState) =
+        { Prices = meanPrices state; Temperature = state.Figures.MeanTemperature }
+
     /// Loads the plan of the mean prices, and keeps it if it is the best so far.
-    let tryPlan (context: IRunContext) (problem: CityProblem) (target: float) (state: CityState) : CityState =
-        let figures = state.Figures
-        let recipe = { Prices = meanPrices state; Temperature = figures.MeanTemperature }
+    let private tryPlan (context: IRunContext) (problem: CityProblem) (target: float) (state: CityState) =
+        let figures, recipe = state.Figures, latestRecipe state
         let cost = CityPlan.cost context problem recipe.Prices recipe.Temperature target
 
         if cost = infinity then
@@ -211,6 +213,13 @@ module internal CitySolver =
                 Figures = { figures with BestPlan = min cost figures.BestPlan; LastTrial = figures.Iteration }
                 Recipe = if cost < figures.BestPlan then Some recipe else state.Recipe
             }
+
+    /// Gives the latest prices their chance of a plan after an interruption. Without a rival, they need no trial.
+    let conclude (threads: int) (problem: CityProblem) (target: float) (state: CityState) : CityState =
+        match state.Recipe with
+        | _ when state.Figures.Iteration = state.Figures.LastTrial -> state
+        | None -> { state with Recipe = Some(latestRecipe state) }
+        | Some _ -> tryPlan (RunContext.unlimited threads) problem target state
 
     /// A plan costs about a batch to load, so it is tried when it could meet the target, and otherwise now and then.
     let private isPlanDue (target: float) (figures: CityFigures) =
