@@ -99,6 +99,7 @@ let trips (limits: Limits) (block: Block) (price: float32[]) : struct (float * f
             total <- total + float (Octet.total (vehicles * paid))
             dearest <- Octet.larger dearest paid
 
+    System.GC.KeepAlive costs
     let byDestination = dearest
 
     struct (total,
