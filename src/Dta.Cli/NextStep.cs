@@ -30,7 +30,8 @@ internal sealed record NextStep(string Command, double SolveBytes, string? Memor
 
         var tooLarge = $"A solve needs about {MemoryGuard.Size(bytes)} of memory, more than this machine has.";
         return isFolder
-            && StepThatFits(argument, parsed, scenario.StepSeconds, bytes, availableBytes) is var (step, fitting, counts)
+            && StepThatFits(argument, parsed, scenario.StepSeconds, bytes, availableBytes)
+                is var (step, fitting, counts)
             ? new NextStep(
                 Solve($"{argument.Retyped(parsed, without: "--step-seconds")} --step-seconds {step}", fitting)
                     + Brevity(scenario),

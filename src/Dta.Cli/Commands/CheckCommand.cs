@@ -13,7 +13,8 @@ internal sealed class CheckCommand : ICommand
         command.SetAction(parsed =>
         {
             var (scenario, import) = argument.Read(parsed, terminal);
-            var next = NextStep.For(argument, parsed, scenario, isFolder: import is not null, MemoryGuard.AvailableBytes);
+            var next = NextStep.For(
+                argument, parsed, scenario, isFolder: import is not null, MemoryGuard.AvailableBytes);
             var check = new ScenarioCheck(scenario, import, next);
             if (parsed.GetValue(json))
             {

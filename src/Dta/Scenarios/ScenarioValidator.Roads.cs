@@ -7,7 +7,7 @@ internal sealed partial class ScenarioValidator
 {
     private void CheckRoads()
     {
-        var ids = new HashSet<string>();
+        var ids = new HashSet<string>(parts.Roads.Count);
         foreach (var (index, road) in parts.Roads.Index())
         {
             if (string.IsNullOrWhiteSpace(road.Id) || !ids.Add(road.Id))

@@ -14,6 +14,7 @@ internal sealed class IdIndex
     /// <summary>Numbers the ids from 0 in the order given.</summary>
     public IdIndex(IEnumerable<string> ids)
     {
+        exact.EnsureCapacity(ids.TryGetNonEnumeratedCount(out var count) ? count : 0);
         foreach (var (index, id) in ids.Index())
         {
             exact.TryAdd(id, index);

@@ -145,8 +145,17 @@ internal sealed class RoadNetwork
         [.. Controls.Where(control => control.Value.Green is not null).Select(control => Links[control.Key.From].To)];
 
     /// <summary>The nodes at either end of the links that pass a test.</summary>
-    public HashSet<int> NodesOn(Func<RoadLink, bool> test) =>
-        [.. Links.Where(test).SelectMany(link => (int[])[link.From, link.To])];
+    public HashSet<int> NodesOn(Func<RoadLink, bool> test)
+    {
+        var nodes = new HashSet<int>(Nodes.Count);
+        foreach (var link in Links.Where(test))
+        {
+            nodes.Add(link.From);
+            nodes.Add(link.To);
+        }
+
+        return nodes;
+    }
 }
 
 /// <summary>Everything that a format's reader hands on.</summary>

@@ -8,10 +8,10 @@ internal sealed class CellCutter(ImportJob job, TripsOnRoads trips, Cutting cutt
     private readonly RoadNetwork network = trips.Network;
     private readonly double stepSeconds = cutting.StepSeconds;
     private readonly CellDiagram diagram = new(job, trips, cutting);
-    private readonly List<Cell> cells = [];
+    private readonly List<Cell> cells = new(cutting.Cells.Sum());
     private readonly List<Connector> connectors = [];
-    private readonly List<RoadInfo> roads = [];
-    private readonly HashSet<string> stems = [];
+    private readonly List<RoadInfo> roads = new(trips.Network.Links.Count);
+    private readonly HashSet<string> stems = new(trips.Network.Links.Count);
 
     public Timetable Timetable { get; } = new(cutting.StepSeconds);
 

@@ -35,7 +35,7 @@ internal sealed class LinkDetails
 /// <summary>Reads segment.csv, lane.csv, and the time-of-day tables of links, segments and lanes.</summary>
 internal sealed class GmnsLaneTables(ImportJob job, GmnsLinkTable links, GmnsUses uses, GmnsTimes times)
 {
-    private readonly IdIndex linkIds = new(links.Rows.Select(row => row.Id));
+    private readonly Lazy<IdIndex> linkIds = new(() => new(links.Rows.Select(row => row.Id)));
     private readonly Dictionary<GmnsLinkRow, LinkDetails> details = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, SegmentRow> segments = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, LaneRow> lanes = new(StringComparer.OrdinalIgnoreCase);
@@ -135,7 +135,7 @@ internal sealed class GmnsLaneTables(ImportJob job, GmnsLinkTable links, GmnsUse
 
     private GmnsLinkRow? LinkOf(TableReader table)
     {
-        if (linkIds.TryFind(table.Span(table.Column("link_id")), out var row))
+        if (linkIds.Value.TryFind(table.Span(table.Column("link_id")), out var row))
         {
             return links.Rows[row];
         }

@@ -42,11 +42,12 @@ internal sealed class GmnsLinks
             perLane, ShortUnit(config).Meters(), units.Speed.MetersPerSecond(), TollUnit(config), times.BusySeconds);
         ids = new IdIndex(table.Rows.Select(row => row.Id));
         directions = new List<Direction>[table.Rows.Count];
-        var ends = table.Rows.Where(row => row.IsForCars).Select(row => (row.From, row.To)).ToHashSet();
+        var ends = new Lazy<HashSet<(int, int)>>(
+            () => [.. table.Rows.Where(row => row.IsForCars).Select(row => (row.From, row.To))]);
         foreach (var row in table.Rows)
         {
             var flaggedTwoWay = row.Directed is null && (!row.OneWay ?? row.FlaggedTwoWay)
-                && !ends.Contains((row.To, row.From));
+                && !ends.Value.Contains((row.To, row.From));
             Add(row, isTwoWay: row.Directed == false || flaggedTwoWay);
         }
 
@@ -91,7 +92,7 @@ internal sealed class GmnsLinks
         }
 
         var link = Convert(row);
-        var known = directions[first] ??= [];
+        var known = directions[first] ??= new(isTwoWay ? 2 : 1);
         known.Add(new Direction(row.From, row.To, AddInFull(link, row)));
         if (isTwoWay)
         {
