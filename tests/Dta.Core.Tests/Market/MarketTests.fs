@@ -293,7 +293,9 @@ let ``a bidder whose route is slower at their own step moves the cheaper way``
     (step: int)
     =
     let forecast = Forecast.create context (threeWays ()).Setup
-    Array.fill forecast.WithoutPermit[0] 4 3 0.0
+
+    for slower in 4..6 do
+        forecast.WithoutPermit[0][slower] <- 0.0
 
     let bid =
         {
