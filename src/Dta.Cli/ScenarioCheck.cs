@@ -7,6 +7,8 @@ namespace Dta.Cli;
 /// <summary>What <c>dta check</c> finds out about a scenario, as text and as JSON.</summary>
 internal sealed class ScenarioCheck
 {
+    private const double NotablyMore = 1.25;
+
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
         WriteIndented = true,
@@ -42,9 +44,13 @@ internal sealed class ScenarioCheck
     public void WriteText(TextWriter output)
     {
         ImportWording.WriteCounts(output, scenario, import?.Counts);
+        var wanted = FastMethod.BytesWanted(scenario);
+        var more = wanted > NotablyMore * next.SolveBytes && wanted < MemoryGuard.AvailableBytes
+            ? $"; to end sooner it may take {MemoryGuard.Size(wanted)}"
+            : "";
         output.WriteLine(
             $"  Memory     a solve needs about {MemoryGuard.Size(next.SolveBytes)}, "
-            + $"of {MemoryGuard.Size(MemoryGuard.AvailableBytes)} available");
+            + $"of {MemoryGuard.Size(MemoryGuard.AvailableBytes)} available{more}");
         ImportWording.WriteList(output, "Assumed", scenario.Notes.Assumptions);
         ImportWording.WriteList(output, "Bottlenecks", [.. scenario.Market?.Bottlenecks.Select(Describe) ?? []]);
         ImportWording.WriteList(output, "Routes on offer, with expected times", [.. offers.SelectMany(Describe)]);

@@ -183,11 +183,18 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
         && scenario.Network.Signals.Length > 0
         && AutoSolver.ShareBytes scenario <= moderateBytes
 
+    /// The share method's arrays, with a margin for the best plan, which is dense after an early stop. Zero where it
+    /// takes over only from a search that has stalled.
+    static member BytesOfShares(target: float, scenario: Scenario) : float =
+        if target <= tightGap && AutoSolver.ShareBytes scenario <= moderateBytes then
+            1.3 * FastSolver.bytesNeeded scenario
+        else
+            0.0
+
     /// Memory for the solver's own arrays and the shares of its plan.
     static member BytesNeeded(threads: int, target: float, scenario: Scenario) : float =
         if AutoSolver.StartsWithShares(target, scenario) then
-            // With a margin for the best plan, which is dense after an early stop.
-            1.3 * FastSolver.bytesNeeded scenario
+            AutoSolver.BytesOfShares(target, scenario)
         else
             let shareBytes = AutoSolver.ShareBytes scenario
 

@@ -19,6 +19,10 @@ internal static class FastMethod
     public static double BytesNeeded(Scenario scenario) =>
         BytesNeeded(scenario, Environment.ProcessorCount, new SolveOptions().TargetGap);
 
+    /// <summary>What a run takes if it can, for the share method's quicker way to the last digits.</summary>
+    public static double BytesWanted(Scenario scenario) =>
+        BytesBeside(scenario) + AutoSolver.BytesOfShares(new SolveOptions().TargetGap, scenario.Core);
+
     public static RunResult Solve(Driver driver, SolveOptions options)
     {
         var best = Search(driver, options);
@@ -32,7 +36,9 @@ internal static class FastMethod
     }
 
     private static double BytesNeeded(Scenario scenario, int threads, double gap) =>
-        BaseBytes + AutoSolver.BytesNeeded(threads, gap, scenario.Core) + (3 * scenario.PlanBytes);
+        BytesBeside(scenario) + AutoSolver.BytesNeeded(threads, gap, scenario.Core);
+
+    private static double BytesBeside(Scenario scenario) => BaseBytes + (3 * scenario.PlanBytes);
 
     private static Proof Search(Driver driver, SolveOptions options)
     {

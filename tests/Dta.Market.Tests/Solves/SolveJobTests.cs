@@ -27,6 +27,15 @@ public sealed class SolveJobTests(EmbeddedService service)
     }
 
     [Fact]
+    public async Task Guidance_without_meters_can_start_from_a_method_that_runs_as_grains()
+    {
+        var id = await Manager.StartSolveAsync(new { scenario = "two-routes", method = "gradient", noMeters = true });
+
+        var summary = (await Manager.EndedAsync(id))["summary"]!;
+        Assert.InRange((double)summary["totalTravelTimeHours"]!, 3.4983, (double)summary["equilibriumHours"]!);
+    }
+
+    [Fact]
     public async Task Jobs_wait_their_turn_while_bids_go_through_and_a_cancelled_one_makes_room()
     {
         var first = await Manager.StartSolveAsync(SolveCalls.Endless);

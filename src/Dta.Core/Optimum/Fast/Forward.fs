@@ -15,7 +15,8 @@ let inline dust () : Octet = Octet.all 1e-12f
 let inline whole (block: Block) (odds: nativeptr<Octet>) (slot: int) : Octet =
     let first = Octet.get block.FirstArc slot
     let arity = Octet.get block.FirstArc (slot + 1) - first
-    Octet.One + Block.sumOver arity (Octet.read (NativePtr.add odds first))
+    let own = NativePtr.add odds first
+    Octet.One + Block.sumOver arity (Octet.read own)
 
 /// One step of the slots that have `arity` arcs each. It notes their totals, and moves their vehicles from `now`, which
 /// it leaves empty, to `next`.

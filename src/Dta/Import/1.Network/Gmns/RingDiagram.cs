@@ -13,10 +13,10 @@ internal sealed class RingDiagram
     public RingDiagram(IReadOnlyList<TimingPhase> phases)
     {
         Phases = phases;
-        foreach (var barrier in phases.GroupBy(phase => phase.Slot.Barrier).OrderBy(barrier => barrier.Key))
+        foreach (var barrier in phases.GroupBy(phase => phase.Place.Barrier).OrderBy(barrier => barrier.Key))
         {
-            var ends = barrier.GroupBy(phase => phase.Slot.Ring).Select(ring => ring
-                .OrderBy(phase => phase.Slot.Position)
+            var ends = barrier.GroupBy(phase => phase.Place.Ring).Select(ring => ring
+                .OrderBy(phase => phase.Place.Position)
                 .Aggregate(
                     Seconds, (time, phase) => (starts[phase.Id] = time) + phase.Green + phase.Clearance)).ToArray();
             HasUnevenRings |= ends.Max() - ends.Min() > Slack;
@@ -38,9 +38,9 @@ internal sealed class RingDiagram
     /// <summary>These times in another plan's order of phases; null if the two have different phase numbers.</summary>
     public RingDiagram? InOrderOf(IReadOnlyList<TimingPhase> other)
     {
-        var slots = other.ToDictionary(phase => phase.Number, phase => phase.Slot);
-        return slots.Count == Phases.Count && Phases.All(phase => slots.ContainsKey(phase.Number))
-            ? new RingDiagram([.. Phases.Select(phase => phase with { Slot = slots[phase.Number] })])
+        var places = other.ToDictionary(phase => phase.Number, phase => phase.Place);
+        return places.Count == Phases.Count && Phases.All(phase => places.ContainsKey(phase.Number))
+            ? new RingDiagram([.. Phases.Select(phase => phase with { Place = places[phase.Number] })])
             : null;
     }
 }

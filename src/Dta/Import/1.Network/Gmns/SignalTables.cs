@@ -18,12 +18,12 @@ internal sealed record TimingPlan(string Id, string Controller, double? Cycle, s
 }
 
 /// <summary>A row of signal_timing_phase.csv, with the movements that it serves.</summary>
-internal sealed record TimingPhase(string Id, string Plan, int Number, double Green, double Clearance, PhaseSlot Slot)
+internal sealed record TimingPhase(string Id, string Plan, int Number, double Green, double Clearance, RingPlace Place)
 {
     public List<(Movement Movement, string Protection)> Serves { get; init; } = [];
 }
 
-internal readonly record struct PhaseSlot(int Ring, int Barrier, int Position);
+internal readonly record struct RingPlace(int Ring, int Barrier, int Position);
 
 /// <summary>A row of signal_coordination.csv.</summary>
 internal sealed record Coordination(
@@ -128,7 +128,7 @@ internal sealed record SignalTables(
                         number,
                         green ?? 0,
                         Seconds(table, "clearance") ?? 0,
-                        new PhaseSlot(ring, barrier, position)));
+                        new RingPlace(ring, barrier, position)));
             }
         }
 
