@@ -147,8 +147,7 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
         flags tables.Watched
 
     member this.Write(writer: IO.BinaryWriter) : unit =
-        let write (values: 'Value[]) =
-            Packing.writeArray writer values
+        let write (values: 'Value[]) = Packing.writeArray writer values
 
         write [| float iteration; flowSamples; priceSamples |]
         this.Exchange((fun table -> write (table.Span.ToArray())), write, write, write)
@@ -164,12 +163,7 @@ type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limi
         flowSamples <- counters[1]
         priceSamples <- counters[2]
 
-        this.Exchange(
-            (fun table -> ReadOnlySpan<Octet>(Packing.readArray reader).CopyTo table.Span),
-            read,
-            read,
-            read
-        )
+        this.Exchange((fun table -> ReadOnlySpan<Octet>(Packing.readArray reader).CopyTo table.Span), read, read, read)
 
     /// Gives the arrays to the one caller whose state they match; any other must rebuild its own.
     member _.TryTake(iterations: int) : bool =
