@@ -7,7 +7,7 @@ open Dta.Core
 /// The solver's large arrays and the iterations that change them in place. Arrays of arrays are by block.
 type internal Workspace(scenario: Scenario, target: float, blocks: Block[], limits: Limits) =
     /// Flows join the average at every so many iterations, since adding them costs as much as a sweep.
-    static let sampleEvery = 5
+    static let sampleEvery = 10
     /// Rows are counted again at every so many iterations.
     static let countEvery = 25
     /// A mean price that has faded to this many steps is zero.
