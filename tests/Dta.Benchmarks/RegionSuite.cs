@@ -55,9 +55,9 @@ internal sealed class RegionSuite : ISuite
                 $"{run["totalTravelTimeHours"]:N0} h, {run["unfinishedTrips"]:N0} trips unfinished{search}",
             ];
         }
-        catch (InvalidOperationException refusal)
+        catch (InvalidOperationException failure)
         {
-            return ["", "", $"Refused: {refusal.Message.TrimEnd().Split('\n')[^1]}"];
+            return ["", "", $"No result: {failure.Message.TrimEnd().Split('\n')[^1]}"];
         }
     }
 }

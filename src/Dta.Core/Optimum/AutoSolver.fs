@@ -141,7 +141,9 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
             match state.Refinement, state.Search |> Option.bind _.Recipe with
             | Some(problem, fast), _ when fast.BestPlan < state.SearchPlan ->
                 FastSolver.inspect threads problem fast _.BestPlan()
-            | _, Some recipe -> CityPlan.exact threads city.Value recipe.Prices recipe.Temperature target
+            | _, Some recipe ->
+                let mostShares = CityMemory.mostShares city.Value.Links spareBytes
+                CityPlan.exact threads city.Value recipe.Prices recipe.Temperature target mostShares
             | _ -> state.FreeFlow.Plan
 
         List.minBy _.VehicleSteps [ found; state.FreeFlow.Plan ]

@@ -25,6 +25,14 @@ let private shareBytes (links: Links) =
     let linkEnds = usedCells * float links.Count / float (max 1 links.Network.CellCount)
     100.0 * usedCells + 3.0 * linkEnds * min busySteps (float scenario.Steps)
 
+/// A listed share's memory at the peak, with its translation for the loading and its copy for routing only.
+[<Literal>]
+let private BytesPerShare = 100.0
+
+/// The shares that a plan may list, in the memory that was set aside for them and `spareBytes` more.
+let mostShares (links: Links) (spareBytes: float) : float =
+    shareBytes links / float sizeof<Move> + max 0.0 spareBytes / BytesPerShare
+
 let bytesNeeded (threads: int) (scenario: Scenario) : float =
     let links, network = Links.create scenario, scenario.Network
 

@@ -87,14 +87,25 @@ let cost
 
     total
 
-/// The plan, loaded in double precision.
-let exact (threads: int) (problem: CityProblem) (prices: LinkPrices) (temperature: float) (target: float) : Plan =
+/// The plan, loaded in double precision. How many shares it lists cannot be known beforehand, and unsettled prices on a
+/// large network make billions. From the step that passes `mostShares` on, vehicles take the quickest ways.
+let exact
+    (threads: int)
+    (problem: CityProblem)
+    (prices: LinkPrices)
+    (temperature: float)
+    (target: float)
+    (mostShares: float)
+    : Plan =
     seq {
         let loading = PlanLoading(threads, problem, prices, temperature, target)
         let mutable step = 0
+        let mutable listed = 0.0
 
-        while not (loading.IsOver(step, loading.Begin step)) do
-            yield loading.Move(step, true)
+        while listed < mostShares && not (loading.IsOver(step, loading.Begin step)) do
+            let moves = loading.Move(step, true)
+            yield moves
+            listed <- listed + float moves.Length
             step <- step + 1
     }
     |> Loading.onThreads threads Discipline.Metered problem.Links.Scenario
