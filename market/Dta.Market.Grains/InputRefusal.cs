@@ -15,6 +15,19 @@ internal static class InputRefusal
         };
     }
 
+    /// <summary>The library's exception cannot leave a grain, so it is thrown again as a refusal.</summary>
+    public static T From<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException error)
+        {
+            throw Of(error.Faults);
+        }
+    }
+
     public static void ThrowIfAny(IReadOnlyList<InputFault> faults)
     {
         if (faults.Count > 0)

@@ -10,13 +10,16 @@ internal sealed class BidCheck(decimal? maxAmount)
         DateTimeOffset now)
     {
         var bid = BidConversion.Complete(traveler, request);
-        InputRefusal.ThrowIfAny(Faults(market, settings, bid));
-        return market.Normalize(bid).Place(roundId, simulated: false, now);
+        var onOffer = InputRefusal.From(() => market.Normalize(bid));
+        InputRefusal.ThrowIfAny(FaultsInRound(settings, bid));
+        return onOffer.Place(roundId, simulated: false, now);
     }
 
     public IReadOnlyList<InputFault> Faults(PermitMarket market, RoundSettings settings, Bid bid) =>
-        market.Check(bid) is [_, ..] faults ? faults
-        : BidRound.FlexibilityFault(bid, SettingsConversion.MethodOf(settings.Method)) is { } flexible ? [flexible]
+        market.Check(bid) is [_, ..] faults ? faults : FaultsInRound(settings, bid);
+
+    private InputFault[] FaultsInRound(RoundSettings settings, Bid bid) =>
+        BidRound.FlexibilityFault(bid, SettingsConversion.MethodOf(settings.Method)) is { } flexible ? [flexible]
         : maxAmount is null ? []
         : AboveTheCap(bid);
 

@@ -25,8 +25,9 @@ internal sealed partial class ManagerGrain(
         var round = await scenarios.OpeningAsync(Id);
         var (market, options) = (await scenarios.MarketAsync(round.Document), request.ToOptions(round.Settings));
         var now = clock.GetUtcNow();
-        var simulated = options.Count == 0 ? [] : await Task.Run(() => Refusing(() => market.SimulateBids(options))
-            .Select(bid => bid.Place(round.Id, simulated: true, now)).ToList());
+        var simulated = options.Count == 0 ? [] : await Task.Run(() =>
+            InputRefusal.From(() => market.SimulateBids(options))
+                .Select(bid => bid.Place(round.Id, simulated: true, now)).ToList());
         if (simulated.Count > SimulationRequest.MostTravelers)
         {
             throw RefusedException.Field(
@@ -76,23 +77,11 @@ internal sealed partial class ManagerGrain(
         return Task.CompletedTask;
     }
 
-    private static T Refusing<T>(Func<T> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (InputException error)
-        {
-            throw InputRefusal.Of(error.Faults);
-        }
-    }
-
     /// <summary>The allocation would refuse these too, but only once bidding has closed.</summary>
     private async Task RefuseWhatNeedsClearingAsync(Round round, AllocationMethod method)
     {
         var scenario = await scenarios.LoadAsync(round.Document);
-        Refusing(() => PermitMarket.For(scenario, method));
+        InputRefusal.From(() => PermitMarket.For(scenario, method));
         if ((await bids.ListAsync(Id)).Any(bid => BidRound.FlexibilityFault(bid.ToBid(), method) is not null))
         {
             throw RefusedException.Field("method", "The round has flexible bids, which only clearing can allocate.");

@@ -23,8 +23,13 @@ internal sealed partial class MarketHub(
 
     private ClaimsPrincipal User => Context.User!;
 
+    private ConnectionState Kept => (ConnectionState)Context.Items[nameof(Kept)]!;
+
+    private ITravelerGrain Traveler => Kept.Traveler ??= grains.TravelerOf(User);
+
     public override async Task OnConnectedAsync()
     {
+        Context.Items[nameof(Kept)] = new ConnectionState();
         connections.Add(Context);
         try
         {
@@ -48,14 +53,14 @@ internal sealed partial class MarketHub(
     public Task<BidReply> PlaceBid(string? roundId, JsonElement bid) => calls.AnswerAsync(
         User,
         async () => new BidReply(BidView.Of(
-            await grains.TravelerOf(User).PlaceBidAsync(RoundReader.Checked(roundId), calls.Read<BidRequest>(bid)))),
+            await Traveler.PlaceBidAsync(RoundReader.Checked(roundId), calls.Read<BidRequest>(bid)))),
         problem => new(null, problem));
 
     public Task<BidReply> WithdrawBid(string? roundId) => calls.AnswerAsync(
         User,
         async () =>
         {
-            await grains.TravelerOf(User).WithdrawBidAsync(RoundReader.Checked(roundId));
+            await Traveler.WithdrawBidAsync(RoundReader.Checked(roundId));
             return new BidReply(null);
         },
         problem => new(null, problem));
@@ -79,7 +84,16 @@ internal sealed partial class MarketHub(
         problem => new(null, null, null, problem));
 
     private Task SubscribeAsync(string roundId) =>
-        Context.Items.Count < MostWatched && Context.Items.TryAdd(roundId, null)
+        Kept.Watched.Count < MostWatched && Kept.Watched.Add(roundId)
             ? Groups.AddToGroupAsync(Context.ConnectionId, HubNotifier.Watchers(roundId))
             : Task.CompletedTask;
+
+    /// <summary>What a connection keeps between its calls, which come one at a time.</summary>
+    private sealed class ConnectionState
+    {
+        /// <summary>Orleans makes each reference by reflection, which took 3% of a bid's CPU.</summary>
+        public ITravelerGrain? Traveler { get; set; }
+
+        public HashSet<string> Watched { get; } = [];
+    }
 }
