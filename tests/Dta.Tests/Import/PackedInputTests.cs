@@ -61,7 +61,9 @@ public sealed class PackedInputTests : IDisposable
     [InlineData("external.omx", "points to another file, which was not opened")]
     [InlineData("linked.omx", "points to another file, which was not opened")]
     [InlineData("linked-many.omx", "points to another file, which was not opened")]
-    [InlineData("circle.omx", "It cannot be read as OMX")]
+    [InlineData("aliased.omx", "has a soft link, which was not followed")]
+    [InlineData("aliased-latest.omx", "has a soft link, which was not followed")]
+    [InlineData("circle.omx", "has a soft link, which was not followed")]
     public void An_OMX_file_that_points_elsewhere_is_refused(string name, string problem) =>
         Assert.Matches($"{name}.*{problem}", Refused(() => Triangle.Import(Packed.Written(name))));
 

@@ -71,6 +71,11 @@ internal static class OmxFile
         where T : IH5Object => OutsideLinks.In(part)
         ? throw new InputException(
             path, $"{TableReader.Quote(part.Name)} points to another file, which was not opened.", "Export it whole.")
+        : OutsideLinks.SoftIn(part)
+        ? throw new InputException(
+            path,
+            $"{TableReader.Quote(part.Name)} has a soft link, which was not followed.",
+            "Export it with each matrix and lookup under its own name.")
         : part;
 
     private static IH5Dataset Choose(ImportJob job, string path, IH5Dataset[] matrices, string? name)
