@@ -4,26 +4,18 @@ module Dta.Core.Regions.FlowSolver
 
 open System
 open System.Buffers
-open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
+open Dta.Core
+open Dta.Core.Octet
 
 // A fixed width, and no fused multiply-add, give the same bits on every processor.
-type private Floats = Vector256<float32>
-
-let inline private load (table: float32[]) (at: int) : Floats =
-    Vector256.LoadUnsafe(&MemoryMarshal.GetArrayDataReference table, unativeint at)
-
-let inline private store (table: float32[]) (at: int) (value: Floats) =
-    Vector256.StoreUnsafe(value, &MemoryMarshal.GetArrayDataReference table, unativeint at)
-
-let inline private accumulate (table: float32[]) (at: int) (value: Floats) = store table at (load table at + value)
-let inline private spread (value: float32) : Floats = Vector256.Create value
-let inline private positive (value: Floats) : Floats = Vector256.MaxNative(value, Floats.Zero)
+let inline private accumulate (table: float32[]) (at: int) (value: Octet) = store table at (load table at + value)
+let inline private positive (value: Octet) : Octet = larger value Octet.Zero
 
 /// Reads a sum and clears it for the next iteration.
 let inline private take (table: float32[]) (at: int) =
     let value = load table at
-    store table at Floats.Zero
+    store table at Octet.Zero
     value
 
 /// The next value is Plain * (the method's step) + Reflected * (its reflection) + Anchored * the anchor.
@@ -44,7 +36,7 @@ let private setCharges (program: FlowProgram) (prices: float32[]) (charges: floa
     let stride = program.Stride
 
     for index in 0 .. program.Cells.Length - 1 do
-        let wave = spread program.WaveRatio[index]
+        let wave = all program.WaveRatio[index]
         let mutable at = (3 * index + 1) * stride
         let past = at + program.Steps
 
@@ -64,7 +56,7 @@ let private moveFlows
     (blend: Blend)
     =
     let plain, reflected, anchored =
-        spread blend.Plain, spread blend.Reflected, spread blend.Anchored
+        all blend.Plain, all blend.Reflected, all blend.Anchored
 
     let flows, potentials, charges, steps =
         point.Flows, point.Potentials, scratch.Charges, program.Steps
@@ -75,7 +67,7 @@ let private moveFlows
     for index in 0 .. program.Variables.Length - 1 do
         let v = program.Variables[index]
         let row = index * program.Stride
-        let size, shrink = spread v.StepSize, spread (1f / (1f + v.StepSize * v.Stiffness))
+        let size, shrink = all v.StepSize, all (1f / (1f + v.StepSize * v.Stiffness))
         let mutable t = 0
 
         while t < steps do
@@ -108,15 +100,14 @@ let private movePotentials
     scratch
     (blend: Blend)
     =
-    let reach, anchored =
-        spread (blend.Plain + 2f * blend.Reflected), spread blend.Anchored
+    let reach, anchored = all (blend.Plain + 2f * blend.Reflected), all blend.Anchored
 
     let departed, arrived, supplies, gates =
         scratch.Departed, scratch.Arrived, data.Supplies, data.Gates
 
     for node in 1 .. program.Supply.Length - 1 do
         let row, supply, size =
-            node * program.Stride, program.Supply[node], reach * spread program.NodeStepSize[node]
+            node * program.Stride, program.Supply[node], reach * all program.NodeStepSize[node]
 
         let mutable t = 0
 
@@ -133,21 +124,21 @@ let private movePotentials
 
 let private movePrices (program: FlowProgram) (data: FlowData) (prices: float32[]) anchor scratch (blend: Blend) =
     let plain, reflected, anchored =
-        spread blend.Plain, spread blend.Reflected, spread blend.Anchored
+        all blend.Plain, all blend.Reflected, all blend.Anchored
 
     let stride, used, limits, sizes =
         program.Stride, scratch.Used, data.Limits, program.LimitStepSize
 
-    let inline update at (size: Floats) (amount: Floats) =
+    let inline update at (size: Octet) (amount: Octet) =
         let before = load prices at
         let after = positive (before + size * (amount - load limits at))
         store prices at (plain * after + reflected * (after + after - before) + anchored * load anchor at)
 
     for index in 0 .. program.Cells.Length - 1 do
-        let row, wave = 3 * index + 1, spread program.WaveRatio[index]
+        let row, wave = 3 * index + 1, all program.WaveRatio[index]
 
         let storage, outflow, inflow =
-            spread sizes[row], spread sizes[row + 1], spread sizes[row + 2]
+            all sizes[row], all sizes[row + 1], all sizes[row + 2]
 
         let mutable at = row * stride
 
@@ -217,15 +208,15 @@ let difference (before: float32[]) (after: float32[]) (first: int) (count: int) 
     if first < 0 || count % 8 <> 0 || first + count > min before.Length after.Length then
         invalidArg (nameof count) "The stretch lies outside the tables."
 
-    let mutable sum = Floats.Zero
-    let mutable largest = Floats.Zero
+    let mutable sum = Octet.Zero
+    let mutable largest = Octet.Zero
 
     for vector in 0 .. count / 8 - 1 do
         let gap =
             Vector256.Abs(load after (first + 8 * vector) - load before (first + 8 * vector))
 
         sum <- sum + gap
-        largest <- Vector256.MaxNative(largest, gap)
+        largest <- larger largest gap
 
     let mutable total = 0.0
     let mutable most = 0.0

@@ -2,7 +2,6 @@ namespace Dta.Core
 
 #nowarn "9"
 
-open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
@@ -12,18 +11,7 @@ open Microsoft.FSharp.NativeInterop
 /// Eight single-precision numbers: one per destination in the sweeps, one per cell in the price update.
 type Octet = Vector256<float32>
 
-/// Vectors that start on a cache line, which the elements of an array do not, and that never move.
-[<Sealed>]
-type internal OctetTable(length: int) =
-    let storage = GC.AllocateArray<Octet>(length + 2, true)
-    let first = Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0)
-    let start = NativePtr.ofNativeInt<Octet>(first + (-first &&& 63n))
-
-    /// Valid while the table is referenced.
-    member _.At(index: int) : nativeptr<Octet> = NativePtr.add start index
-
-    member _.Span: Span<Octet> =
-        MemoryMarshal.CreateSpan(&Unsafe.AddByteOffset(&storage[0], -first &&& 63n), length)
+type internal OctetTable = AlignedTable<Octet>
 
 /// Access here is unchecked: every index comes from a layout that builds its arrays to fit.
 module internal Octet =

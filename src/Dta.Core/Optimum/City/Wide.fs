@@ -1,6 +1,5 @@
 namespace Dta.Core.City
 
-open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
@@ -10,17 +9,7 @@ open System.Runtime.Intrinsics.X86
 /// with narrower vectors takes them in halves or quarters, and gets the same results.
 type Wide = Vector512<float32>
 
-/// Vectors that start on a cache line, which the elements of an array do not.
-type internal WideTable(length: int) =
-    let storage = GC.AllocateArray<Wide>(length + 1, true)
-    let padding = -Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) &&& 63n
-
-    member _.Length: int = length
-
-    member _.Start: byref<Wide> =
-        &Unsafe.AddByteOffset(&MemoryMarshal.GetArrayDataReference storage, padding)
-
-    member this.Span: Span<Wide> = MemoryMarshal.CreateSpan(&this.Start, length)
+type internal WideTable = Dta.Core.AlignedTable<Wide>
 
 /// Access here is unchecked: every index comes from a Corridor, which builds its arrays to fit.
 module internal Wide =
