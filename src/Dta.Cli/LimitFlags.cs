@@ -5,8 +5,6 @@ namespace Dta.Cli;
 /// <summary>The limits of every command that computes at length.</summary>
 internal sealed class LimitFlags
 {
-    private const double LeastSeconds = 1e-6;
-
     private readonly Option<double?> timeLimit =
         Flags.Number("--time-limit", "Stop with the best result so far.", "seconds");
     private readonly Option<int?> threads = Flags.Whole("--threads", "Threads to use. Default: one per core.");
@@ -21,13 +19,16 @@ internal sealed class LimitFlags
     public T Apply<T>(ParseResult parsed, T options, double spent = 0)
         where T : RunOptions
     {
-        var given = parsed.GetValue(timeLimit);
-
-        // A limit that is used up still gives a result; only one that was never above zero is refused.
-        var seconds = given > 0 ? Math.Max(given.Value - spent, Math.Min(given.Value, LeastSeconds)) : given;
+        var given = parsed.GetValue(timeLimit) is { } seconds ? Math.Clamp(seconds, -1e9, 1e9) : (double?)null;
         return options with
         {
-            TimeLimit = seconds is null ? null : TimeSpan.FromSeconds(Math.Clamp(seconds.Value, -1e9, 1e9)),
+            // A limit that is used up still gives a result; only one that was never above zero is refused.
+            TimeLimit = given switch
+            {
+                null => null,
+                > 0 => RunOptions.LimitOf(given.Value - spent),
+                _ => TimeSpan.FromSeconds(given.Value),
+            },
             Threads = parsed.GetValue(threads),
         };
     }

@@ -43,7 +43,7 @@ public sealed class SolveCommandTests : IDisposable
 
     [Theory]
     [InlineData("20", 1.5, 18.5)]
-    [InlineData("1", 1.5, 0.000001)]
+    [InlineData("1", 1.5, 0.001)]
     [InlineData("-1", 1.5, -1)]
     public void Reading_the_scenario_counts_against_the_time_limit(string given, double spent, double left)
     {
