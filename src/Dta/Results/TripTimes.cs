@@ -60,14 +60,16 @@ internal sealed class TripTimes
         }
 
         byInterval = new PairFigures[firstRow[^1]];
-        var byPair = new PairFigures[spans.Length];
+
+        // A region has tens of millions of departures, in no order of pairs, so each look-up misses the cache.
+        var rows = spans.Select((span, pair) => (span.First, span.Last, Offset: firstRow[pair] - firstInterval[pair]))
+            .ToArray();
         PlanFigures.visitDepartures(plan, (pair, step, figures) =>
         {
-            var interval = intervalOf[Math.Clamp(step, spans[pair].First, spans[pair].Last)];
-            byPair[pair] += figures;
-            byInterval[firstRow[pair] + interval - firstInterval[pair]] += figures;
+            var (first, last, offset) = rows[pair];
+            byInterval[offset + intervalOf[Math.Clamp(step, first, last)]] += figures;
         });
-        OdTimes = [.. byPair.Select(ToOdTime)];
+        OdTimes = [.. Enumerable.Range(0, spans.Length).Select(ToOdTime)];
     }
 
     public IReadOnlyList<OdTime> OdTimes { get; }
@@ -134,9 +136,10 @@ internal sealed class TripTimes
         return [.. Enumerable.Range(0, scenario.Steps).Select(step => (int)((step + 0.5) * perStep))];
     }
 
-    private OdTime ToOdTime(PairFigures figures, int index)
+    private OdTime ToOdTime(int index)
     {
         var pair = scenario.Core.Pairs[index];
+        var figures = byInterval[firstRow[index]..firstRow[index + 1]].Aggregate((sum, more) => sum + more);
         return new OdTime(
             scenario.Cells[pair.From].Id,
             scenario.DestinationId(pair.To),
