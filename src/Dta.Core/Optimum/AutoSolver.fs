@@ -105,8 +105,7 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
         let within (times: float) (total: float) = total < times * state.FreeFlow.Bound
 
         AutoSolver.StartsWithShares(target, scenario)
-        || (target < tightGap
-            && AutoSolver.ShareBytes scenario <= moderateBytes
+        || (AutoSolver.FavoursShares(target, scenario)
             && within shortQueues state.FreeFlow.Plan.VehicleSteps
             && fits.Value)
         || (isSmall
@@ -179,16 +178,18 @@ type AutoSolver(scenario: Scenario, target: float, spareBytes: float, sweeperFor
         * (padded * (16.0 * float network.ConnectorCount + 5.5 * float network.CellCount)
            + 132.0 * float network.CellCount)
 
+    static member private FavoursShares(target: float, scenario: Scenario) : bool =
+        target <= tightGap && AutoSolver.ShareBytes scenario <= moderateBytes
+
     /// Where a vehicle that misses its green waits a whole cycle, the search's plans stay too far from the optimum.
     static member private StartsWithShares(target: float, scenario: Scenario) : bool =
-        target <= tightGap
-        && scenario.Network.Signals.Length > 0
-        && AutoSolver.ShareBytes scenario <= moderateBytes
+        scenario.Network.Signals.Length > 0
+        && AutoSolver.FavoursShares(target, scenario)
 
     /// The share method's arrays, with a margin for the best plan, which is dense after an early stop. Zero where it
     /// takes over only from a search that has stalled.
     static member BytesOfShares(target: float, scenario: Scenario) : float =
-        if target <= tightGap && AutoSolver.ShareBytes scenario <= moderateBytes then
+        if AutoSolver.FavoursShares(target, scenario) then
             1.3 * FastSolver.bytesNeeded scenario
         else
             0.0

@@ -76,13 +76,34 @@ public class CitySolverTests
         Assert.Equal(1, summary.LowerBoundHours!.Value, 1e-12);
     }
 
+    /// <summary>
+    /// Two equal roads take 2 vehicles a step each, and a trip takes 20 steps. The search starts at 7% of that, and
+    /// a batch cools it to no less than 0.67 of its start.
+    /// </summary>
+    [Theory]
+    [InlineData(3, 0.14 * 0.67, 0.14)]
+    [InlineData(8, 1.4 * 0.67, 1.4)]
+    public void The_search_stays_warm_only_if_spreading_the_traffic_breaks_the_limits(
+        double demand, double least, double most)
+    {
+        var scenario = new ScenarioBuilder("twins", 10, 120)
+            .Source("in").Road("north", 2, 12, cells: 19).Road("south", 2, 12, cells: 19).Sink("out")
+            .Connect("in", "north", "out").Connect("in", "south", "out").Demand("in", "out", demand, 0, 30).Build();
+        IAlgorithm<AutoState> algorithm = Solver(scenario, 0.01);
+        var context = RunContext.unlimited(1);
+
+        var reading = algorithm.Read(algorithm.Step(context, algorithm.Init(context)));
+
+        Assert.InRange(reading.Details.ToDictionary()["temperature_steps"], least, most + 1e-9);
+    }
+
     /// <summary>The search's own figures come from links, and the result's from every cell.</summary>
     [Property(MaxTest = 30, EndSize = 10_000, Replay = "(7,11)")]
     public void Links_price_and_load_as_their_cells_do_under_signals_and_restrictions(PositiveInt seed)
     {
         var scenario = Restricted(seed.Get);
         var optimum = Optimizer.Solve(scenario, new SolveOptions { Method = SolveMethod.Lp }).Summary;
-        var (solver, context) = (Solver(scenario, 0.005), RunContext.unlimited(1));
+        var (solver, context) = (Solver(scenario, 0.006), RunContext.unlimited(1));
         IAlgorithm<AutoState> algorithm = solver;
         var state = algorithm.Init(context);
         var quickest = algorithm.Read(state).Plan;

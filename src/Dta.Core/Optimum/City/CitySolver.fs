@@ -49,6 +49,18 @@ module internal CitySolver =
     [<Literal>]
     let private FirstTemperature = 0.07
 
+    /// The iterations after which the first prices show whether the search needs that warmth.
+    [<Literal>]
+    let private Probing = 2
+
+    /// The drift that does, in θ for each trip. Chicago has 0.03, and a ring that locks 0.3.
+    [<Literal>]
+    let private WarmDrift = 0.02
+
+    /// The least part of the first temperature that the search goes on with.
+    [<Literal>]
+    let private ColdestStart = 0.1
+
     /// As a part of the target gap of a mean trip. Below it, prices would freeze for no gain in the bound.
     [<Literal>]
     let private LeastTemperature = 0.1
@@ -136,6 +148,11 @@ module internal CitySolver =
 
         figures.Temperature * exp -rate
 
+    /// Where spreading the traffic alone nearly keeps the limits, the prices will stay small, and warmth only costs:
+    /// every destination's traffic is then on every link, in the sweeps and in the plan.
+    let private probed (trips: float) (imbalance: Imbalance) (temperature: float) =
+        System.Math.Clamp(imbalance.Drift / trips / WarmDrift, ColdestStart * temperature, temperature)
+
     /// One iteration, which changes `series` in place. None if the run was interrupted.
     let private iterate
         (context: IRunContext)
@@ -146,7 +163,10 @@ module internal CitySolver =
         (figures: CityFigures)
         =
         let kind =
-            if figures.Iteration % Batch = 0 then SweepKind.Survey else SweepKind.Route
+            if figures.Iteration % Batch = 0 || figures.Iteration = Probing then
+                SweepKind.Survey
+            else
+                SweepKind.Route
 
         let swept =
             sweeper.Sweep(context, { Kind = kind; Prices = pricesOf _.Price series; Temperature = figures.Temperature })
@@ -174,7 +194,11 @@ module internal CitySolver =
                     Backlog = recent figures.Backlog imbalance.Backlog
                 }
 
-            Some { next with Temperature = cooled target trips next }
+            if next.Iteration = Probing then
+                let temperature = probed trips imbalance figures.Temperature
+                Some { next with Temperature = temperature; MeanTemperature = temperature }
+            else
+                Some { next with Temperature = cooled target trips next }
 
     let private tryBound
         (context: IRunContext)
